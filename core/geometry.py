@@ -1,0 +1,53 @@
+"""Directions and anisotropic distances."""
+
+from __future__ import annotations
+
+import numpy as np
+
+
+def principal_axes(ndim: int, azimuth: float = 0.0, dip: float = 0.0) -> np.ndarray:
+    """Unit vectors of the major, minor and, in 3D, vertical axis, as rows.
+
+    The major axis points along the azimuth (degrees clockwise from north) and `dip` degrees
+    down. The minor axis is level, 90 degrees clockwise from it. The third points up.
+
+    >>> principal_axes(2, azimuth=90).round() + 0
+    array([[ 1.,  0.],
+           [ 0., -1.]])
+    """
+    east, north = np.sin(np.radians(azimuth)), np.cos(np.radians(azimuth))
+    if ndim == 2:
+        return np.array([[east, north], [north, -east]])
+    down, level = np.sin(np.radians(dip)), np.cos(np.radians(dip))
+    return np.array(
+        [
+            [east * level, north * level, -down],
+            [north, -east, 0.0],
+            [east * down, north * down, level],
+        ]
+    )
+
+
+def project(lags: np.ndarray, metric: np.ndarray) -> list[np.ndarray]:
+    """The components of `metric @ lag` for lags [..., coordinate], an array a row of the metric.
+
+    Written out by component, which is several times faster than a matrix product this narrow.
+    """
+    components = []
+    for row in metric:
+        first, *others = np.flatnonzero(np.abs(row) >= 1e-15 * np.abs(row).max())
+        component = lags[..., first] * row[first]
+        for axis in others:
+            component += lags[..., axis] * row[axis]
+        components.append(component)
+    return components
+
+
+def distance(lags: np.ndarray, metric: np.ndarray) -> np.ndarray:
+    """The length of `metric @ lag` for lags [..., coordinate]."""
+    total, *others = project(lags, metric)
+    total *= total
+    for component in others:
+        component *= component
+        total += component
+    return np.sqrt(total)

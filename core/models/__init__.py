@@ -1,0 +1,1 @@
+"""What t(h) is taken to be, and fitting it."""

@@ -1,0 +1,194 @@
+"""The continuous-lag Markov chain, T(h) = expm(|h| R) (Carle and Fogg 1997)."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy.linalg import null_space
+
+from ..errors import TransioError
+from ..geometry import distance, principal_axes, project
+from ..legend import Legend
+from .exponential import expm_batch
+from .model import Factors, Model
+
+AXIS_NAMES = ("major", "minor", "vertical")
+_BATCH_ELEMENTS = 30_000  # keeps the exponential's temporaries in the processor's cache
+_FAR = 30.0  # practical ranges; nothing is left of any correlation there
+
+
+@dataclass(frozen=True, eq=False)
+class MarkovModel(Model):
+    """A chain along each principal axis, blended between the axes.
+
+    Against an axis the chain runs backward: r_mk(-) = (p_k / p_m) r_km(+). Between axes the rates
+    are a mixture of the axes' rates, weighted by the squared direction cosines in the model's
+    metric. A mixture of chains with the same proportions is again such a chain, so every law of
+    transition probabilities holds in every direction, and a contact that all axes forbid stays
+    forbidden. Where the axes' rates are proportional, this is elliptical anisotropy.
+
+    Unless the axes' rates are proportional and symmetric, the model need not be positive definite.
+    """
+
+    legend: Legend
+    proportions: np.ndarray
+    rates: np.ndarray  # [axis, from, to], per unit length along each axis of `principal_axes`
+    azimuth: float = 0.0
+    dip: float = 0.0
+    nugget: float = 0.0  # share of the variance that is lost at any lag above 0
+    unit: str = ""
+    floor: float = 0.0
+
+    def __post_init__(self) -> None:
+        self._check()
+        rates = np.asarray(self.rates, dtype=float)
+        object.__setattr__(self, "rates", rates)
+        count = len(self.legend)
+        if rates.shape not in ((2, count, count), (3, count, count)):
+            raise TransioError(
+                f"The rates must be a {count} x {count} matrix for each of 2 or 3 axes."
+            )
+        if not (np.isfinite(rates).all() and np.isfinite([self.azimuth, self.dip]).all()):
+            raise TransioError("The model's rates, azimuth and dip must be finite numbers.")
+        if not 0 <= self.nugget < 1:
+            raise TransioError("The model's nugget must be at least 0 and below 1.")
+        for name, matrix in zip(AXIS_NAMES, rates):
+            self._check_axis(name, matrix)
+        if not (self._decay > 1e-9 * np.abs(rates).max(axis=(1, 2))).all():
+            raise TransioError(
+                "The rates split the classes into sets that never touch. Allow them a contact."
+            )
+
+    def _check_axis(self, name: str, rates: np.ndarray) -> None:
+        fluxes = self.proportions[:, None] * rates
+        tolerance = 1e-6 * np.abs(fluxes).max()
+        if not 1e-100 < tolerance < 1e100:
+            raise TransioError(f"The {name} rates are all 0 or out of range. Use 1 / mean length.")
+        if (fluxes[~np.eye(len(rates), dtype=bool)] < -1e-6 * tolerance).any():
+            raise TransioError(f"The {name} rates between different classes must be 0 or more.")
+        if np.abs(fluxes.sum(axis=1)).max() > tolerance:
+            raise TransioError(f"Each row of the {name} rates must sum to 0.")
+        if np.abs(fluxes.sum(axis=0)).max() > tolerance:
+            raise TransioError(
+                f"The {name} rates do not keep the proportions: each class must be entered as "
+                "often as it is left. Build the model from mean lengths and contacts instead."
+            )
+
+    @property
+    def mean_lengths(self) -> np.ndarray:
+        """[axis, class]"""
+        return -1 / np.diagonal(self.rates, axis1=1, axis2=2)
+
+    @cached_property
+    def metric(self) -> np.ndarray:
+        return principal_axes(len(self.rates), self.azimuth, self.dip) * self._decay[:, None] / 3
+
+    def scaled(self, factor: float, unit: str) -> MarkovModel:
+        return replace(self, rates=self.rates / factor, unit=unit)
+
+    def t(self, lags: np.ndarray) -> np.ndarray:
+        lags = np.asarray(lags, dtype=float)
+        flat = lags.reshape(-1, lags.shape[-1])
+        count = len(self.legend)
+        result = np.empty((len(flat), count, count))
+        step = max(16, _BATCH_ELEMENTS // count**2)
+        for start in range(0, len(flat), step):
+            result[start : start + step] = self._departures(flat[start : start + step])
+        result += self.proportions
+        np.clip(result, 0, 1, out=result)
+        result[~flat.any(axis=1)] = np.eye(count)
+        return result.reshape(*lags.shape[:-1], count, count)
+
+    def factors(self) -> Factors | None:
+        if self._spectrum is None:
+            return None
+        analysis, synthesis = self._bases
+        vectors = self._spectrum[1]
+        return Factors(self._factor_correlations, analysis @ vectors, vectors.T @ synthesis)
+
+    def correlations(self, lags: np.ndarray) -> np.ndarray:
+        factors = self.factors()
+        if factors is None:
+            return super().correlations(lags)
+        parts = factors.correlations(lags)
+        if len(parts) == 1:
+            return parts
+        loadings = factors.analysis * factors.synthesis.T / (1 - self.proportions[:, None])
+        return np.einsum("kf,f...->k...", loadings, parts)
+
+    @cached_property
+    def _bases(self) -> tuple[np.ndarray, np.ndarray]:
+        """To and from K - 1 whitened indicators, in which a reversible chain is symmetric."""
+        root = np.sqrt(self.proportions)
+        basis = null_space(root[None])
+        return basis / root[:, None], basis.T * root
+
+    @cached_property
+    def _whitened_rates(self) -> np.ndarray:
+        analysis, synthesis = self._bases
+        return synthesis @ self.rates @ analysis
+
+    @cached_property
+    def _decay(self) -> np.ndarray:
+        """The slowest rate at which correlation dies along each axis."""
+        rates = self._whitened_rates
+        return -np.linalg.eigvalsh(rates + rates.transpose(0, 2, 1))[:, -1] / 2
+
+    @cached_property
+    def _parts(self) -> tuple[np.ndarray, np.ndarray]:
+        """The reversible and the one-way part of the rates, per practical range."""
+        rates = 3 * self._whitened_rates / self._decay[:, None, None]
+        backward = rates.transpose(0, 2, 1)
+        return (rates + backward) / 2, (rates - backward) / 2
+
+    @cached_property
+    def _drift_is_linear(self) -> bool:
+        """Whether one-way rates can follow the direction cosines, not their squares.
+
+        That keeps cycles level like strata and is kinder to positive definiteness, but no rate
+        may turn negative by it.
+        """
+        analysis, synthesis = self._bases
+        reversible, one_way = (analysis @ part @ synthesis for part in self._parts)
+        room = reversible.min(axis=0) - np.sqrt((one_way**2).sum(axis=0))
+        return bool((room[~np.eye(len(room), dtype=bool)] > -1e-10).all())
+
+    @cached_property
+    def _spectrum(self) -> tuple[np.ndarray, np.ndarray] | None:
+        """Eigenvalues and vectors, if one reversible chain holds in all directions."""
+        reversible, one_way = self._parts
+        tolerance = 1e-9 * np.abs(reversible).max()
+        if max(np.abs(one_way).max(), np.abs(reversible - reversible[0]).max()) > tolerance:
+            return None
+        values, vectors = np.linalg.eigh(reversible[0])
+        return (values[:1] if np.ptp(values) < tolerance else values), vectors
+
+    def _factor_correlations(self, lags: np.ndarray) -> np.ndarray:
+        distances = distance(lags, self.metric)
+        result = np.multiply.outer(self._spectrum[0], distances)  # type: ignore[index]
+        # Results near underflow are very slow to compute with.
+        np.exp(np.maximum(result, -80.0, out=result), out=result)
+        if self.nugget:
+            result *= np.where(distances > 0, 1 - self.nugget, 1.0)
+        return result
+
+    def _departures(self, lags: np.ndarray) -> np.ndarray:
+        """t less the proportions, as [lag, from, to]."""
+        factors = self.factors()
+        if factors is not None:
+            parts = factors.correlations(lags).T
+            if parts.shape[1] == 1:
+                return parts[:, :, None] * (factors.analysis @ factors.synthesis)
+            rows = (factors.analysis * parts[:, None, :]).reshape(-1, parts.shape[1])
+            return (rows @ factors.synthesis).reshape(len(lags), len(self.legend), -1)
+        components = np.array(project(lags, self.metric))
+        lengths = np.sqrt((components**2).sum(axis=0))
+        cosines = components / np.maximum(lengths, 1e-300)
+        drift = cosines if self._drift_is_linear else cosines * np.abs(cosines)
+        mixture = np.concatenate([cosines**2, drift]) * np.minimum(lengths, _FAR)
+        whitened = expm_batch(np.einsum("aij,an->ijn", np.concatenate(self._parts), mixture))
+        analysis, synthesis = self._bases
+        left = np.tensordot(analysis * (1 - self.nugget), whitened, axes=1)
+        return np.tensordot(left, synthesis, axes=(1, 0)).transpose(1, 0, 2)

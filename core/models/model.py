@@ -1,0 +1,79 @@
+"""The model seam: all that estimators and simulators know of a model."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Callable
+
+import numpy as np
+
+from ..errors import TransioError
+from ..legend import Legend
+
+
+@dataclass(frozen=True, eq=False)
+class Factors:
+    """Combinations of the indicators that can each be kriged alone.
+
+    The factors of a datum are `(indicators - proportions) @ analysis`, and kriged factors go back
+    to classes by `@ synthesis`.
+    """
+
+    # lags [..., coordinate] -> [factor, ...], or [1, ...] where all factors share one function
+    correlations: Callable[[np.ndarray], np.ndarray]
+    analysis: np.ndarray  # [class, factor]
+    synthesis: np.ndarray  # [factor, class]
+
+
+class Model(ABC):
+    """Transition probabilities t_mk(h) = P(class k at x + h | class m at x).
+
+    Each form is a frozen dataclass with at least the four fields below.
+    """
+
+    legend: Legend
+    proportions: np.ndarray
+    unit: str  # of lengths: "m", "ft", ..., or "" for the data's own units
+    # Away from the data, estimates give a class at least this share of its proportion. Clipped
+    # kriging otherwise calls classes impossible that then turn up. Only a fit sets it.
+    floor: float
+
+    @abstractmethod
+    def t(self, lags: np.ndarray) -> np.ndarray:
+        """[..., from, to] for lags [..., coordinate]."""
+
+    @property
+    @abstractmethod
+    def metric(self) -> np.ndarray:
+        """[axis, coordinate]: takes a lag to a space where the longest practical range is 1."""
+
+    @abstractmethod
+    def scaled(self, factor: float, unit: str) -> Model:
+        """The same model with every length multiplied by `factor`, in a new unit."""
+
+    @property
+    def ndim(self) -> int:
+        return int(self.metric.shape[1])
+
+    def factors(self) -> Factors | None:
+        """Uncorrelated factors, if the model has them: cokriging then splits into krigings."""
+        return None
+
+    def correlations(self, lags: np.ndarray) -> np.ndarray:
+        """[class, ...]: each indicator's own correlation; [1, ...] if all have the same."""
+        staying = np.diagonal(self.t(lags), axis1=-2, axis2=-1)
+        return np.moveaxis((staying - self.proportions) / (1 - self.proportions), -1, 0)
+
+    def _check(self) -> None:
+        """Check the fields that all forms have. For `__post_init__`."""
+        proportions = np.asarray(self.proportions, dtype=float)
+        if len(self.legend) < 2:
+            raise TransioError("A model needs at least two classes.")
+        if proportions.shape != (len(self.legend),):
+            raise TransioError("The model needs one of its proportions for each class.")
+        if not ((proportions > 0).all() and abs(proportions.sum() - 1) < 1e-6):
+            raise TransioError("The model's proportions must each be above 0 and sum to 1.")
+        if not 0 <= self.floor < 1:
+            raise TransioError("The model's floor must be at least 0 and below 1.")
+        object.__setattr__(self, "proportions", proportions)

@@ -1,0 +1,42 @@
+"""Threads over independent tasks. QGIS cannot use multiprocessing: it starts copies of itself."""
+
+from __future__ import annotations
+
+import os
+from collections import deque
+from collections.abc import Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import Callable, TypeVar
+
+_Task = TypeVar("_Task")
+_Result = TypeVar("_Result")
+
+
+def thread_count(threads: int) -> int:
+    """The number of threads to use; 0 asks for all cores that this process may run on."""
+    if threads > 0:
+        return threads
+    affinity = getattr(os, "sched_getaffinity", None)
+    return len(affinity(0)) if affinity else os.cpu_count() or 1
+
+
+def ordered_map(
+    work: Callable[[_Task], _Result], tasks: Iterable[_Task], threads: int
+) -> Iterator[_Result]:
+    """Results in the order of the tasks, with at most one task more than threads under way."""
+    threads = thread_count(threads)
+    if threads == 1:
+        yield from map(work, tasks)
+        return
+    pending: deque[Future[_Result]] = deque()
+    with ThreadPoolExecutor(threads) as pool:
+        try:
+            for task in tasks:
+                pending.append(pool.submit(work, task))
+                if len(pending) > threads:
+                    yield pending.popleft().result()
+            while pending:
+                yield pending.popleft().result()
+        finally:
+            for future in pending:
+                future.cancel()

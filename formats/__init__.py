@@ -1,0 +1,1 @@
+"""File layouts, shared by the plugin and by scripts."""
