@@ -1,0 +1,1 @@
+"""Borehole logs: cleaning interval tables, the paths of holes, and sampling along them."""
