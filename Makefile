@@ -1,0 +1,35 @@
+# Each target first installs what it needs. See docs/development.md.
+PYTHON := .venv/bin/python
+DEBIAN_PYTHON := /usr/bin/python3
+
+.PHONY: demo test setup lint test-suite test-install test-qgis-latest benchmark zip
+.NOTPARALLEL:
+
+demo:
+	scripts/setup.sh qgis
+	$(DEBIAN_PYTHON) scripts/demo.py
+
+test: lint test-suite test-install
+
+setup:
+	scripts/setup.sh develop
+
+lint: setup
+	$(PYTHON) -m ruff check .
+	$(PYTHON) -m ruff format --check .
+	scripts/typecheck.sh
+
+test-suite: setup
+	$(PYTHON) -m pytest -c tests/pytest.ini $(or $(TESTS),tests)
+
+test-install: setup
+	scripts/test_install.sh
+
+test-qgis-latest:
+	scripts/test_qgis_latest.sh $(TESTS)
+
+benchmark: setup
+	$(PYTHON) benchmarks/run.py $(PARTS)
+
+zip:
+	python3 scripts/build_zip.py

@@ -1,0 +1,41 @@
+"""Builds the ZIP that QGIS installs: `build_zip.py [FOLDER]`, into dist/ by default."""
+
+from __future__ import annotations
+
+import configparser
+import sys
+import zipfile
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+FILES = ("__init__.py", "metadata.txt", "LICENSE", "README.md")
+FOLDERS = ("provider", "algorithms", "core", "formats", "reports", "icons")
+
+
+def shipped_files() -> list[Path]:
+    """Paths relative to the checkout, without caches and hidden files."""
+    found = (path for folder in FOLDERS for path in (ROOT / folder).rglob("*") if path.is_file())
+    paths = [*map(Path, FILES), *(path.relative_to(ROOT) for path in found)]
+    return sorted(
+        path
+        for path in paths
+        if not any(part.startswith(".") or part == "__pycache__" for part in path.parts)
+    )
+
+
+def build_zip(folder: Path) -> Path:
+    """The same files give the same bytes: dates and permissions are fixed."""
+    metadata = configparser.ConfigParser(interpolation=None)
+    metadata.read(ROOT / "metadata.txt", encoding="utf-8")
+    folder.mkdir(parents=True, exist_ok=True)
+    target = folder / f"transio-{metadata['general']['version']}.zip"
+    with zipfile.ZipFile(target, "w") as archive:
+        for path in shipped_files():
+            entry = zipfile.ZipInfo(f"transio/{path.as_posix()}")
+            entry.external_attr = 0o100644 << 16
+            archive.writestr(entry, (ROOT / path).read_bytes(), zipfile.ZIP_DEFLATED)
+    return target
+
+
+if __name__ == "__main__":
+    print(build_zip(Path(sys.argv[1]) if len(sys.argv) > 1 else ROOT / "dist"))
