@@ -1,0 +1,103 @@
+"""Arrays as pictures: class maps and maps of a value."""
+
+from __future__ import annotations
+
+import base64
+import struct
+import zlib
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..core.legend import UNKNOWN, Legend
+from . import svg
+from .markup import Markup, number, tag
+from .series import Bars, Frame
+
+_RAMP = ("#fdf7d9", "#b5dfb0", "#4db3bf", "#2569ad", "#141f5c")
+_MAX_PIXELS = 2000  # along a side
+
+
+def png(cells: np.ndarray, colors: Sequence[str]) -> bytes:
+    """A PNG file of a 2D array of positions in `colors`; UNKNOWN is transparent."""
+
+    def chunk(kind: bytes, body: bytes) -> bytes:
+        checksum = struct.pack(">I", zlib.crc32(kind + body))
+        return struct.pack(">I", len(body)) + kind + body + checksum
+
+    height, width = cells.shape
+    palette = b"".join(bytes.fromhex(color[1:]) for color in colors).ljust(768, b"\xff")
+    rows = np.pad(cells.astype(np.uint8), ((0, 0), (1, 0)))  # each starts with its filter, 0
+    return b"".join(
+        [
+            b"\x89PNG\r\n\x1a\n",
+            chunk(b"IHDR", struct.pack(">IIBBBBB", width, height, 8, 3, 0, 0, 0)),
+            chunk(b"PLTE", palette),
+            chunk(b"tRNS", b"\xff" * UNKNOWN + b"\x00"),
+            chunk(b"IDAT", zlib.compress(rows.tobytes())),
+            chunk(b"IEND", b""),
+        ]
+    )
+
+
+def image(cells: np.ndarray, colors: Sequence[str], width: float, height: float) -> Markup:
+    """An SVG element that stretches `png(cells, colors)` over this size, with sharp cells."""
+    thinned = cells[tuple(slice(None, None, -(-count // _MAX_PIXELS)) for count in cells.shape)]
+    return tag(
+        "image",
+        href="data:image/png;base64," + base64.b64encode(png(thinned, colors)).decode("ascii"),
+        width=width,
+        height=height,
+        preserveAspectRatio="none",
+        image_rendering="optimizeSpeed",
+        style="image-rendering:pixelated",
+    )
+
+
+def class_map(
+    cells: np.ndarray,
+    legend: Legend,
+    title: str = "",
+    size: tuple[int, int] | None = None,
+    with_key: bool = True,
+) -> Markup:
+    """A 2D array of classes. By default its cells are square and its longer side is 300 pixels."""
+    width, height = size or [max(1, 300 * count // max(cells.shape)) for count in cells.shape[::-1]]
+    patches = [Bars([], [], label, color) for label, color in zip(legend.labels, legend.colors)]
+    entries, key_height = svg.key(patches if with_key else [], max(width, 200))
+    parts = [
+        svg.text(0, -8, title, "start", max(width, 200), bold=True),
+        image(cells, legend.colors, width, height),
+        svg.moved(0, height + 8, entries),
+    ]
+    return svg.canvas(max(width, 200) + 4, height + 34 + key_height, svg.moved(2, 24, parts))
+
+
+def value_map(
+    values: np.ndarray,
+    x_limits: tuple[float, float],
+    y_limits: tuple[float, float],
+    title: str = "",
+    value_limits: tuple[float, float] | None = None,
+    size: tuple[int, int] = (200, 200),
+) -> Markup:
+    """A 2D array of values, its first row on top, with axes and a color bar. NaN stays blank."""
+    low, high = value_limits or svg.limits([values.ravel()], rounded=True)
+    stops = np.array([list(bytes.fromhex(color[1:])) for color in _RAMP])
+    places = np.linspace(0, len(stops) - 1, UNKNOWN)
+    shades = np.transpose([np.interp(places, np.arange(len(stops)), part) for part in stops.T])
+    colors = ["#" + shade.tobytes().hex() for shade in shades.round().astype(np.uint8)]
+    levels = np.clip((values - low) / (high - low), 0, 1) * (UNKNOWN - 1)
+    width, height = size
+    bar = [
+        image(np.arange(UNKNOWN)[::-1, None], colors, 10, height),
+        svg.text(14, 9, number(high, 2), "start"),
+        svg.text(14, height, number(low, 2), "start"),
+    ]
+    parts = [
+        svg.text(0, -8, title, "start", width + 40, bold=True),
+        svg.axes(Frame(width, height, x_limits, y_limits)),
+        image(np.nan_to_num(levels, nan=UNKNOWN).round(), colors, width, height),
+        svg.moved(width + 8, 0, bar),
+    ]
+    return svg.canvas(width + 110, height + 44, svg.moved(46, 24, parts))

@@ -1,0 +1,147 @@
+"""What a plot shows: lines, dots, bands and bars. NaN leaves a gap."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from .markup import Markup, tag
+
+BLUE, ORANGE, GREEN, PINK, GRAY, INK = (
+    "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#8793a0", "#1f2933",
+)  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Frame:
+    """Takes data to pixels, counted from the top left corner of a plot's inner box."""
+
+    width: float
+    height: float
+    x_limits: tuple[float, float]
+    y_limits: tuple[float, float]
+
+    def x(self, values: Any) -> np.ndarray:
+        return _share(values, self.x_limits) * self.width
+
+    def y(self, values: Any) -> np.ndarray:
+        return (1 - _share(values, self.y_limits)) * self.height
+
+
+@dataclass(frozen=True, eq=False)
+class Series(ABC):
+    """Values against x. Series that have a label are listed in the plot's key."""
+
+    x: Any
+    y: Any
+    label: str = ""
+    color: str = BLUE
+
+    def extent(self) -> tuple[np.ndarray, np.ndarray]:
+        """The x and the y values that the plot must have room for."""
+        return np.ravel(self.x), np.ravel(self.y)
+
+    def symbol(self, frame: Frame) -> Markup:
+        """A sample for the key, in a frame from 0 to 1."""
+        return replace(self, x=[0, 1], y=[0.5, 0.5]).draw(frame)
+
+    @abstractmethod
+    def draw(self, frame: Frame) -> Markup: ...
+
+
+@dataclass(frozen=True, eq=False)
+class Line(Series):
+    """A curve. One y makes a level line. A `guide` has no say in the limits of the axes."""
+
+    color: str = ORANGE
+    dashed: bool = False
+    width: float = 1.6
+    guide: bool = False
+
+    def extent(self) -> tuple[np.ndarray, np.ndarray]:
+        return (np.empty(0), np.empty(0)) if self.guide else super().extent()
+
+    def draw(self, frame: Frame) -> Markup:
+        return tag(
+            "path",
+            d="".join("M" + " ".join(run) for run in _runs(frame.x(self.x), frame.y(self.y))),
+            fill="none",
+            stroke=self.color,
+            stroke_width=self.width,
+            stroke_dasharray="4 3" if self.dashed else None,
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Dots(Series):
+    """Points. `faint` marks those that rest on few data."""
+
+    faint: Any = False
+
+    def symbol(self, frame: Frame) -> Markup:
+        return Dots([0.5], [0.5], color=self.color).draw(frame, 5.0)
+
+    def draw(self, frame: Frame, size: float | None = None) -> Markup:
+        x, y, faint = np.broadcast_arrays(frame.x(self.x), frame.y(self.y), self.faint)
+        # A stroke of no length with a round cap is the shortest way to write a dot.
+        paths = [
+            tag("path", d="".join(f"M{at}h.01" for run in runs for at in run), opacity=opacity)
+            for shown, opacity in ((~faint, None), (faint, 0.3))
+            if (runs := _runs(x[shown], y[shown]))
+        ]
+        size = size or float(np.clip(frame.width / max(40, 1.2 * x.size), 2.2, 5.5))
+        return tag("g", paths, stroke=self.color, stroke_width=size, stroke_linecap="round")
+
+
+@dataclass(frozen=True, eq=False)
+class Band(Series):
+    """The area between two curves; y is (lower, upper)."""
+
+    def symbol(self, frame: Frame) -> Markup:
+        return replace(self, x=[0, 1], y=[[0.1, 0.1], [0.9, 0.9]]).draw(frame)
+
+    def draw(self, frame: Frame) -> Markup:
+        x, edges = frame.x(self.x), frame.y(self.y)
+        edges = np.where(np.isfinite(edges).all(axis=0), edges, np.nan)
+        outlines = zip(_runs(x, edges[0]), _runs(x, edges[1]))
+        path = "".join("M" + " ".join(lower + upper[::-1]) + "z" for lower, upper in outlines)
+        return tag("path", d=path, fill=self.color, opacity=0.25)
+
+
+@dataclass(frozen=True, eq=False)
+class Bars(Series):
+    """A histogram; x holds the edges, one more than there are heights. Later bars cover earlier."""
+
+    def extent(self) -> tuple[np.ndarray, np.ndarray]:
+        return np.ravel(self.x), np.append(self.y, 0)
+
+    def symbol(self, frame: Frame) -> Markup:
+        return replace(self, x=[0.2, 0.8], y=[1]).draw(frame)
+
+    def draw(self, frame: Frame) -> Markup:
+        edges, base = frame.x(self.x), frame.y(0)
+        path = "".join(
+            f"M{left:.1f},{base:.1f}V{top:.1f}H{right:.1f}V{base:.1f}z"
+            for left, right, top in zip(edges, edges[1:], frame.y(self.y))
+            if np.isfinite(top) and top != base
+        )
+        return tag("path", d=path, fill=self.color, stroke="#fff", stroke_width=0.6)
+
+
+def _share(values: Any, limits: tuple[float, float]) -> np.ndarray:
+    return (np.asarray(values, dtype=float) - limits[0]) / (limits[1] - limits[0])
+
+
+def _runs(x: np.ndarray, y: np.ndarray) -> list[list[str]]:
+    """Stretches of finite points, each point written as "x,y"."""
+    x, y = np.broadcast_arrays(x, y)
+    runs: list[list[str]] = [[]]
+    for across, down, finite in zip(x.tolist(), y.tolist(), np.isfinite(x + y).tolist()):
+        if finite:
+            runs[-1].append(f"{across:.1f},{down:.1f}")
+        else:
+            runs.append([])
+    return [run for run in runs if run]

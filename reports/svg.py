@@ -1,0 +1,128 @@
+"""The parts that all pictures share: canvas, text, axes and key."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from .markup import Markup, tag
+from .series import INK, Frame, Series
+
+CHARACTER = 6.8  # the width of a typical character, in pixels
+KEY_ROW = 20
+_MUTED, _RULE = "#56626e", "#e6eaee"
+
+
+def canvas(width: float, height: float, *parts: object) -> Markup:
+    """A picture. Its `source` is also a complete SVG file."""
+    return tag(
+        "svg",
+        tag("rect", width="100%", height="100%", fill="#fff"),
+        parts,
+        xmlns="http://www.w3.org/2000/svg",
+        width=math.ceil(width),
+        height=math.ceil(height),
+        font_family="system-ui,Segoe UI,Helvetica,Arial,sans-serif",
+        font_size=12,
+        fill=INK,
+    )
+
+
+def moved(x: float, y: float, *parts: object) -> Markup:
+    return tag("g", parts, transform=f"translate({x:.1f} {y:.1f})")
+
+
+def text(
+    x: float,
+    y: float,
+    words: str,
+    anchor: str = "middle",
+    room: float = math.inf,
+    angle: int = 0,
+    bold: bool = False,
+) -> Markup:
+    """Text, shortened to `room` pixels; pointing at shortened text shows all of it."""
+    fits = room / (CHARACTER * (1.1 if bold else 1))
+    shown = words if len(words) <= fits else words[: max(1, int(fits) - 1)] + "…"
+    return tag(
+        "text",
+        shown,
+        None if shown == words else tag("title", words),
+        transform=f"translate({x:.1f} {y:.1f})" + (f" rotate({-angle})" if angle else ""),
+        text_anchor=anchor,
+        font_weight="bold" if bold else None,
+    )
+
+
+def tick_step(span: float, count: int) -> float:
+    """The smallest round step that covers the span in at most `count` steps."""
+    power = 10.0 ** math.floor(math.log10(span / count))
+    return next(power * step for step in (1, 2, 5, 10) if power * step * count >= span * (1 - 1e-9))
+
+
+def limits(values: Iterable[np.ndarray], rounded: bool) -> tuple[float, float]:
+    """Limits that hold the finite values, and 0 too unless it is far from them."""
+    finite = np.concatenate([np.empty(0), *values])
+    finite = finite[np.isfinite(finite)]
+    low, high = (float(finite.min()), float(finite.max())) if finite.size else (0.0, 1.0)
+    if high - low <= 1e-9 * abs(high) or min(abs(low), abs(high)) < 2 * (high - low):
+        low, high = min(low, 0.0), max(high, 0.0)
+    if high - low < 1e-12:
+        return low, low + 1
+    if not rounded:
+        return low, high + 0.02 * (high - low)
+    step = tick_step(high - low, 8)
+    return math.floor(low / step + 1e-6) * step, math.ceil(high / step - 1e-6) * step
+
+
+def axes(frame: Frame, x_numbers: bool = True, y_numbers: bool = True) -> Markup:
+    """The box of a plot, with its rules and the numbers outside it."""
+    across = _ticks(frame.x_limits, max(2, int(frame.width / 50)))
+    up = _ticks(frame.y_limits, max(2, int(frame.height / 28)))
+    rules = [f"M{frame.x(tick):.1f},0v{frame.height:g}" for tick in across]
+    rules += [f"M0,{frame.y(tick):.1f}h{frame.width:g}" for tick in up]
+    numbers = []
+    if x_numbers:
+        numbers += [text(float(frame.x(at)), frame.height + 13, _tick_text(at)) for at in across]
+    if y_numbers:
+        numbers += [text(-4, float(frame.y(at)) + 3.5, _tick_text(at), "end") for at in up]
+    return tag(
+        "g",
+        tag("path", d="".join(rules), stroke=_RULE),
+        tag("rect", width=frame.width, height=frame.height, fill="none", stroke="#b4bdc7"),
+        numbers,
+        font_size=10.5 if frame.width > 100 else 9,
+        fill=_MUTED,
+    )
+
+
+def drawn(frame: Frame, series: Sequence[Series]) -> Markup:
+    """The series, cut off just outside the box so that dots on its edge stay whole."""
+    width, height = frame.width + 6, frame.height + 6
+    parts = moved(3, 3, [one.draw(frame) for one in series])
+    return tag("svg", parts, x=-3, y=-3, width=width, height=height)
+
+
+def key(series: Iterable[Series], width: float) -> tuple[list[Markup], int]:
+    """The labeled series in rows of this width, and the height that they take."""
+    entries, x, y = [], 0.0, 0
+    for label, one in {one.label: one for one in series if one.label}.items():
+        length = 40 + CHARACTER * len(label)
+        if x and x + length > width:
+            x, y = 0.0, y + KEY_ROW
+        symbol = one.symbol(Frame(20, 12, (0, 1), (0, 1)))
+        entries.append(moved(x, y, symbol, text(25, 10, label, "start", width - 25)))
+        x += length
+    return entries, y + KEY_ROW if entries else 0
+
+
+def _ticks(bounds: tuple[float, float], count: int) -> np.ndarray:
+    step = tick_step(bounds[1] - bounds[0], count + 1)
+    first, last = math.ceil(bounds[0] / step - 1e-6), math.floor(bounds[1] / step + 1e-6)
+    return np.arange(first, last + 1) * step
+
+
+def _tick_text(value: float) -> str:
+    return f"{value + 0.0:.9g}"
