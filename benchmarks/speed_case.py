@@ -1,0 +1,74 @@
+"""The made-up case that the speed benchmarks share: a known model, and data that follow it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import harness  # noqa: F401
+
+import numpy as np
+
+from transio.core.legend import Legend
+from transio.core.models.markov import MarkovModel
+
+
+@dataclass(frozen=True)
+class Case:
+    """A square of unit cells. Every class has the same exponential correlation."""
+
+    side: int = 1000
+    data: int = 2000
+    classes: int = 3
+    practical_range: float = 30.0
+
+    @property
+    def cells(self) -> int:
+        return self.side**2
+
+    @property
+    def proportions(self) -> np.ndarray:
+        if self.classes == 3:
+            return np.array([0.35, 0.40, 0.25])
+        shares = 1 / np.arange(1, self.classes + 1)
+        return shares / shares.sum()
+
+    @property
+    def model(self) -> MarkovModel:
+        rates = 3 / self.practical_range * (self.proportions - np.eye(self.classes))
+        legend = Legend.from_codes(range(1, self.classes + 1))
+        return MarkovModel(legend, self.proportions, np.array([rates, rates]))
+
+    def classes_at(self, points: np.ndarray) -> np.ndarray:
+        """A Poisson line mosaic with randomly colored pieces, which has exactly this model."""
+        random = np.random.default_rng(1)
+        radius = self.side / np.sqrt(2)
+        lines = random.poisson(3 / self.practical_range * np.pi * radius)
+        east, north = (points - self.side / 2).T
+        piece = np.zeros(len(points))
+        for angle, offset, key in random.random((lines, 3)):
+            across = east * np.cos(np.pi * angle) + north * np.sin(np.pi * angle)
+            piece += key * (across > (2 * offset - 1) * radius)
+        pieces = np.unique(piece, return_inverse=True)[1]
+        return random.choice(self.classes, len(points), p=self.proportions)[pieces]
+
+    def write_points(self, path: Path) -> None:
+        """A CSV file with x, y and soil (from 1), at the centers of distinct cells."""
+        cells = np.random.default_rng(2).choice(self.cells, self.data, replace=False)
+        points = np.column_stack(np.divmod(cells, self.side)) + 0.5
+        rows = np.column_stack([points, self.classes_at(points) + 1])
+        np.savetxt(path, rows, ("%.1f", "%.1f", "%d"), ",", header="x,y,soil", comments="")
+
+    def transiogram_error(self, realizations: np.ndarray) -> float:
+        """The largest error of the ensemble's transiograms along both axes, at lags 1 to 30.
+
+        Pairs are counted here, not by the package, so that one judge serves all programs.
+        """
+        errors = []
+        for lag in range(1, 31):
+            expected = self.model.t(np.array([lag, 0.0]))
+            for cells in (realizations, realizations.swapaxes(1, 2)):
+                pairs = cells[:, :-lag].astype(np.uint16) * self.classes + cells[:, lag:]
+                counts = np.bincount(pairs.ravel(), minlength=expected.size).reshape(expected.shape)
+                errors.append(np.abs(counts / counts.sum(axis=1, keepdims=True) - expected).max())
+        return float(max(errors))

@@ -1,0 +1,79 @@
+"""Times the plugin on a case: in QGIS, in a new process, from the point file to the GeoTIFF."""
+
+from __future__ import annotations
+
+import tempfile
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import harness
+
+from speed_case import Case
+
+from transio.formats.model_file import write_model
+
+
+@dataclass(frozen=True)
+class Work:
+    name: str
+    algorithm: str
+    neighbors: int
+    realizations: int = 0  # 0 for a probability map
+    options: dict[str, Any] = field(default_factory=dict)
+
+
+TEN_PLAIN = Work("ten plain realizations", "sis", 12, 10, {"QUENCH": 0})
+ONE_PLAIN = Work("one plain realization", "sis", 12, 1, {"QUENCH": 0})
+TEN_QUENCHED = Work("ten quenched realizations", "sis", 12, 10)
+KRIGING = Work("indicator kriging", "indicatorkriging", 16, options={"TYPE": 0})
+COKRIGING = Work("indicator cokriging", "indicatorcokriging", 16, options={"TYPE": 0})
+
+
+class Cost(NamedTuple):
+    seconds: float
+    us_a_cell: float  # of each realization
+    peak_mb: float
+    error: float | str = ""  # see `Case.transiogram_error`
+
+
+def cost(case: Case, work: Work, seconds: float, peak_mb: float) -> Cost:
+    return Cost(seconds, 1e6 * seconds / case.cells / max(work.realizations, 1), peak_mb)
+
+
+def run_ours(
+    case: Case, work: Work, threads: int = 1, fit: bool = False, judge: bool = False
+) -> Cost:
+    """With `fit`, the model is left to the automatic fit; with `judge`, the error is measured."""
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        case.write_points(folder / "points.csv")
+        write_model(case.model, folder / "model.json")
+        parameters = {
+            "FIELD": "soil",
+            "MODEL": None if fit else str(folder / "model.json"),
+            "EXTENT": f"0,{case.side},0,{case.side}",
+            "CELL_SIZE": 1,
+            "NEIGHBORS": work.neighbors,
+            "REALIZATIONS": work.realizations,
+            "THREADS": threads,
+            "OUTPUT": str(folder / "result.tif"),
+            **work.options,
+        }
+        spent = harness.isolated(_run, folder, work.algorithm, parameters)
+        result = cost(case, work, spent.wall, spent.peak_mb)
+        if not (judge and work.realizations):
+            return result
+        import rasterio  # not at the top, where it would add to the memory that is measured
+
+        with rasterio.open(folder / "result.tif") as raster:
+            return result._replace(error=case.transiogram_error(raster.read() - 1))
+
+
+def _run(folder: Path, algorithm: str, parameters: dict[str, Any]) -> harness.Measured:
+    from qgis.core import QgsVectorLayer
+
+    harness.start_qgis()
+    source = f"{(folder / 'points.csv').as_uri()}?xField=x&yField=y&crs=EPSG:32632"
+    points = QgsVectorLayer(source, "points", "delimitedtext")
+    return harness.measure(harness.run_algorithm, algorithm, INPUT=points, **parameters)
