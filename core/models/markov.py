@@ -6,13 +6,12 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy.linalg import null_space
 
 from ..errors import TransioError
 from ..geometry import distance, principal_axes, project
 from ..legend import Legend
 from .exponential import expm_batch
-from .model import Factors, Model
+from .model import Factors, Model, whitening
 
 AXIS_NAMES = ("major", "minor", "vertical")
 _BATCH_ELEMENTS = 30_000  # keeps the exponential's temporaries in the processor's cache
@@ -111,19 +110,28 @@ class MarkovModel(Model):
     def correlations(self, lags: np.ndarray) -> np.ndarray:
         factors = self.factors()
         if factors is None:
-            return super().correlations(lags)
+            analysis, synthesis = self._bases
+            loadings = np.einsum("ki,jk->kij", analysis, synthesis / (1 - self.proportions))
+            return np.tensordot(loadings, self.whitened(lags), axes=2)
         parts = factors.correlations(lags)
         if len(parts) == 1:
             return parts
         loadings = factors.analysis * factors.synthesis.T / (1 - self.proportions[:, None])
         return np.einsum("kf,f...->k...", loadings, parts)
 
+    def whitened(self, lags: np.ndarray) -> np.ndarray:
+        count = len(self.legend) - 1
+        components = np.array(project(lags, self.metric)).reshape(self.ndim, -1)
+        result = np.empty((count, count, components.shape[1]))
+        step = max(16, _BATCH_ELEMENTS // count**2)
+        for start in range(0, components.shape[1], step):
+            part = np.s_[..., start : start + step]
+            result[part] = self._exponential(components[part])
+        return result.reshape(count, count, *lags.shape[:-1])
+
     @cached_property
     def _bases(self) -> tuple[np.ndarray, np.ndarray]:
-        """To and from K - 1 whitened indicators, in which a reversible chain is symmetric."""
-        root = np.sqrt(self.proportions)
-        basis = null_space(root[None])
-        return basis / root[:, None], basis.T * root
+        return whitening(self.proportions)
 
     @cached_property
     def _whitened_rates(self) -> np.ndarray:
@@ -183,12 +191,17 @@ class MarkovModel(Model):
                 return parts[:, :, None] * (factors.analysis @ factors.synthesis)
             rows = (factors.analysis * parts[:, None, :]).reshape(-1, parts.shape[1])
             return (rows @ factors.synthesis).reshape(len(lags), len(self.legend), -1)
-        components = np.array(project(lags, self.metric))
+        analysis, synthesis = self._bases
+        left = np.tensordot(analysis, self.whitened(lags), axes=1)
+        return np.tensordot(left, synthesis, axes=(1, 0)).transpose(1, 0, 2)
+
+    def _exponential(self, components: np.ndarray) -> np.ndarray:
+        """Whitened correlations [from, to, lag] for lags in the metric, [axis, lag]."""
         lengths = np.sqrt((components**2).sum(axis=0))
         cosines = components / np.maximum(lengths, 1e-300)
         drift = cosines if self._drift_is_linear else cosines * np.abs(cosines)
         mixture = np.concatenate([cosines**2, drift]) * np.minimum(lengths, _FAR)
-        whitened = expm_batch(np.einsum("aij,an->ijn", np.concatenate(self._parts), mixture))
-        analysis, synthesis = self._bases
-        left = np.tensordot(analysis * (1 - self.nugget), whitened, axes=1)
-        return np.tensordot(left, synthesis, axes=(1, 0)).transpose(1, 0, 2)
+        result = expm_batch(np.einsum("aij,an->ijn", np.concatenate(self._parts), mixture))
+        if self.nugget:
+            result *= np.where(lengths > 0, 1 - self.nugget, 1.0)
+        return result

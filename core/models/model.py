@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Callable
 
 import numpy as np
+from scipy.linalg import null_space
 
 from ..errors import TransioError
 from ..legend import Legend
@@ -24,6 +25,16 @@ class Factors:
     correlations: Callable[[np.ndarray], np.ndarray]
     analysis: np.ndarray  # [class, factor]
     synthesis: np.ndarray  # [factor, class]
+
+
+def whitening(proportions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Analysis [class, K - 1] and synthesis [K - 1, class] of whitened indicators.
+
+    These combinations have mean 0 and variance 1, and at one place they are uncorrelated.
+    """
+    root = np.sqrt(proportions / proportions.sum())
+    basis = null_space(root[None])
+    return basis / root[:, None], basis.T * root
 
 
 class Model(ABC):
@@ -64,6 +75,18 @@ class Model(ABC):
         """[class, ...]: each indicator's own correlation; [1, ...] if all have the same."""
         staying = np.diagonal(self.t(lags), axis1=-2, axis2=-1)
         return np.moveaxis((staying - self.proportions) / (1 - self.proportions), -1, 0)
+
+    def whitened(self, lags: np.ndarray) -> np.ndarray:
+        """[from, to, ...]: correlations between the K - 1 indicators of `whitening`."""
+        analysis, synthesis = whitening(self.proportions)
+        return np.tensordot(synthesis, np.tensordot(analysis, self.t(lags), (0, -1)), (1, -1))
+
+    def check_classes(self, count: int, source: str) -> None:
+        if count != len(self.legend):
+            raise TransioError(
+                f"The model has {len(self.legend)} classes but the {source} have {count}. "
+                "Use a model of the same classes."
+            )
 
     def _check(self) -> None:
         """Check the fields that all forms have. For `__post_init__`."""

@@ -1,0 +1,114 @@
+"""Indicator kriging (Carle and Fogg 1996, equations 26 and 28), and kriging of factors at large."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Callable, NamedTuple
+
+import numpy as np
+
+from ..models.model import Factors, Model
+from .estimator import Estimator
+from .neighborhoods import Neighborhoods
+from .solve import solve_kriging
+from .weights import FactorWeights, Weights
+
+Correlations = Callable[[np.ndarray], np.ndarray]
+
+
+class Dual(NamedTuple):
+    """An estimate is `means` plus the sum of `weights` times the correlations with the target."""
+
+    weights: np.ndarray  # [factor, neighbor, set]
+    means: np.ndarray  # [factor, set]; 0 in simple kriging
+    repaired: int
+
+    def at_targets(self, correlations: Correlations, hoods: Neighborhoods) -> np.ndarray:
+        """[factor, target]"""
+        weights = hoods.for_targets(self.weights)
+        nearness = np.broadcast_to(correlations(hoods.lags), weights.shape)
+        return np.einsum("fnt,fnt->ft", weights, nearness) + hoods.for_targets(self.means)
+
+
+def pair_lags(positions: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Rows and columns below the diagonal, and lags between them [pair, set, coordinate]."""
+    rows, columns = np.nonzero(np.tri(len(positions), k=-1, dtype=bool))
+    by_axis = np.moveaxis(positions, -1, 0)
+    lags = by_axis.take(columns, axis=1)
+    lags -= by_axis.take(rows, axis=1)
+    return rows, columns, np.moveaxis(lags, 0, -1)
+
+
+def _systems(
+    correlations: Correlations, positions: np.ndarray, valid: np.ndarray, ordinary: bool
+) -> tuple[np.ndarray, np.ndarray | None]:
+    """Matrices and trend, with a system for each correlation function and set, function first."""
+    rows, columns, lags = pair_lags(positions)
+    between = correlations(lags)
+    if not valid.all():
+        between = between * (valid[rows] & valid[columns])
+    count = len(valid)
+    matrices = np.zeros((count, count, len(between), valid.shape[1]))
+    matrices[rows, columns] = between.transpose(1, 0, 2)
+    matrices[np.arange(count), np.arange(count)] = 1
+    trend = np.tile(valid, len(between))[:, None].astype(float) if ordinary else None
+    return matrices.reshape(count, count, -1), trend
+
+
+def primal_weights(
+    correlations: Correlations, lags: np.ndarray, valid: np.ndarray, ordinary: bool
+) -> tuple[np.ndarray, int]:
+    """Kriging weights [function, neighbor, layout], and the number of layouts repaired."""
+    matrices, trend = _systems(correlations, -lags, valid, ordinary)
+    right = (correlations(lags) * valid).transpose(1, 0, 2)
+    solved = solve_kriging(matrices, right.reshape(len(valid), 1, -1), trend, unbiased=True)
+    repaired = solved.repaired.reshape(right.shape[1:]).any(axis=0)
+    return solved.weights.reshape(right.shape).transpose(1, 0, 2), int(repaired.sum())
+
+
+def dual_weights(
+    correlations: Correlations, hoods: Neighborhoods, residuals: np.ndarray, ordinary: bool
+) -> Dual:
+    """Solve each set once for its residuals [factor, neighbor, set]."""
+    matrices, trend = _systems(correlations, hoods.positions, hoods.valid, ordinary)
+    factors, count, sets = residuals.shape
+    # Factors that share one correlation function are right-hand sides of one system.
+    right = (residuals * hoods.valid).transpose(1, 0, 2).reshape(count, -1, matrices.shape[-1])
+    solved = solve_kriging(matrices, right, trend)
+    return Dual(
+        np.ascontiguousarray(solved.weights.reshape(count, factors, sets).transpose(1, 0, 2)),
+        solved.multipliers.reshape(factors, sets),
+        int(solved.repaired.reshape(-1, sets).any(axis=0).sum()),
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class IndicatorKriging(Estimator):
+    """Kriges each class from its own indicators, with t_kk(h) alone.
+
+    It ignores which classes touch, and its estimates need clipping and rescaling to sum to 1.
+    A subclass may krige other factors than the indicators themselves.
+    """
+
+    model: Model
+    ordinary: bool = False
+
+    @cached_property
+    def factors(self) -> Factors:
+        identity = np.eye(len(self.model.legend))
+        return Factors(self.model.correlations, identity, identity)
+
+    def weights(self, lags: np.ndarray, valid: np.ndarray) -> Weights:
+        values, repaired = primal_weights(self.factors.correlations, lags, valid, self.ordinary)
+        return FactorWeights(values, self.factors, self.model.proportions, repaired)
+
+    def evidence(self, hoods: Neighborhoods, indicators: np.ndarray) -> tuple[np.ndarray, int]:
+        factors = self.factors
+        residuals = np.tensordot(factors.analysis, indicators - self.model.proportions, (0, -1))
+        dual = dual_weights(factors.correlations, hoods, residuals, self.ordinary)
+        return factors.synthesis.T @ dual.at_targets(factors.correlations, hoods), dual.repaired
+
+    def load(self, neighbors: int) -> tuple[int, int]:
+        count = len(self.model.legend)
+        return neighbors**2 * count, neighbors * count

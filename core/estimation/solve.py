@@ -1,0 +1,110 @@
+"""Many small kriging systems at once. The system is always the last array axis."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg.lapack import dposv
+
+# Up to this order, sweeping columns across the batch beats a LAPACK call for each system.
+_SWEEP_ORDER = 40
+_SWEEP_ELEMENTS = 400_000
+_SMALLEST_PIVOT = 1e-11
+# Nuggets tried in turn on a matrix that is not positive definite.
+_NUGGETS = (1e-7, 1e-4, 3e-3, 0.02, 0.06, 0.2, 0.6, 2.0, 10.0, 1e3, 1e6)
+
+
+class Solution(NamedTuple):
+    weights: np.ndarray  # [row, right-hand side, system]
+    multipliers: np.ndarray  # [constraint, right-hand side, system]
+    repaired: np.ndarray  # [system]: whether it needed a nugget
+
+
+def solve_kriging(
+    matrices: np.ndarray,
+    right: np.ndarray,
+    trend: np.ndarray | None = None,
+    unbiased: bool = False,
+) -> Solution:
+    """Solve A w + F m = right under F' w = I (`unbiased`, the primal form) or 0 (the dual form).
+
+    A is [row, row, system], with a diagonal near 1; only its lower triangle is read. F is `trend`,
+    [row, constraint, system]; without it there is no constraint, as in simple kriging.
+    """
+    if trend is None:
+        weights, repaired = solve_symmetric(matrices, right)
+        return Solution(weights, np.zeros((1, *right.shape[1:])), repaired)
+    sides = right.shape[1]
+    both, repaired = solve_symmetric(matrices, np.concatenate([right, trend], axis=1))
+    projected = np.einsum("nqb,nmb->qmb", trend, both)
+    excess, precision = projected[:, :sides], projected[:, sides:]
+    identity = np.eye(trend.shape[1])[:, :, None]
+    if unbiased:
+        excess = excess - identity
+    # With no neighbors there is nothing to constrain, and the weights stay 0.
+    precision = precision + identity * ~trend.any(axis=(0, 1))
+    multipliers = solve_symmetric(precision, excess)[0]
+    weights = both[:, :sides] - np.einsum("nqb,qmb->nmb", both[:, sides:], multipliers)
+    return Solution(weights, multipliers, repaired)
+
+
+def solve_symmetric(matrices: np.ndarray, right: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Solutions, and which systems were not positive definite.
+
+    Those get a nugget twice as large as one that makes them so. The margin matters: a barely
+    definite matrix gives wild weights.
+    """
+    solution, repaired = _cholesky_solve(matrices, right)
+    pending = np.flatnonzero(repaired)
+    identity = np.eye(len(matrices))[:, :, None]
+    for nugget in _NUGGETS:
+        if not len(pending):
+            break
+        shifted = matrices[..., pending] + nugget * identity
+        failed = _cholesky_solve(shifted, right[:, :1, pending])[1]
+        cured = pending[~failed]
+        shifted = shifted[..., ~failed] + nugget * identity
+        solution[..., cured] = _cholesky_solve(shifted, right[..., cured])[0]
+        pending = pending[failed]
+    solution[..., pending] = 0
+    return solution, repaired
+
+
+def _cholesky_solve(matrices: np.ndarray, right: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    order, _, count = matrices.shape
+    solution = np.empty(right.shape)
+    failed = np.zeros(count, dtype=bool)
+    if order > _SWEEP_ORDER or count < 2 * order:
+        for system in range(count):
+            factor, solution[..., system], info = dposv(
+                matrices[..., system], right[..., system], lower=1
+            )
+            failed[system] = info != 0 or not factor.diagonal().min() ** 2 > _SMALLEST_PIVOT
+        return solution, failed
+    parts = -(-count * order**2 // _SWEEP_ELEMENTS)
+    step = -(-count // parts)
+    for start in range(0, count, step):
+        part = np.s_[..., start : start + step]
+        solution[part], failed[part] = _sweep(matrices[part], right[part])
+    return solution, failed
+
+
+def _sweep(matrices: np.ndarray, right: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Cholesky's method a column at a time, with the right-hand sides as further rows."""
+    order = len(matrices)
+    factor = np.concatenate([matrices, right.transpose(1, 0, 2)])
+    # A failed system turns to NaN or infinity and harms no other.
+    with np.errstate(all="ignore"):
+        for step in range(order):
+            column = factor[step:, step]
+            if step:
+                column -= np.einsum("ikb,kb->ib", factor[step:, :step], factor[step, :step])
+            column *= 1 / np.sqrt(column[0])
+        roots = factor[np.arange(order), np.arange(order)]
+        solution = factor[order:]
+        for step in reversed(range(order)):
+            later = np.s_[step + 1 : order]
+            solution[:, step] -= np.einsum("mkb,kb->mb", solution[:, later], factor[later, step])
+            solution[:, step] /= roots[step]
+        return solution.transpose(1, 0, 2), ~(roots**2 > _SMALLEST_PIVOT).all(axis=0)

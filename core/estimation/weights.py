@@ -1,0 +1,94 @@
+"""Weights for a batch of neighbor layouts, ready to be applied to any classes found there."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..models.model import Factors
+
+
+class Weights(ABC):
+    """Turns neighbors into evidence: what they add to each class's score.
+
+    A neighbor whose class is unknown, or whose indicators equal the proportions, adds nothing.
+    """
+
+    repaired: int  # systems that were not positive definite
+
+    @abstractmethod
+    def evidence(self, indicators: np.ndarray, layouts: np.ndarray) -> np.ndarray:
+        """[class, target] from indicators [neighbor, target, class] and each target's layout.
+
+        `layouts` may hold one layout for all targets.
+        """
+
+    @abstractmethod
+    def class_evidence(self, classes: np.ndarray, layouts: np.ndarray) -> np.ndarray:
+        """[class, realization, target] from [neighbor, target, realization]; K is unknown."""
+
+    @abstractmethod
+    def table(self, layout: int) -> np.ndarray:
+        """[neighbor, class seen, class scored] of one layout; the last class seen is unknown."""
+
+
+def with_unknown(rows: np.ndarray, axis: int = 0) -> np.ndarray:
+    """Add a last row of zeros, for neighbors of unknown class."""
+    return np.concatenate([rows, np.zeros_like(rows.take([0], axis))], axis)
+
+
+@dataclass(frozen=True, eq=False)
+class FactorWeights(Weights):
+    """One weight for each factor and neighbor."""
+
+    values: np.ndarray  # [factor or 1, neighbor, layout]
+    factors: Factors
+    proportions: np.ndarray
+    repaired: int = 0
+
+    def evidence(self, indicators: np.ndarray, layouts: np.ndarray) -> np.ndarray:
+        seen = np.tensordot(self.factors.analysis, indicators - self.proportions, axes=(0, -1))
+        return self.factors.synthesis.T @ (seen * self.values[..., layouts]).sum(axis=1)
+
+    def class_evidence(self, classes: np.ndarray, layouts: np.ndarray) -> np.ndarray:
+        loadings = self._loadings()
+        kriged = np.zeros((*classes.shape[1:], loadings.shape[1]))
+        for weights, seen in zip(self.values[..., layouts].transpose(1, 2, 0), classes):
+            term = loadings.take(seen, axis=0, mode="clip")
+            term *= weights[:, None]
+            kriged += term
+        return np.tensordot(self.factors.synthesis, kriged, axes=(0, -1)).transpose(0, 2, 1)
+
+    def table(self, layout: int) -> np.ndarray:
+        return (self._loadings() * self.values[..., layout].T[:, None]) @ self.factors.synthesis
+
+    def _loadings(self) -> np.ndarray:
+        """[class seen, factor]"""
+        return with_unknown(self.factors.analysis - self.proportions @ self.factors.analysis)
+
+
+@dataclass(frozen=True, eq=False)
+class TableWeights(Weights):
+    """A score for each neighbor, class seen there and class predicted."""
+
+    tables: np.ndarray  # [layout, neighbor, class seen (the last is unknown), class scored]
+    repaired: int = 0
+
+    def evidence(self, indicators: np.ndarray, layouts: np.ndarray) -> np.ndarray:
+        if len(layouts) == 1:
+            return np.tensordot(self.tables[layouts[0], :, :-1], indicators, axes=([0, 1], [0, 2]))
+        return np.einsum("ntm,tnmk->kt", indicators, self.tables[layouts, :, :-1])
+
+    def class_evidence(self, classes: np.ndarray, layouts: np.ndarray) -> np.ndarray:
+        _, neighbors, seen_count, class_count = self.tables.shape
+        rows = self.tables.reshape(-1, class_count)
+        total = np.zeros((*classes.shape[1:], class_count))
+        for neighbor, seen in enumerate(classes):
+            starts = (layouts * neighbors + neighbor) * seen_count
+            total += rows.take(starts[:, None] + seen, axis=0, mode="clip")
+        return total.T
+
+    def table(self, layout: int) -> np.ndarray:
+        return self.tables[layout]
