@@ -1,0 +1,24 @@
+"""The check that every simulator makes of its inputs."""
+
+from __future__ import annotations
+
+from ..errors import TransioError
+from ..grid import Grid
+from ..models.model import Model
+from ..prior import Prior
+from .hard_data import HardData
+
+
+def check_inputs(
+    model: Model, grid: Grid, data: HardData | None = None, prior: Prior | None = None
+) -> None:
+    """Refuse a grid, data or a prior that does not go with the model."""
+    if model.ndim != grid.ndim:
+        raise TransioError(
+            f"The model is {model.ndim}D but the grid is {grid.ndim}D. "
+            "Switch 3D on or off to match, or use another model."
+        )
+    if prior is not None:
+        model.check_classes(len(prior.proportions), "prior's bands")
+    if data is not None and data.classes.max(initial=0) >= len(model.legend):
+        model.check_classes(int(data.classes.max()) + 1, "data")
