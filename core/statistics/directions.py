@@ -130,7 +130,9 @@ def with_lags(points: Points, direction: Direction) -> Direction:
         lag = spacing * math.ceil(reach / (3 * _DEFAULT_LAGS) / spacing)
     else:
         spacing, reach = _lateral_scales(points)
-        lag = float(f"{min(max(spacing, reach / (3 * _DEFAULT_LAGS)), reach / 4):.2g}")
+        # Clusters must not shrink the lags to nothing, but dense data do resolve short ones.
+        shortest = reach / (3 * _DEFAULT_LAGS) * min(1, math.sqrt(10_000 / len(points)))
+        lag = float(f"{min(max(spacing, shortest), reach / 4):.2g}")
     lag = direction.lag or lag
     count = direction.count or int(np.clip(round(reach / lag), 4, _DEFAULT_LAGS))
     return replace(direction, lag=lag, count=count)

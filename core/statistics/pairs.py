@@ -20,7 +20,7 @@ from .directions import Direction
 _Points = TypeVar("_Points", bound=Points)
 
 MAX_PAIRS = 1_300_000_000  # within reach: all those of 50,000 points
-_LEAF = 100
+_LEAF = 64
 _BLOCK = 40_000
 # In lags. Pairs of gridded data lie exactly on limits, where rounding must not split them.
 _SLACK = 1e-7
@@ -53,38 +53,42 @@ def pair_blocks(
     """
     window = _Window(direction, coordinates.shape[1])
     local = window.to_lags(coordinates)
-    tree = cKDTree(local / window.extent, leafsize=_LEAF, balanced_tree=True)
+    tree = cKDTree(local / np.sqrt(window.extent), leafsize=_LEAF)
     order, starts = tree.indices, np.array(sorted(_leaf_starts(tree)))
     local, sizes = local[order], np.diff(starts, append=len(order))
-    lows, highs = np.minimum.reduceat(local, starts), np.maximum.reduceat(local, starts)
+    # A head's level on each face may exceed the tail's by the face's limit.
     levels, limits = window.faces @ local.T, window.limits
     if direction.any_way:  # one more face keeps the heads that come after the tail
         levels, limits = np.vstack([levels, -np.arange(len(local))]), np.append(limits, -0.5)
+    lowest, highest = (way.reduceat(levels, starts, axis=1) for way in (np.minimum, np.maximum))
+    lows, highs = (way.reduceat(local.T, starts, axis=1) for way in (np.minimum, np.maximum))
 
-    for start, size, low, high in zip(starts, sizes, lows, highs):
+    for leaf, (start, size) in enumerate(zip(starts, sizes)):
         feedback.progress(start / len(order))
-        tails = np.arange(start, start + size)
-        near = ((lows <= high + window.extent) & (highs >= low - window.extent)).all(axis=1)
-        heads = _ranges(starts[near], sizes[near])
+        tails = slice(start, start + size)
         allowed = levels[:, tails] + limits[:, None]
-        heads = heads[(levels[:, heads] <= allowed.max(axis=1)[:, None]).all(axis=0)]
-        gaps = local[heads] - np.clip(local[heads], low, high)
-        heads = heads[np.einsum("ij,ij->i", gaps, gaps) <= window.reach**2]
-        step = max(1, _BLOCK // size)
-        for first in range(0, len(heads), step):
-            feedback.check()
-            some = heads[first : first + step]
-            lengths = cdist(local[tails], local[some])
-            outside = lengths == 0
-            for level, limit in zip(levels[:, some], allowed):
-                if level.max() > limit.min():
-                    outside |= level > limit[:, None]
-            if window.cosine is not None:
-                along = local[some, 0] - local[tails, :1] + _SLACK
-                outside |= along < window.cosine * lengths
-            bins = np.minimum(lengths + (0.5 + _SLACK), window.count + 1).astype(np.intp)
-            np.putmask(bins, outside, window.count + 1)
-            yield PairBlock(order[tails], order[some], bins, lengths)
+        gaps = np.maximum(np.maximum(lows - highs[:, [leaf]], lows[:, [leaf]] - highs), 0)
+        near = (gaps**2).sum(axis=0) <= window.reach**2
+        near &= (lowest <= (highest[:, leaf] + limits)[:, None]).all(axis=0)
+        near = np.flatnonzero(near)
+        # Most leaves are cut by one face or none, and need no other test.
+        cut = highest[:, near] > (lowest[:, leaf] + limits)[:, None]
+        kinds = 2 ** np.arange(len(cut)) @ cut
+        for kind in np.unique(kinds):
+            alike = near[kinds == kind]
+            faces = np.flatnonzero(cut[:, np.argmax(kinds == kind)])
+            heads = _ranges(starts[alike], sizes[alike])
+            for face in faces:
+                heads = heads[levels[face].take(heads) <= allowed[face].max()]
+            for first in range(0, len(heads), _BLOCK // size):
+                feedback.check()
+                some = heads[first : first + _BLOCK // size]
+                bins, lengths = window.classify(local[tails], local.take(some, axis=0))
+                for face in faces:
+                    np.putmask(
+                        bins, levels[face].take(some) > allowed[face, :, None], window.outside
+                    )
+                yield PairBlock(order[tails], order.take(some), bins, lengths)
 
 
 def thinned(
@@ -118,7 +122,7 @@ class _Window:
         if ndim == 2 and direction.dip:
             raise TransioError("A direction with a dip needs 3D data. Choose a Z, or a dip of 0.")
         self._axes = principal_axes(ndim, direction.azimuth, direction.dip) / direction.lag
-        self.count, self.reach = direction.count, direction.count + 0.5
+        self.outside, self.reach = direction.count + 1, direction.count + 0.5
         angle = math.radians(min(direction.tolerance, 90))
         sideways, upright = direction.bandwidth, direction.vertical_bandwidth
         widths = [None if direction.any_way else sideways, sideways if upright is None else upright]
@@ -138,12 +142,26 @@ class _Window:
         self.faces = np.reshape([face for face, _ in faces], (-1, ndim))
         self.limits = np.array([limit for _, limit in faces]) + _SLACK
         # In 3D the faces make a pyramid, whose corners lie outside the cone.
-        self.cosine = math.cos(angle) if ndim == 3 and not direction.any_way else None
+        self._cosine = math.cos(angle) if ndim == 3 and not direction.any_way else None
 
     def to_lags(self, coordinates: np.ndarray) -> np.ndarray:
         offsets = coordinates - coordinates[0]
         # Not a matrix product, whose rounding may differ by row and so part points at one place.
         return sum(np.outer(offset, column) for offset, column in zip(offsets.T, self._axes.T))
+
+    def classify(self, tails: np.ndarray, heads: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The lag classes and distances [tail, head], without regard to the faces."""
+        lengths = cdist(tails, heads)
+        rounded = lengths + (0.5 + _SLACK)
+        if rounded.max() > self.outside:
+            np.minimum(rounded, self.outside, out=rounded)
+        bins = rounded.astype(np.intp)
+        if not lengths.min() > 0:
+            bins[lengths == 0] = self.outside
+        if self._cosine is not None:
+            along = heads[:, 0] - tails[:, :1] + _SLACK
+            np.putmask(bins, along < self._cosine * lengths, self.outside)
+        return bins, lengths
 
 
 def _leaf_starts(tree: cKDTree) -> Iterator[int]:

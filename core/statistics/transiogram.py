@@ -127,13 +127,12 @@ def point_transiogram(
             pairs += np.bincount(bins, shares, size)
             spans = spans if shares is None else spans * shares
         lengths += np.bincount(bins, spans, size)
-        codes = block.bins * count**2
-        codes += classes[block.heads]
-        codes += count * classes[block.tails, None]
-        found = np.bincount(codes.ravel(), block.products(weights))
-        counts[: len(found)] += found
+        codes = block.bins  # changed in place, to the position in [from, to, lag]
+        codes += size * classes[block.heads]
+        codes += size * count * classes[block.tails, None]
+        counts += np.bincount(codes.ravel(), block.products(weights), len(counts))
 
-    counts = counts.reshape(size, count, count)[:-1]
+    counts = counts.reshape(count, count, size).transpose(2, 0, 1)[:-1]
     totals = counts.sum(axis=(1, 2))
     kept = np.flatnonzero(totals)
     pairs = (totals if weights is None else pairs)[kept]
