@@ -80,7 +80,7 @@ class LengthStatistics:
 
     @property
     def asymmetry(self) -> np.ndarray:
-        """[from, to]: 1 where the contact is only ever crossed this way, -1 where never, 0 if even."""
+        """[from, to]: 1 where a contact is only crossed this way, -1 where never, 0 if even."""
         return _ratio(self.contacts - self.contacts.T, self.contacts + self.contacts.T)
 
     def opposite(self) -> LengthStatistics:

@@ -22,7 +22,7 @@ FEW_BODIES = 10
 _QUANTILES = 400
 # What two populations must show to count as modes: so many bodies, this ratio of mean lengths,
 # this share in the smaller, and this gain in log likelihood a body over one skewed population.
-_MODE_BODIES, _MODE_RATIO, _MODE_SHARE, _MODE_GAIN = 30, 3.0, 0.1, 0.025
+_MODE_BODIES, _MODE_RATIO, _MODE_SHARE, _MODE_GAIN = 30, 3.5, 0.1, 0.012
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,119 @@
+"""The report and the table of sample transiograms."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ..core.models.model import Model
+from ..core.statistics.lag_map import LagMap
+from ..core.statistics.transiogram import Transiogram
+from .images import value_map
+from .markup import Markup
+from .page import class_table, facts, figure, folded, note, page, section, side_by_side, warning
+from .plots import MAX_MATRIX
+from .transiogram_plots import FEW_PAIRS, transiogram_matrix, with_unit
+
+TABLE_HEADER = (
+    "direction", "azimuth", "dip", "lag", "distance", "lag_pairs",
+    "from", "to", "pairs", "t", "variogram", "covariance",
+)  # fmt: skip
+
+
+def both_ways(samples: Sequence[Transiogram]) -> list[Transiogram]:
+    """Each transiogram, followed by its opposite unless that is among them or is itself."""
+    asked = {sample.direction.name for sample in samples}
+    results = []
+    for sample in samples:
+        opposite = sample.opposite()
+        results += [sample] if opposite.direction.name in asked else [sample, opposite]
+    return results
+
+
+def transiogram_rows(samples: Sequence[Transiogram]) -> Iterator[tuple[object, ...]]:
+    """Rows under `TABLE_HEADER`, for each direction and its opposite."""
+    for sample in both_ways(samples):
+        direction = sample.direction
+        heading = (direction.name, None if direction.any_way else direction.azimuth, direction.dip)
+        classes = list(itertools.product(sample.legend.labels, repeat=2))
+        values = np.stack([sample.counts, sample.t, sample.variograms, sample.covariances], axis=-1)
+        for distance, pairs, block in zip(sample.distances.tolist(), sample.pairs.tolist(), values):
+            lag = round(distance / (direction.lag or 1))
+            for ends, cells in zip(classes, block.reshape(-1, 4).tolist()):
+                yield (*heading, lag, distance, pairs, *ends, *cells)
+
+
+def transiogram_page(
+    samples: Sequence[Transiogram],
+    name: str,
+    lag_map: LagMap | None = None,
+    model: Model | None = None,
+    unit: str = "",
+) -> str:
+    legend = samples[0].legend
+    lengths = {sample.direction.name.capitalize(): sample.mean_lengths for sample in samples}
+    return page(
+        f"Transiograms of {name}",
+        note(
+            "Each plot gives the chance of finding the column's class at a lag from the row's "
+            "class. Curves level off at the column's proportion. Off the diagonal, dots above the "
+            "curve of random juxtaposition mean that the two classes favor each other. Faint dots "
+            f"rest on fewer than {FEW_PAIRS} pairs. Each plot has its own vertical scale."
+        ),
+        section(
+            with_unit("Proportions and mean lengths", unit),
+            class_table(legend, {"Proportion": samples[0].proportions, **lengths}),
+            note(
+                "Lengths come from the slope at the shortest lags. They are too long for a class "
+                "whose bodies are not several times longer than those lags."
+            ),
+        ),
+        None if lag_map is None else _maps(lag_map, samples[0], unit),
+        [_direction(sample, samples, model, unit) for sample in samples],
+    )
+
+
+def _direction(
+    sample: Transiogram, samples: Sequence[Transiogram], model: Model | None, unit: str
+) -> Markup:
+    direction = sample.direction
+    title = direction.name.capitalize()
+    if not len(sample.distances):
+        words = (
+            "No pair lies in this direction. Widen the tolerance or bandwidth, or use longer lags."
+        )
+        return section(title, warning(words))
+    has_angle = direction.tolerance and not direction.any_way
+    settings = {
+        "Pairs": int(sample.pairs.sum()),
+        with_unit("Lag", unit): direction.lag,
+        "Tolerance": f"±{direction.tolerance:g}°" if has_angle else None,
+        "Bandwidth": None if direction.any_way else direction.bandwidth,
+        "Vertical bandwidth": direction.vertical_bandwidth if sample.ndim == 3 else None,
+    }
+    blocks = [facts(settings), figure(transiogram_matrix(sample, model, unit))]
+    opposite = sample.opposite()
+    is_new = all(opposite.direction.name != other.direction.name for other in samples)
+    # With many classes, twice the plots make the page slow; the table has both ways.
+    if is_new and (len(sample.legend) <= MAX_MATRIX / 2 or direction.is_vertical):
+        matrix = figure(transiogram_matrix(opposite, model, unit))
+        blocks.append(folded(f"The opposite way: {opposite.direction.name}", matrix))
+    return section(title, blocks)
+
+
+def _maps(lag_map: LagMap, sample: Transiogram, unit: str) -> Markup:
+    east, north = lag_map.limits
+    size = (200, 200) if len(sample.legend) <= 4 else (150, 150)
+    maps = []
+    for label, values in zip(sample.legend.labels, lag_map.staying):
+        # The middle is 1, or near it, and would leave a short class's map one pale color.
+        around = np.delete(values, values.size // 2)
+        top = float(np.ceil(10 * np.nan_to_num(around).max()) / 10) or 1.0
+        maps.append(value_map(values, east, north, label, (0.0, top), size))
+    words = (
+        f"The chance of staying in a class, over {with_unit('lags', unit)} east and north. A dark "
+        "patch that is drawn out shows the direction in which bodies are longest."
+    )
+    return section("Anisotropy", note(words), side_by_side(maps))
