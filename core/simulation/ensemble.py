@@ -1,0 +1,98 @@
+"""Many realizations from any simulator, streamed in order."""
+
+from __future__ import annotations
+
+import zlib
+from collections.abc import Iterator
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from ..errors import TransioError
+from ..estimation.mapper import Tally
+from ..feedback import SILENT, Feedback
+from ..grid import Grid
+from ..parallel import ordered_map, thread_count
+from ..prior import Prior
+from .hard_data import HardData
+
+# Cells of all realizations in one batch, and in all batches under way. Each takes a few bytes.
+_BATCH_CELLS = 50_000_000
+_CELLS_UNDER_WAY = 200_000_000
+
+
+class Batch(NamedTuple):
+    cells: list[np.ndarray]  # a uint8 array a realization, UNKNOWN where the grid is inactive
+    repaired: int = 0  # kriging systems that were not positive definite
+
+
+class Simulator(Protocol):
+    """Realization r depends on the simulator and r alone, not on what is made beside it."""
+
+    @property
+    def grid(self) -> Grid: ...
+
+    @property
+    def seed(self) -> int: ...
+
+    @property
+    def data(self) -> HardData | None: ...
+
+    @property
+    def prior(self) -> Prior | None: ...
+
+    @property
+    def group_size(self) -> int:
+        """Realizations 1..n, n+1..2n and so on share work, and are best made together."""
+
+    def realize(self, numbers: range, feedback: Feedback = SILENT) -> Batch:
+        """These realizations, which all belong to one group."""
+
+
+def random_stream(seed: int, purpose: str, number: int) -> np.random.Generator:
+    """Random numbers that are independent of those for any other purpose or number."""
+    key = (zlib.crc32(purpose.encode()), number)
+    sequence = np.random.SeedSequence(int(seed) % 2**64, spawn_key=key)
+    return np.random.Generator(np.random.PCG64(sequence))
+
+
+def batches(simulator: Simulator, count: int, first: int = 1, workers: int = 1) -> list[range]:
+    """Realization numbers in runs that stay within a group, fit memory and occupy the workers."""
+    if count < 1 or first < 1:
+        raise TransioError(
+            "The number of realizations and the first one's number must be 1 or more."
+        )
+    size = max(1, min(_BATCH_CELLS // simulator.grid.size, -(-count // workers)))
+    runs = []
+    start, end = first, first + count
+    while start < end:
+        group_end = start + simulator.group_size - (start - 1) % simulator.group_size
+        runs.append(range(start, min(start + size, group_end, end)))
+        start = runs[-1].stop
+    return runs
+
+
+def realizations(
+    simulator: Simulator,
+    count: int,
+    first: int = 1,
+    threads: int = 1,
+    feedback: Feedback = SILENT,
+) -> Iterator[tuple[int, np.ndarray]]:
+    """Each realization's number and cells, in order. Only a few are in memory at a time."""
+    runs = batches(simulator, count, first, thread_count(threads))
+    room = _CELLS_UNDER_WAY // (simulator.grid.size * max(map(len, runs)))
+    threads = max(1, min(thread_count(threads), len(runs), room))
+
+    def realize(numbers: range) -> Batch:
+        part = feedback.part((numbers.start - first) / count, (numbers.stop - first) / count)
+        return simulator.realize(numbers, part if threads == 1 else feedback.quiet())
+
+    repaired = 0
+    for numbers, batch in zip(runs, ordered_map(realize, runs, threads)):
+        repaired += batch.repaired
+        for number in numbers:
+            feedback.check()
+            yield number, batch.cells.pop(0)
+        feedback.progress((numbers.stop - first) / count)
+    Tally(repaired=repaired).report(feedback)

@@ -1,0 +1,104 @@
+"""Data as a simulation sees them: classes fixed in cells."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..errors import TransioError
+from ..feedback import SILENT, Feedback
+from ..grid import Grid
+from ..legend import UNKNOWN
+from ..samples import Samples
+
+
+@dataclass(frozen=True, eq=False)
+class HardData:
+    """One datum a cell. Cells outside the grid or its mask still inform those near them."""
+
+    grid: Grid
+    cells: np.ndarray  # [datum, array axis]
+    classes: np.ndarray  # [datum]
+    undecided: np.ndarray  # the data whose class each realization draws anew
+    chances: np.ndarray  # [undecided datum, class]
+
+    @classmethod
+    def on_grid(
+        cls,
+        grid: Grid,
+        samples: Samples | None = None,
+        known: np.ndarray | None = None,
+        feedback: Feedback = SILENT,
+    ) -> HardData:
+        """From samples, from an array of cells with UNKNOWN in its gaps, or from both.
+
+        A cell with several samples takes their majority. A tie, or a soft datum, is drawn.
+        """
+        cells, chances = np.empty((0, grid.ndim), dtype=np.int64), np.empty((0, 1))
+        if samples is not None and len(samples):
+            cells, chances = _vote(grid, samples, feedback)
+        classes = chances.argmax(axis=1).astype(np.uint8)
+        undecided = np.flatnonzero(chances.max(axis=1) < 1)
+        if known is not None:
+            if known.shape != grid.shape:
+                raise TransioError("The raster of known cells does not have the shape of the grid.")
+            free = known != UNKNOWN
+            inside = grid.contains(cells)
+            taken = tuple(cells[inside].T)
+            overruled = int((free[taken] & (known[taken] != classes[inside])).sum())
+            if overruled:
+                feedback.warn(f"Samples overrule the raster's class in {overruled:,} cells.")
+            free[taken] = False
+            cells = np.concatenate([cells, np.argwhere(free)])
+            classes = np.concatenate([classes, known[free].astype(np.uint8)])
+        return cls(grid, cells, classes, undecided, chances[undecided])
+
+    def __len__(self) -> int:
+        return len(self.cells)
+
+    @property
+    def fixed(self) -> np.ndarray:
+        """Which cells of the grid hold a datum."""
+        mask = np.zeros(self.grid.shape, dtype=bool)
+        self.stamp(mask, np.ones(len(self), dtype=bool))
+        return mask
+
+    def draw(self, random: np.random.Generator) -> np.ndarray:
+        """The class of each datum in one realization."""
+        classes = self.classes.copy()
+        passed = self.chances.cumsum(axis=1)[:, :-1] <= random.random((len(self.undecided), 1))
+        classes[self.undecided] = passed.sum(axis=1)
+        return classes
+
+    def stamp(self, cells: np.ndarray, classes: np.ndarray) -> None:
+        """Write a value for each datum into an array of the grid's shape."""
+        inside = self.grid.contains(self.cells)
+        cells[tuple(self.cells[inside].T)] = classes[inside]
+
+
+def _vote(grid: Grid, samples: Samples, feedback: Feedback) -> tuple[np.ndarray, np.ndarray]:
+    if samples.ndim != grid.ndim:
+        raise TransioError(
+            f"The samples are {samples.ndim}D but the grid is {grid.ndim}D. "
+            "Give both a z, or neither."
+        )
+    located = grid.locate(samples.coordinates)
+    order = np.lexsort(located.T[::-1])
+    located, indicators = located[order], samples.indicators[order]
+    starts = np.flatnonzero(np.append(True, (located[1:] != located[:-1]).any(axis=1)))
+    votes = np.add.reduceat(indicators, starts)
+    sizes = np.diff(np.append(starts, len(located)))
+    # Soft data alone keep their fractions: there is no observed class to be in the majority.
+    contested = (sizes > 1) & np.logical_or.reduceat(indicators.max(axis=1) == 1, starts)
+    if (sizes > 1).any():
+        mixed = int((contested & ((votes > 0).sum(axis=1) > 1)).sum())
+        feedback.info(
+            f"{int((sizes > 1).sum()):,} cells hold several samples. In {mixed:,} of them the "
+            "classes differ: the majority is taken, and a tie is drawn in each realization."
+        )
+    votes[contested] = votes[contested] > votes[contested].max(axis=1, keepdims=True) - 1e-9
+    outside = int((~grid.contains(located)).sum())
+    if outside:
+        feedback.info(f"{outside:,} samples lie outside the grid; they inform the cells near them.")
+    return located[starts], votes / votes.sum(axis=1, keepdims=True)
