@@ -67,6 +67,19 @@ def primal_weights(
     return solved.weights.reshape(right.shape).transpose(1, 0, 2), int(repaired.sum())
 
 
+def shared_weights(
+    correlation: Correlations, hoods: Neighborhoods, nearness: np.ndarray
+) -> tuple[np.ndarray, int]:
+    """Simple kriging weights [neighbor, target] from correlations with the targets.
+
+    Each set's matrix is inverted once. There is one correlation function.
+    """
+    matrices, _ = _systems(correlation, hoods.positions, hoods.valid, ordinary=False)
+    inverses = solve_kriging(matrices, np.eye(len(matrices))[..., None] * hoods.valid)
+    weights = [np.einsum("nt,nt->t", hoods.for_targets(row), nearness) for row in inverses.weights]
+    return np.array(weights), int(inverses.repaired.sum())
+
+
 def dual_weights(
     correlations: Correlations, hoods: Neighborhoods, residuals: np.ndarray, ordinary: bool
 ) -> Dual:

@@ -1,0 +1,31 @@
+"""The spatial Markov chain on a random multigrid path."""
+
+from __future__ import annotations
+
+from ..estimation.fusion import Fusion
+from ..grid import Grid
+from ..models.model import Model
+from ..prior import Prior
+from .hard_data import HardData
+from .sequential import SequentialSimulator
+from .stencil import AxisStencil
+
+
+class MarkovChainSimulator(SequentialSimulator):
+    """Fuses the nearest known cell in each axis direction, taking those to be independent.
+
+    That is exact along a line. On a plane the neighbors are redundant, so rare classes shrink and
+    bodies grow too large.
+    """
+
+    _stencil = AxisStencil
+
+    def __init__(
+        self,
+        model: Model,
+        grid: Grid,
+        data: HardData | None = None,
+        prior: Prior | None = None,
+        seed: int = 0,
+    ) -> None:
+        super().__init__(Fusion(model, gain=None), grid, data, prior=prior, seed=seed)
