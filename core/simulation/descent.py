@@ -42,14 +42,20 @@ class Descent:
     def is_settled(self) -> bool:
         return self.misfit <= self._enough
 
+    def moves_to(self, positions: np.ndarray, classes: np.ndarray | None = None) -> Moves:
+        """What it would gain to give the cells these classes; by default, the best for each."""
+        costs = self._pairs.sums(positions, 2 * self._weights * self._excess)
+        classes = costs.argmin(axis=1) if classes is None else classes
+        cell = np.arange(len(positions))
+        gains = costs[cell, self._pairs.flat[positions]] - costs[cell, classes]
+        return Moves(positions, classes, gains)
+
     def best_moves(self, positions: np.ndarray) -> Moves:
         """The best change for each of the cells that has a useful one, best first."""
-        costs = self._pairs.sums(positions, 2 * self._weights * self._excess)
-        cell, best = np.arange(len(positions)), costs.argmin(axis=1)
-        gains = costs[cell, self._pairs.flat[positions]] - costs[cell, best]
-        useful = np.flatnonzero(gains > 0)
+        moves = self.moves_to(positions)
+        useful = np.flatnonzero(moves.gains > 0)
         # A stable sort orders ties in the same way on every processor.
-        return Moves(positions, best, gains).pick(useful[np.argsort(-gains[useful], kind="stable")])
+        return moves.pick(useful[np.argsort(-moves.gains[useful], kind="stable")])
 
     def step(self, moves: Moves, share: float) -> None:
         """Make the leading moves that remove about this share of the misfit.

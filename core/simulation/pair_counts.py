@@ -36,6 +36,8 @@ class PairCounts:
         shape = cells.shape + np.abs(lags).max(axis=0)
         ahead = lags @ [math.prod(shape[axis + 1 :]) for axis in range(len(shape))]
         self.offsets = np.concatenate([ahead, -ahead])  # [neighbor]
+        self.near = self.offsets.reshape(2, -1)[:, :near].ravel()
+        self.sides = self.offsets[np.tile(np.abs(lags).sum(axis=1) == 1, 2)]
         margin = int(np.abs(ahead).max())
         self.body = range(margin, margin + math.prod(map(int, shape)))
         self.flat = np.full(self.body.stop + margin, classes, np.min_scalar_type(self._codes))
@@ -88,9 +90,13 @@ class PairCounts:
         """[cell, array axis] for positions in the flat array."""
         return np.stack(np.unravel_index(positions - self.body.start, self._padded.shape), axis=-1)
 
+    def around(self, positions: np.ndarray, offsets: np.ndarray) -> np.ndarray:
+        """[offset, cell]: the codes at these offsets from the cells."""
+        return self.flat.take(positions + offsets[:, None], mode="wrap")
+
     def neighbors(self, positions: np.ndarray) -> np.ndarray:
         """[neighbor, cell]: the row of `slots` for each pair that the cells are part of."""
-        return self.flat.take(positions + self.offsets[:, None], mode="wrap") + self._rows
+        return self.around(positions, self.offsets) + self._rows
 
     def sums(self, positions: np.ndarray, values: np.ndarray) -> np.ndarray:
         """[cell, class]: the `values` of the slots of its pairs, summed, were it of each class."""

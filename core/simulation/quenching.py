@@ -22,6 +22,7 @@ from .descent import Descent, Moves
 from .ensemble import Batch, Simulator, random_stream
 from .hard_data import HardData
 from .inputs import check_inputs
+from .islands import join_islands, sparing_data
 from .pair_counts import PairCounts
 from .pair_targets import pair_probabilities, pair_targets, watched_lags
 
@@ -73,18 +74,21 @@ class Quench:
         fixed = fixed[window] if fixed is not None and fixed[window].any() else None
         pairs = PairCounts(cells[window], fixed, classes, lags, near, feedback)
         descent = Descent(pairs, pair_targets(self._probabilities, pairs.counts))
-        sides = pairs.offsets.reshape(2, -1)[:, np.abs(lags).sum(axis=1) == 1].ravel()
         batches = _batches(pairs)
         order = np.concatenate([random.permutation(len(batches)) for _ in range(sweeps * _LOOKS)])
         for done, batch in enumerate(order):
             feedback.progress(done / len(order))
             if descent.is_settled:
                 break
-            moves = descent.best_moves(_on_contacts(pairs, batches[batch], sides, random))
+            moves = descent.best_moves(_on_contacts(pairs, batches[batch], random))
+            if fixed is not None:
+                moves = sparing_data(pairs, moves)
             if self.prior is not None:
                 indices = pairs.indices(moves.positions) + [part.start for part in window]
                 moves = self._likely(moves, self.prior.at(self.grid.center_of(indices)), random)
             descent.step(moves, _PACE / len(order))
+        if fixed is not None:
+            join_islands(pairs, descent, random)
         np.copyto(result[window], pairs.cells, casting="unsafe", where=free[window])
         return result
 
@@ -144,12 +148,10 @@ def _around(mask: np.ndarray, margins: np.ndarray) -> Window:
     return tuple(window)
 
 
-def _on_contacts(
-    pairs: PairCounts, batch: range, sides: np.ndarray, random: np.random.Generator
-) -> np.ndarray:
+def _on_contacts(pairs: PairCounts, batch: range, random: np.random.Generator) -> np.ndarray:
     """The free cells of a batch that differ from the cell on a side drawn at random."""
     own = pairs.flat[batch.start : batch.stop : batch.step].copy()
     positions = np.arange(batch.start, batch.stop, batch.step)
-    drawn = sides.take(random.integers(len(sides), size=len(own), dtype=np.uint16), mode="wrap")
-    beside = pairs.flat.take(positions + drawn, mode="wrap")
+    drawn = random.integers(len(pairs.sides), size=len(own), dtype=np.uint16)
+    beside = pairs.flat.take(positions + pairs.sides.take(drawn, mode="wrap"), mode="wrap")
     return positions[(own != beside) & (own < pairs.classes) & (beside != pairs.classes)]

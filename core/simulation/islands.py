@@ -1,0 +1,56 @@
+"""Keeps quenching from leaving data behind as islands.
+
+Quenching wears small bodies away, but it cannot take a datum with them. Pair counts do not see
+that: a few stranded data among many well-embedded ones give the right average.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .descent import Descent, Moves
+from .pair_counts import PairCounts
+
+_SAMPLE = 50_000  # free cells that tell how often a cell is isolated
+_MARGIN = 0.85  # data may be isolated this often, relative to those
+
+
+def sparing_data(pairs: PairCounts, moves: Moves) -> Moves:
+    """Drop the moves that take a like neighbor from a datum with no more like than unlike ones."""
+    as_datum = pairs.flat[moves.positions] + (pairs.classes + 1)
+    side, move = np.nonzero(pairs.around(moves.positions, pairs.near) == as_datum)
+    data = moves.positions[move] + pairs.near[side]
+    kept = np.ones(len(moves.positions), dtype=bool)
+    kept[move[2 * _like_neighbors(pairs, data, pairs.near) <= len(pairs.near)]] = False
+    return moves.pick(kept)
+
+
+def join_islands(pairs: PairCounts, descent: Descent, random: np.random.Generator) -> None:
+    """Give isolated data a like neighbor until they are rarer than isolated free cells.
+
+    The counts are not kept up, so this comes last.
+    """
+    free = random.integers(pairs.body.start, pairs.body.stop, _SAMPLE)
+    free = free[pairs.flat[free] < pairs.classes]
+    rate = (_like_neighbors(pairs, free, pairs.sides) == 0).sum() / max(len(free), 1)
+    exposed = np.zeros(len(pairs.body), dtype=bool)
+    for side in pairs.sides:
+        exposed |= pairs.flat[pairs.body.start + side : pairs.body.stop + side] < pairs.classes
+    exposed &= pairs.flat[pairs.body.start : pairs.body.stop] > pairs.classes
+    data = np.flatnonzero(exposed) + pairs.body.start
+    islands = data[_like_neighbors(pairs, data, pairs.sides) == 0]
+
+    beside = islands + pairs.sides[:, None]
+    classes = pairs.flat[islands] - (pairs.classes + 1)
+    side, island = np.nonzero(pairs.flat[beside] < pairs.classes)
+    options = descent.moves_to(beside[side, island], classes[island])
+    order = np.argsort(-options.gains, kind="stable")
+    best_of_each = order[np.sort(np.unique(island[order], return_index=True)[1])]
+    surplus = max(0, len(islands) - int(_MARGIN * rate * len(data)))
+    joins = options.pick(best_of_each[:surplus])
+    pairs.flat[joins.positions] = joins.classes
+
+
+def _like_neighbors(pairs: PairCounts, positions: np.ndarray, offsets: np.ndarray) -> np.ndarray:
+    classes = pairs.around(positions, offsets) % (pairs.classes + 1)
+    return (classes == pairs.flat[positions] % (pairs.classes + 1)).sum(axis=0)
