@@ -1,0 +1,120 @@
+"""Multiple indicator kriging: the local distribution of a continuous value."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..feedback import SILENT, Feedback
+from ..geometry import distance
+from ..grid import Grid, Window
+from ..histogram import Histogram
+from ..models.model import Model
+from ..models.thresholds import ThresholdModel
+from ..samples import ValueSamples
+from .cokriging import IndicatorCokriging
+from .distributions import Distributions
+from .kriging import dual_weights
+from .mapper import Mapper
+from .mapping import COINCIDENT
+from .neighborhoods import Neighborhoods
+from .neighbors import Search
+from .order_relations import Correction, average, minimum_variance
+
+
+@dataclass(frozen=True, eq=False)
+class MultipleIndicatorKriging:
+    """Kriges P(value <= threshold) at each threshold, then corrects the order relations.
+
+    The model's classes are the histogram's bins. A `ThresholdModel` kriges each threshold from its
+    own indicators. Any other model, such as a `TruncatedGaussianModel`, cokriges it from all.
+    With `Correction.NONE`, what needs a valid distribution still gets the minimum-variance one.
+    """
+
+    samples: ValueSamples
+    histogram: Histogram
+    model: Model
+    ordinary: bool = True
+    correction: Correction = Correction.MINIMUM_VARIANCE
+    search: Search = Search()
+
+    def __post_init__(self) -> None:
+        self.model.check_classes(len(self.histogram.legend), "thresholds' bins")
+
+    def at(self, points: np.ndarray, feedback: Feedback = SILENT) -> Distributions:
+        """Distributions at points [point, coordinate]."""
+        return self.unpack(self.mapper.at(points, feedback))
+
+    def left_out(
+        self,
+        rows: np.ndarray | None = None,
+        groups: np.ndarray | None = None,
+        feedback: Feedback = SILENT,
+    ) -> Distributions:
+        """Distributions at these samples (default: all), each without itself or its group."""
+        return self.unpack(self.mapper.left_out(rows, groups, feedback))
+
+    def tiles(
+        self, grid: Grid, threads: int = 1, feedback: Feedback = SILENT
+    ) -> Iterator[tuple[Window, Distributions]]:
+        """Windows of the grid with their distributions, NaN where inactive."""
+        for window, bands in self.mapper.tiles(grid, threads, feedback):
+            yield window, self.unpack(bands)
+
+    @property
+    def mapper(self) -> Mapper:
+        """Gives the bands that `unpack` reads."""
+        return Mapper(self, self.samples, self.search)
+
+    def unpack(self, bands: np.ndarray) -> Distributions:
+        cuts = len(self.histogram.cuts)
+        return Distributions(self.histogram, bands[:cuts], bands[cuts:-1], bands[-1])
+
+    @property
+    def metric(self) -> np.ndarray:
+        return self.model.metric
+
+    @property
+    def band_count(self) -> int:
+        return 2 * len(self.histogram.cuts) + 1
+
+    def load(self, neighbors: int) -> tuple[int, int]:
+        return self._cokriging.load(neighbors)
+
+    def __call__(self, hoods: Neighborhoods) -> tuple[np.ndarray, int]:
+        kriged, mobility, repaired = self._krige(hoods)
+        known = np.full((1, len(hoods.owner)), np.nan)
+        on_target = distance(hoods.lags, self.metric) < COINCIDENT
+        on_target &= hoods.for_targets(hoods.valid)
+        hits = np.flatnonzero(on_target.any(axis=0))
+        if len(hits):
+            shares = on_target[:, hits] / on_target[:, hits].sum(axis=0)
+            values = self.samples.values[hoods.members[:, hoods.owner[hits]]]
+            kriged[:, hits] = (shares * (values <= self.histogram.cuts[:, None, None])).sum(axis=1)
+            known[0, hits] = (shares * values).sum(axis=0)
+        if self.correction == Correction.AVERAGE:
+            return np.vstack([kriged, average(kriged), known]), repaired
+        return np.vstack([kriged, minimum_variance(kriged, mobility), known]), repaired
+
+    @cached_property
+    def _cokriging(self) -> IndicatorCokriging:
+        return IndicatorCokriging(self.model, self.ordinary)
+
+    def _krige(self, hoods: Neighborhoods) -> tuple[np.ndarray, np.ndarray | None, int]:
+        """Estimates and You's xi, both [cut, target], and the number of repaired systems."""
+        model, cuts = self.model, self.histogram.cuts
+        values = self.samples.values[hoods.members]
+        means = np.cumsum(model.proportions)[:-1, None]
+        if not isinstance(model, ThresholdModel):
+            # All thresholds share one matrix and one vector of data, and so one xi.
+            indicators = np.eye(len(cuts) + 1)[np.searchsorted(cuts, values)]
+            evidence, repaired = self._cokriging.evidence(hoods, indicators)
+            return means + np.cumsum(evidence[:-1], axis=0), None, repaired
+        residuals = (values <= cuts[:, None, None]) - means[..., None]
+        dual = dual_weights(model.threshold_correlations, hoods, residuals, self.ordinary)
+        mobility = np.einsum("kns,kns->ks", residuals, dual.weights) / model.sills[:, None]
+        kriged = means + dual.at_targets(model.threshold_correlations, hoods)
+        return kriged, hoods.for_targets(mobility), dual.repaired
