@@ -49,15 +49,7 @@ class Logs:
 
         Contacts lie midway between points. Holes are taken as vertical, from their top point.
         """
-        if samples.ndim != 3:
-            raise TransioError("Points along boreholes need a Z. Choose a Z field.")
-        order, drops = _descend(samples)
-        if not (drops > 0).any():
-            raise TransioError(
-                "No two points lie in one hole. Give the points a hole field, or the same x and y."
-            )
-        # Of several points at one level of a hole, the first stands for all.
-        order = order[np.append(True, drops != 0)]
+        order = down_the_holes(samples)
         holes, places = samples.holes[order], samples.coordinates[order]
         drops = np.where(np.diff(holes) == 0, -np.diff(places[:, 2]), np.nan)
         spacing = _spacings(holes, drops)[holes]
@@ -125,6 +117,18 @@ def sample_spacing(samples: Points) -> float | None:
     """The usual vertical distance between samples of one hole, if any two share a hole."""
     drops = _descend(samples)[1]
     return float(np.median(drops[drops > 0])) if (drops > 0).any() else None
+
+
+def down_the_holes(samples: Points) -> np.ndarray:
+    """The rows down each hole in turn. Of several at one level, the first stands for all."""
+    if samples.ndim != 3:
+        raise TransioError("Points along boreholes need a Z. Choose a Z field.")
+    order, drops = _descend(samples)
+    if not (drops > 0).any():
+        raise TransioError(
+            "No two points lie in one hole. Give the points a hole field, or the same x and y."
+        )
+    return order[np.append(True, drops != 0)]
 
 
 def _descend(samples: Points) -> tuple[np.ndarray, np.ndarray]:

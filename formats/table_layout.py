@@ -1,0 +1,168 @@
+"""Finds the separator, the header and the rows of a delimited text."""
+
+from __future__ import annotations
+
+import csv
+import io
+import itertools
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from ..core.errors import TransioError
+from ..core.feedback import Feedback
+from .table_numbers import is_number
+
+# From the least to the most likely to occur inside a cell.
+SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
+MAX_COLUMNS = 2000
+
+_PROBED_ROWS = 200
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]  # trimmed, and without empty ones at the end
+
+    @property
+    def has_number(self) -> bool:
+        return any(map(is_number, self.cells))
+
+
+def split_table(text: str, separator: str, feedback: Feedback) -> tuple[list[str], list[Row], str]:
+    """The names of the columns, the rows below them, and the separator."""
+    hint = re.match(r'"?sep=([^\n"])"?[^\w\n]*\n', text, flags=re.IGNORECASE)
+    if hint:
+        separator, text = separator or hint[1], text[hint.end() - 1 :]
+    separator = separator or _find_separator(text)
+    if separator not in SEPARATORS:
+        raise TransioError(f"Columns must be separated by {', '.join(SEPARATORS.values())}.")
+    rows = []
+    for row in _rows(text, separator, strict=True):
+        rows.append(row)
+        if len(rows) % 10_000 == 0:
+            feedback.check()
+    if not rows:
+        raise TransioError("The file is empty.")
+    header = _find_header(rows[:_PROBED_ROWS])
+    if header is None:
+        feedback.warn("The table has no header; its columns are named field_1, field_2 and so on.")
+        names = [""] * max(len(row.cells) for row in rows)
+    else:
+        if header:
+            feedback.info(f"The header is line {rows[header].line}; the lines above are left out.")
+        names, rows = rows[header].cells, rows[header + 1 :]
+        names[0] = names[0].lstrip("# ") or names[0]
+    comments = [
+        row for row in rows if row.cells[0].startswith("# ") and len(row.cells) < len(names)
+    ]
+    if comments:
+        feedback.info(f"Comment lines left out: {len(comments):,}, from line {comments[0].line}.")
+        lines = {row.line for row in comments}
+        rows = [row for row in rows if row.line not in lines]
+    if not rows:
+        raise TransioError("The table has a header but no rows.")
+    return _fit_names(names, rows, separator, feedback), rows, separator
+
+
+def _rows(text: str, separator: str, strict: bool) -> Iterator[Row]:
+    lines: Iterable[str] = io.StringIO(text)
+    if separator == " ":
+        lines = (line.replace("\t", " ").lstrip(" ") for line in lines)
+    # The extra line shows whether the last quote was closed: if so, it comes back as a row.
+    end = "\x1a"
+    reader = csv.reader(
+        itertools.chain(lines, ["\n", end]), delimiter=separator, skipinitialspace=True
+    )
+    line = 1
+    try:
+        for raw in reader:
+            if raw == [end]:
+                return
+            cells = [cell.strip() for cell in raw]
+            while cells and not cells[-1]:
+                cells.pop()
+            if cells:
+                yield Row(line, cells)
+            start, line = line, reader.line_num + 1
+    except csv.Error:
+        start = line
+    if strict:
+        raise TransioError(f"A quote that opens in line {start:,} is not closed. Close it.")
+
+
+def _usual_width(rows: list[Row]) -> int:
+    widths = Counter(len(row.cells) for row in rows if row.has_number)
+    return max(widths, key=lambda width: (widths[width], width), default=0)
+
+
+def _find_separator(text: str) -> str:
+    """The first that splits most rows into several cells, under a header of that many."""
+
+    def merit(separator: str) -> tuple[bool, bool, bool]:
+        rows = list(itertools.islice(_rows(text[:500_000], separator, False), _PROBED_ROWS))
+        split = [row for row in rows if len(row.cells) > 1]
+        splits = len(split) > 0.5 * len(rows) or sum(row.has_number for row in split) > 20
+        width = _usual_width(split)
+        header = _find_header(rows) if splits else None
+        return splits, splits and width > 0, header is not None and len(rows[header].cells) >= width
+
+    merits = {separator: merit(separator) for separator in SEPARATORS}
+    best = max(merits, key=lambda separator: merits[separator])
+    return best if any(merits[best]) else ","
+
+
+def _find_header(rows: list[Row]) -> int | None:
+    """The row with the most names among those above the numbers; None if there is none."""
+    width = _usual_width(rows)
+    numeric = [row.has_number for row in rows] + [True]
+    starts = [at for at, row in enumerate(rows) if numeric[at] and numeric[at + 1]]
+    first = next((at for at in starts if len(rows[at].cells) >= width), None)
+
+    def names(at: int) -> int:
+        return len({cell for cell in rows[at].cells if cell and not is_number(cell)})
+
+    if first is None:
+        return max(range(min(len(rows), 10)), key=lambda at: len(rows[at].cells), default=None)
+    # A title may be split into more cells than a row has; a header seldom is.
+    above = [at for at in range(first) if 2 * names(at) > min(width, 3) or width == 1]
+    if above:
+        widest = max(len(row.cells) for row in rows[first:])
+        return max(above, key=lambda at: (min(names(at), widest), -names(at), at))
+    # Some names are numbers, as years are: text must then stand above numbers elsewhere.
+    below = rows[first + 1].cells if first + 1 < len(rows) else []
+    pairs = zip(rows[first].cells, below)
+    return (
+        first if any(top and not is_number(top) and is_number(low) for top, low in pairs) else None
+    )
+
+
+def _fit_names(names: list[str], rows: list[Row], separator: str, feedback: Feedback) -> list[str]:
+    """One name of its own for every column."""
+    longer = [row for row in rows if len(row.cells) > len(names) and row.has_number]
+    if len(longer) == len(rows) and all(len(row.cells) == len(names) + 1 for row in rows):
+        starts = [row.cells[0] for row in rows]
+        if starts == [str(number + 1) for number in range(len(rows))]:
+            names, longer = ["row", *names], []  # R's row names have no heading
+    if longer:
+        raise TransioError(
+            f"Line {longer[0].line:,} has {len(longer[0].cells)} cells, but the header has "
+            f"{len(names)}. Name every column, and quote cells that hold {SEPARATORS[separator]}."
+        )
+    if len(names) > MAX_COLUMNS:
+        raise TransioError(f"The table has {len(names):,} columns; the limit is {MAX_COLUMNS:,}.")
+    return distinct_names(names, feedback)
+
+
+def distinct_names(names: Iterable[str], feedback: Feedback) -> list[str]:
+    """Names for fields, which must differ in more than letter case."""
+    taken: dict[str, str] = {}
+    for position, given in enumerate(names, start=1):
+        name = " ".join(given.split()) or f"field_{position}"
+        if name.casefold() in taken:
+            while name.casefold() in taken:
+                name += f"_{position}"
+            feedback.warn(f"Two columns are named {given!r}; the later is now {name!r}.")
+        taken[name.casefold()] = name
+    return list(taken.values())

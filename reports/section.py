@@ -1,0 +1,94 @@
+"""A picture of a vertical section, with the logs that lie near it."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..core.boreholes.logs import sample_spacing
+from ..core.legend import Legend
+from ..core.samples import Samples
+from ..core.section import Section
+from . import svg
+from .images import image, value_map
+from .markup import Markup, number, tag
+from .series import INK, Bars, Frame
+
+_WIDTH, _HEIGHT = 880, 360
+_LOG_WIDTH = 7
+_NAME_ROOM = 62
+
+
+def section_picture(
+    section: Section,
+    cells: np.ndarray,
+    legend: Legend | None,
+    title: str = "",
+    logs: Samples | None = None,
+    hole_names: np.ndarray | None = None,
+    value_limits: tuple[float, float] | None = None,
+) -> Markup:
+    """`cells` is [layer, column]: legend positions or, without a legend, values.
+
+    `logs` are points along holes, drawn where they project on the line; `hole_names` has a name for
+    each of them.
+    """
+    low, high = section.plane.bounds
+    frame = Frame(_WIDTH, _HEIGHT, (low[0], high[0]), (low[1], high[1]))
+    if legend is None:
+        size = (_WIDTH, _HEIGHT)
+        shaded = value_map(cells, frame.x_limits, frame.y_limits, "", value_limits, size)
+        body = svg.moved(-46, -24, shaded)
+    else:
+        body = svg.moved(0, 0, svg.axes(frame), image(cells, legend.colors, _WIDTH, _HEIGHT))
+    shown = [one for one in (legend, logs and logs.legend) if one]
+    classes = [Bars([], [], *entry) for one in shown for entry in zip(one.labels, one.colors)]
+    key, key_height = svg.key(classes, _WIDTH)
+    bends = "".join(f"M{x:.1f},0v{_HEIGHT}" for x in frame.x(section.vertices[1:-1][:50]))
+    exaggeration = _HEIGHT / (high[1] - low[1]) * section.length / _WIDTH
+    start, end = (", ".join(f"{part:.7g}" for part in section.line[at]) for at in (0, -1))
+    top = 30 + _NAME_ROOM * (logs is not None and hole_names is not None)
+    parts = [
+        svg.text(0, 18 - top, title, "start", _WIDTH - 200, bold=True),
+        svg.text(_WIDTH, 18 - top, f"Vertical exaggeration {number(exaggeration, 2)}", "end"),
+        body,
+        tag("path", d=bends, stroke=INK, stroke_dasharray="4 3", stroke_width=0.7),
+        [] if logs is None else _logs(section, frame, logs, hole_names),
+        svg.text(-48, _HEIGHT / 2, "Elevation", angle=90),
+        svg.text(0, _HEIGHT + 32, start, "start"),
+        svg.text(_WIDTH / 2, _HEIGHT + 32, "Distance along the line"),
+        svg.text(_WIDTH, _HEIGHT + 32, end, "end"),
+        svg.moved(0, _HEIGHT + 46, key),
+    ]
+    return svg.canvas(_WIDTH + 130, top + _HEIGHT + 52 + key_height, svg.moved(66, top, parts))
+
+
+def _logs(section: Section, frame: Frame, logs: Samples, names: np.ndarray | None) -> list[Markup]:
+    """Each hole as a strip in its classes' colors; the nearest are drawn last and named first."""
+    along, away = section.project(logs.coordinates)
+    half = (sample_spacing(logs) or section.plane.cell_size[1]) / 2
+    holes, classes, elevations = logs.holes, logs.classes, logs.coordinates[:, 2]
+    order = np.lexsort((-elevations, holes))
+    strips, labels, named = [], [], [np.inf]
+    by_hole = np.split(order, np.flatnonzero(np.diff(holes[order])) + 1)
+    for rows in sorted(by_hole, key=lambda rows: away[rows].min()):
+        x, z = frame.x(along[rows]).round(), elevations[rows]
+        ends = (np.diff(classes[rows]) != 0) | (-np.diff(z) > 3 * half) | (np.diff(x) != 0)
+        first = np.append(0, np.flatnonzero(ends) + 1)
+        last = np.append(first[1:], len(rows)) - 1
+        tops, bases = (frame.y(edge).clip(0, _HEIGHT) for edge in (z[first] + half, z[last] - half))
+        pieces = [f"M{at:g},{top:.1f}V{base:.1f}" for at, top, base in zip(x[first], tops, bases)]
+        colors = [logs.legend.colors[position] for position in classes[rows][first]]
+        name = "" if names is None else str(names[rows[0]])
+        strips.append(
+            tag(
+                "g",
+                tag("title", f"{name} ({number(float(away[rows].min()))} off the line)"),
+                tag("path", d="".join(pieces), stroke=INK, stroke_width=_LOG_WIDTH + 2),
+                [tag("path", d=piece, stroke=color) for piece, color in zip(pieces, colors)],
+                stroke_width=_LOG_WIDTH,
+            )
+        )
+        if name and np.abs(x[0] - named).min() > 11:
+            named.append(x[0])
+            labels.append(svg.text(x[0] + 3.5, -4, name, "start", _NAME_ROOM + 10, angle=90))
+    return [*strips[::-1], tag("g", labels, font_size=10)]
