@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import codecs
 import importlib
 import os
 import pkgutil
@@ -18,6 +17,7 @@ from ..core.legend import MAX_CLASSES, Legend, default_color
 from ..core.models.model import Model
 from . import model_forms
 from .json_document import Section, dumps, loads
+from .text import read_text
 
 FORMAT = "transio-model"
 VERSION = 1
@@ -25,14 +25,12 @@ MAX_BYTES = 64 * 2**20
 
 
 def read_model(path: str | os.PathLike[str]) -> Model:
+    """The model in a file, which may have been edited and saved in any common encoding."""
+    if os.path.isfile(path) and os.path.getsize(path) > MAX_BYTES:
+        raise TransioError(f"{Path(path).name} is over {MAX_BYTES // 2**20} MB: no model file is.")
+    text = read_text(Path(path))
     try:
-        with open(path, "rb") as file:
-            content = file.read(MAX_BYTES + 1)
-        if len(content) > MAX_BYTES:
-            raise TransioError(f"It is larger than {MAX_BYTES // 2**20} MB.")
-        return model_from_text(_decode(content))
-    except OSError as error:
-        raise TransioError(f"Cannot open the model file {path}: {error.strerror}.") from error
+        return model_from_text(text)
     except TransioError as error:
         raise TransioError(f"Cannot use the model file {Path(path).name}. {error}") from error
 
@@ -99,15 +97,6 @@ def _read_common(document: Section) -> dict[str, Any]:
         legend = Legend(codes, labels, colors)
     unit, floor = document.text("unit", ""), document.number("floor", 0.0)
     return {"legend": legend, "proportions": proportions, "unit": unit, "floor": floor}
-
-
-def _decode(content: bytes) -> str:
-    """Editors on Windows save with a byte order mark, as UTF-16, or in Windows-1252."""
-    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    try:
-        return content.decode("utf-16" if wide else "utf-8-sig")
-    except UnicodeDecodeError:
-        return content.decode("cp1252", errors="replace")
 
 
 @cache

@@ -37,13 +37,14 @@ def rates_from_lengths(
     labels: Sequence[str] | None = None,
     axis: str = "",
     adjust: bool = False,
+    held: np.ndarray | None = None,
 ) -> np.ndarray:
     """[from, to] rates along one axis, with contacts as random as the arguments allow.
 
     A length of 0 or NaN is derived, as for a background class. `preferences` [from, to] multiply
     the random contacts before balancing: 0 forbids one, and counts of observed contacts do as
     well. Lengths that cannot be met raise an error that names lengths which can; with `adjust`,
-    those are taken instead.
+    those are taken instead. With a mask `held`, only its classes' lengths are insisted on.
 
     >>> rates_from_lengths(np.array([0.25, 0.75]), np.array([2.0, 0.0])).round(3).tolist()
     [[-0.5, 0.5], [0.167, -0.167]]
@@ -66,6 +67,7 @@ def rates_from_lengths(
     totals = np.where(given, totals, variances * totals[given].sum() / variances[given].sum())
     fluxes = balance(seed * np.outer(totals, totals), totals)
     if fluxes is None:
+        given = given if held is None or not held.any() else held
         feasible = _nearest_feasible(seed > 0, totals, given)
         moved = given & (np.abs(feasible / totals - 1) > _ROUNDING)
         if feasible.min() > 0 and moved.any() and not adjust:
