@@ -39,6 +39,9 @@ class MarkovModel(Model):
     nugget: float = 0.0  # share of the variance that is lost at any lag above 0
     unit: str = ""
     floor: float = 0.0
+    # Above 0, the nugget's share is lost over this practical range, as a fraction of the model's:
+    # small patches, where a true nugget would simulate as speckle.
+    nugget_range: float = 0.0
 
     def __post_init__(self) -> None:
         self._check()
@@ -53,6 +56,8 @@ class MarkovModel(Model):
             raise TransioError("The model's rates, azimuth and dip must be finite numbers.")
         if not 0 <= self.nugget < 1:
             raise TransioError("The model's nugget must be at least 0 and below 1.")
+        if not (self.nugget_range == 0 or 1e-9 <= self.nugget_range <= 1):
+            raise TransioError("The model's nugget_range must be from 0 to 1.")
         for name, matrix in zip(AXIS_NAMES, rates):
             self._check_axis(name, matrix)
         if not (self._decay > 1e-9 * np.abs(rates).max(axis=(1, 2))).all():
@@ -129,6 +134,13 @@ class MarkovModel(Model):
             result[part] = self._exponential(components[part])
         return result.reshape(count, count, *lags.shape[:-1])
 
+    def kept_share(self, distances: np.ndarray) -> np.ndarray:
+        """The share of the chain's correlation that the nugget leaves, at distances in `metric`."""
+        if not self.nugget_range:
+            return np.where(distances > 0, 1 - self.nugget, 1.0)
+        patches = np.exp(np.maximum(distances * (-3 / self.nugget_range), -40.0))
+        return 1 - self.nugget + self.nugget * patches
+
     @cached_property
     def _bases(self) -> tuple[np.ndarray, np.ndarray]:
         return whitening(self.proportions)
@@ -179,7 +191,7 @@ class MarkovModel(Model):
         # Results near underflow are very slow to compute with.
         np.exp(np.maximum(result, -80.0, out=result), out=result)
         if self.nugget:
-            result *= np.where(distances > 0, 1 - self.nugget, 1.0)
+            result *= self.kept_share(distances)
         return result
 
     def _departures(self, lags: np.ndarray) -> np.ndarray:
@@ -203,5 +215,5 @@ class MarkovModel(Model):
         mixture = np.concatenate([cosines**2, drift]) * np.minimum(lengths, _FAR)
         result = expm_batch(np.einsum("aij,an->ijn", np.concatenate(self._parts), mixture))
         if self.nugget:
-            result *= np.where(lengths > 0, 1 - self.nugget, 1.0)
+            result *= self.kept_share(lengths)
         return result
