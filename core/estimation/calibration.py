@@ -15,15 +15,14 @@ from .fusion import Fusion
 from .mapping import estimate_left_out
 from .neighbors import Search
 
-# Within these, a neighbor with more news always gets the larger exponent.
-_GAINS = (0.2, 2.0)
+_GAINS = (0.0, 3.2)
 _MOST_ROWS = 1500
 # Standard deviation of the gain about 1, before any sample is seen; it steadies small data sets.
-_DOUBT = 0.4
+_DOUBT = 0.8
 
 
 def best_gain(error: Callable[[float], float]) -> float:
-    found = minimize_scalar(error, bounds=_GAINS, method="bounded", options={"xatol": 0.04})
+    found = minimize_scalar(error, bounds=_GAINS, method="bounded", options={"xatol": 0.05})
     return round(float(found.x), 2)
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -40,6 +40,9 @@ class IndicatorCokriging(Estimator):
 
     def evidence(self, hoods: Neighborhoods, indicators: np.ndarray) -> tuple[np.ndarray, int]:
         return self._method.evidence(hoods, indicators)
+
+    def with_known_mean(self) -> Estimator:
+        return replace(self, ordinary=False)
 
     def load(self, neighbors: int) -> tuple[int, int]:
         return self._method.load(neighbors)

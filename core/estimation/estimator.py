@@ -38,6 +38,14 @@ class Estimator(ABC):
     def load(self, neighbors: int) -> tuple[int, int]:
         """About how many numbers one system and one target take, to size batches."""
 
+    def expected(self, hoods: Neighborhoods, local: np.ndarray) -> np.ndarray:
+        """The part of the evidence that local proportions [neighbor, set, class] explain."""
+        return self.evidence(hoods, local)[0]
+
+    def with_known_mean(self) -> Estimator:
+        """The same method, relying on the model's proportions instead of estimating local ones."""
+        return self
+
     def link(self, proportions: np.ndarray) -> np.ndarray:
         """The score of proportions with no evidence."""
         return np.log(np.maximum(proportions, _TINY)) if self.logarithmic else proportions

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Callable, NamedTuple
 
@@ -121,6 +121,9 @@ class IndicatorKriging(Estimator):
         residuals = np.tensordot(factors.analysis, indicators - self.model.proportions, (0, -1))
         dual = dual_weights(factors.correlations, hoods, residuals, self.ordinary)
         return factors.synthesis.T @ dual.at_targets(factors.correlations, hoods), dual.repaired
+
+    def with_known_mean(self) -> Estimator:
+        return replace(self, ordinary=False)
 
     def load(self, neighbors: int) -> tuple[int, int]:
         count = len(self.model.legend)

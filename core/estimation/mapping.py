@@ -55,7 +55,7 @@ class ClassProbabilities:
         local = model.proportions[:, None]
         if self.prior is not None:
             # Neighbors count only as far as they depart from what the prior expects of them.
-            scores -= estimator.evidence(hoods, self.prior.at(hoods.positions))[0]
+            scores -= estimator.expected(hoods, self.prior.at(hoods.positions))
             local = self.prior.at(hoods.targets).T
         scores += estimator.link(local)
         probabilities = estimator.odds(scores)

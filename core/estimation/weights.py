@@ -13,16 +13,16 @@ from ..models.model import Factors
 class Weights(ABC):
     """Turns neighbors into evidence: what they add to each class's score.
 
-    A neighbor whose class is unknown, or whose indicators equal the proportions, adds nothing.
+    A neighbor whose class is unknown adds nothing.
     """
 
     repaired: int  # systems that were not positive definite
 
     @abstractmethod
-    def evidence(self, indicators: np.ndarray, layouts: np.ndarray) -> np.ndarray:
-        """[class, target] from indicators [neighbor, target, class] and each target's layout.
+    def expected(self, local: np.ndarray, layouts: np.ndarray) -> np.ndarray:
+        """[class, target]: the evidence that local proportions [neighbor, target, class] explain.
 
-        `layouts` may hold one layout for all targets.
+        `layouts` holds each target's layout, or one for all.
         """
 
     @abstractmethod
@@ -48,8 +48,8 @@ class FactorWeights(Weights):
     proportions: np.ndarray
     repaired: int = 0
 
-    def evidence(self, indicators: np.ndarray, layouts: np.ndarray) -> np.ndarray:
-        seen = np.tensordot(self.factors.analysis, indicators - self.proportions, axes=(0, -1))
+    def expected(self, local: np.ndarray, layouts: np.ndarray) -> np.ndarray:
+        seen = np.tensordot(self.factors.analysis, local - self.proportions, axes=(0, -1))
         return self.factors.synthesis.T @ (seen * self.values[..., layouts]).sum(axis=1)
 
     def class_evidence(self, classes: np.ndarray, layouts: np.ndarray) -> np.ndarray:
@@ -76,10 +76,10 @@ class TableWeights(Weights):
     tables: np.ndarray  # [layout, neighbor, class seen (the last is unknown), class scored]
     repaired: int = 0
 
-    def evidence(self, indicators: np.ndarray, layouts: np.ndarray) -> np.ndarray:
+    def expected(self, local: np.ndarray, layouts: np.ndarray) -> np.ndarray:
         if len(layouts) == 1:
-            return np.tensordot(self.tables[layouts[0], :, :-1], indicators, axes=([0, 1], [0, 2]))
-        return np.einsum("ntm,tnmk->kt", indicators, self.tables[layouts, :, :-1])
+            return np.tensordot(self.tables[layouts[0], :, :-1], local, axes=([0, 1], [0, 2]))
+        return np.einsum("ntm,tnmk->kt", local, self.tables[layouts, :, :-1])
 
     def class_evidence(self, classes: np.ndarray, layouts: np.ndarray) -> np.ndarray:
         _, neighbors, seen_count, class_count = self.tables.shape

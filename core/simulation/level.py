@@ -78,10 +78,12 @@ class Level:
         """Each phase to visit, with the weights and the layout of its stencil."""
         stencil, lattice = self._stencil, self._lattice
         lags = -(stencil.offsets * lattice.spacing) @ self._grid.steps
-        step = max(1, _SYSTEM_ELEMENTS // self._estimator.load(len(lags))[0])
+        # The first nodes lie far apart. A mean taken from them would only spread the first draws.
+        estimator = self._estimator if lattice.inherited else self._estimator.with_known_mean()
+        step = max(1, _SYSTEM_ELEMENTS // estimator.load(len(lags))[0])
         for first in range(lattice.inherited, len(lattice.phases), step):
             valid = np.isfinite(stencil.distances[:, first : first + step])
-            weights = self._estimator.weights(lags[:, first : first + step], valid)
+            weights = estimator.weights(lags[:, first : first + step], valid)
             self._repaired += weights.repaired
             for layout in range(valid.shape[1]):
                 yield first + layout, weights, layout
@@ -118,5 +120,5 @@ class Level:
         """[class, target, 1]: the scores before any neighbor's class is seen."""
         if self._local is None:
             return self._estimator.link(self._estimator.model.proportions)[:, None, None]
-        expected = piece.weights.evidence(self._local.take(piece.neighbors, axis=0), piece.layouts)
+        expected = piece.weights.expected(self._local.take(piece.neighbors, axis=0), piece.layouts)
         return (self._estimator.link(self._local[piece.slots].T) - expected)[..., None]

@@ -74,7 +74,7 @@ def test_equals_the_full_system(method, brute_force, ordinary, ndim, kind):
         weights = estimator.weights(lags[near, None], np.ones((7, 1), bool))
         classes, first = samples.classes[near], np.array([0])
         for evidence in (
-            weights.evidence(indicators[:, None], first),
+            weights.expected(indicators[:, None], first),
             weights.class_evidence(classes[:, None, None], first),
             weights.table(0)[np.arange(7), classes].sum(axis=0),
         ):
