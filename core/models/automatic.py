@@ -2,30 +2,27 @@
 
 from __future__ import annotations
 
-import numpy as np
-from scipy.optimize import minimize_scalar
-from scipy.spatial import cKDTree
+from dataclasses import replace
 
+from ..boreholes.logs import along_holes
 from ..feedback import SILENT, Feedback
 from ..samples import Samples
+from .borehole_fit import fit_boreholes
+from .fitting.evidence import sample_proportions
+from .fitting.options import AUTOMATIC, FitOptions
+from .fitting.scattered import fit_scattered
 from .markov import MarkovModel
-from .model import Model
 
 
-def fit_automatic(samples: Samples, unit: str = "", feedback: Feedback = SILENT) -> Model:
-    """The chain with one range that gives pairs of near samples the highest likelihood."""
-    proportions = np.maximum(samples.proportions, 0.1 / len(samples))
-    proportions /= proportions.sum()
-    distances, near = cKDTree(samples.coordinates).query(samples.coordinates, min(9, len(samples)))
-    distances = np.maximum(distances[:, 1:], 1e-3 * distances.mean())
-    gains = (samples.indicators / proportions)[near[:, 1:], samples.classes[:, None]] - 1
+def fit_automatic(
+    samples: Samples, unit: str = "", feedback: Feedback = SILENT, held: FitOptions = AUTOMATIC
+) -> MarkovModel:
+    """A Markov chain: from the logs if the samples lie along holes, else by held-out samples.
 
-    def loss(log_range: float) -> float:
-        feedback.check()
-        return -np.log1p(gains * np.exp(-3 * distances / np.exp(log_range))).sum()
-
-    bounds = np.log(distances.mean()) + np.array([-2, 6])
-    length = np.exp(minimize_scalar(loss, bounds=bounds, method="bounded").x)
-    rates = 3 / length * (proportions - np.eye(len(proportions)))
-    axes = np.array([rates] * samples.ndim)
-    return MarkovModel(samples.legend, proportions, axes, unit=unit, floor=0.05)
+    Of the options `held`, the proportions, azimuth, dip and assumed ratio count.
+    """
+    proportions = held.completed(sample_proportions(samples))
+    if along_holes(samples):
+        fixed = None if held.proportions is None else proportions
+        return fit_boreholes(samples, unit, feedback, held.azimuth, held.dip, fixed, held.ratio)
+    return replace(fit_scattered(samples, proportions, held.azimuth, held.dip, feedback), unit=unit)

@@ -10,10 +10,10 @@ from ..labels import listing
 from ..statistics.ritzi import shape_for
 from .class_table import ClassTable, Rows, contact_preferences, find_class
 from .fitting.options import complete_proportions
+from .fitting.per_class import permissible_shape, structures_from_lengths, with_contacts
 from .fluxes import rates_from_lengths
 from .markov import AXIS_NAMES, MarkovModel
 from .model import Model
-from .fitting.per_class import permissible_shape, structures_from_lengths, with_contacts
 
 
 def concept_model(

@@ -12,6 +12,7 @@ from ..json_document import Section
 
 FORM = "markov"
 MODEL = MarkovModel
+_NUMBERS = ("azimuth", "dip", "nugget", "nugget_range")
 
 
 def write(model: MarkovModel) -> dict[str, Any]:
@@ -22,7 +23,8 @@ def write(model: MarkovModel) -> dict[str, Any]:
         }
         for name, lengths, rates in zip(AXIS_NAMES, model.mean_lengths, model.rates)
     }
-    return {"azimuth": model.azimuth, "dip": model.dip, "nugget": model.nugget, "axes": axes}
+    numbers = {key: getattr(model, key) for key in _NUMBERS}
+    return {**numbers, "axes": axes}
 
 
 def read(section: Section, common: dict[str, Any]) -> MarkovModel:
@@ -30,9 +32,7 @@ def read(section: Section, common: dict[str, Any]) -> MarkovModel:
     names = AXIS_NAMES if "vertical" in axes else AXIS_NAMES[:2]
     return MarkovModel(
         rates=np.array([_read_axis(axes.section(name), name, common) for name in names]),
-        azimuth=section.number("azimuth", 0.0),
-        dip=section.number("dip", 0.0),
-        nugget=section.number("nugget", 0.0),
+        **{key: section.number(key, 0.0) for key in _NUMBERS},
         **common,
     )
 

@@ -9,8 +9,8 @@ from scipy.optimize import minimize
 
 from ...errors import TransioError
 from ...feedback import SILENT, Feedback
-from .criteria import Criterion, likelihood
 from ..fluxes import rates_from_fluxes, rates_from_lengths, with_diagonal
+from .criteria import Criterion, likelihood
 from .pairs import Curve
 
 # How far, in natural logarithms, a class's contacts together and one contact alone are expected to

@@ -11,8 +11,8 @@ from scipy.optimize import minimize
 
 from ...feedback import SILENT, Feedback
 from ...samples import Samples
-from .pairs import Pairs
 from ..variogram import Variogram
+from .pairs import Pairs
 
 _LARGEST_NUGGET = 0.9
 _LARGEST_STRETCH = 2.5  # natural logarithm of the ratio of the two level ranges

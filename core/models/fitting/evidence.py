@@ -15,6 +15,8 @@ from ...geometry import distance
 from ...legend import Legend
 from ...samples import Samples
 from ...statistics.raster_transiogram import class_counts, pair_counts
+from ..markov import MarkovModel
+from ..variogram import Variogram
 from .ellipse import (
     EllipseSearch,
     ellipse,
@@ -24,9 +26,7 @@ from .ellipse import (
     search_for,
 )
 from .options import FitOptions
-from ..markov import MarkovModel
 from .pairs import Curve, Pairs
-from ..variogram import Variogram
 
 _REACH = 1.2  # in practical ranges; farther pairs tell of the proportions only
 _MOST_WEIGHT = 200_000.0

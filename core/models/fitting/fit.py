@@ -13,14 +13,14 @@ from ...feedback import SILENT, Feedback
 from ...samples import Samples
 from ...statistics.lengths import log_lengths, raster_lengths
 from ..borehole_fit import fit_boreholes
-from .evidence import Evidence, hole_evidence, point_evidence, raster_evidence, sample_proportions
-from .options import FitOptions
-from .lengths import along_grid_axes, chain_from_lengths, structures_for
 from ..markov import MarkovModel
-from .markov import fit_logarithm, fit_markov
 from ..model import Model
-from .pairs import Pairs
 from ..per_class import PerClassModel
+from .evidence import Evidence, hole_evidence, point_evidence, raster_evidence, sample_proportions
+from .lengths import along_grid_axes, chain_from_lengths, structures_for
+from .markov import fit_logarithm, fit_markov
+from .options import FitOptions
+from .pairs import Pairs
 from .per_class import fit_per_class, with_contacts_if_needed
 from .scattered import fit_scattered
 from .table import raster_table, sample_table

@@ -10,11 +10,11 @@ from ...errors import TransioError
 from ...feedback import SILENT, Feedback
 from ...statistics.lengths import LengthStatistics
 from ...statistics.ritzi import recommend
+from ..markov import MarkovModel
+from ..per_class import PerClassModel
 from .ellipse import ellipse
 from .evidence import Evidence
-from ..markov import MarkovModel
 from .markov import chain_from_fluxes
-from ..per_class import PerClassModel
 from .per_class import permissible_shape, structures_from_lengths
 
 _IMAGINED = 0.1  # contacts for each class, so that none is cut off for want of data

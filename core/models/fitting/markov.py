@@ -9,12 +9,12 @@ from scipy.optimize import minimize
 
 from ...errors import TransioError
 from ...feedback import SILENT, Feedback
+from ..fluxes import with_diagonal
+from ..markov import AXIS_NAMES, MarkovModel
 from .chain import balanced_rates, chain_misfit, fit_chain, logarithm_fluxes, neutral_rates
 from .criteria import likelihood
 from .evidence import Evidence
 from .options import FitOptions
-from ..fluxes import with_diagonal
-from ..markov import AXIS_NAMES, MarkovModel
 from .pairs import Curve
 
 # An automatic fit stays simple, and so fast and positive definite, for gains in log likelihood

@@ -10,7 +10,7 @@ from ...errors import TransioError
 from .criteria import Criterion, least_squares, likelihood
 
 # The order of each is that of the dialog, whose indices are frozen.
-FORMS = ("automatic", "markov", "per_class", "table")
+FORMS = ("automatic", "markov", "per_class", "table", "coregionalization")
 METHODS = ("likelihood", "least_squares", "logarithm", "lengths")
 FIT_SHAPES = ("automatic", "linear", "spherical", "exponential", "nested")
 
@@ -28,6 +28,7 @@ class FitOptions:
     lengths: np.ndarray | None = None  # [(major, minor, vertical), class]: mean lengths
     azimuth: float | None = None
     dip: float = 0.0
+    ratio: float | None = None  # of length to thickness, assumed where boreholes cannot tell it
 
     def __post_init__(self) -> None:
         for name, choices in (("form", FORMS), ("method", METHODS), ("shape", FIT_SHAPES)):
@@ -73,6 +74,9 @@ class FitOptions:
         if self.proportions.shape != proportions.shape:
             raise TransioError("Fixed proportions need an entry for each class.")
         return complete_proportions(self.proportions, proportions)
+
+
+AUTOMATIC = FitOptions()
 
 
 def complete_proportions(given: np.ndarray, shares: np.ndarray) -> np.ndarray:

@@ -9,14 +9,14 @@ import numpy as np
 from scipy.optimize import minimize
 
 from ...feedback import SILENT, Feedback
-from .criteria import likelihood
-from .evidence import Evidence
-from .options import FitOptions
 from ..fluxes import rates_from_lengths
 from ..markov import MarkovModel
 from ..per_class import PerClassModel
 from ..structures import SLOPES, range_from_length, shape_correlation
 from ..variogram import Variogram, VariogramStructure
+from .criteria import likelihood
+from .evidence import Evidence
+from .options import FitOptions
 
 # The gain in log likelihood that a shape needs over the exponential: a fixed part, and a part per
 # unit of the pairs' weight, below which no plot would show a difference.

@@ -14,22 +14,23 @@ from scipy.spatial import cKDTree
 from ...feedback import SILENT, Feedback
 from ...geometry import distance
 from ...samples import Samples
+from ..markov import MarkovModel
+from ..variogram import Variogram
 from .chain import fit_chain, neutral_rates
 from .ellipse import EllipseSearch, fit_ellipse_to_samples, search_for
 from .holdout import Holdout
-from ..markov import MarkovModel
 from .markov import lost_shares
 from .pairs import Pairs
-from ..variogram import Variogram
 
 # Gains in held-out log likelihood, summed over the samples, that chance alone seldom reaches.
 _PATTERN_GAIN = 2.0
 _PATCH_GAIN = 2.5
 _ANISOTROPY_GAIN = 6.5
-_GAIN_PER_CLASS = 0.5
+_GAIN_PER_CLASS = 1.0
 _GAIN_PER_SAMPLE = 0.003  # less than this no map would show, however sure it is
+_MAP_WEIGHT, _PAIR_WEIGHT = 0.8, 1.6
 _PATCHES = (1.0, 0.3, 2.5, 0.05)  # ranges of the small patches, in distances between neighbors
-_FLOORS = np.array([0.03, 0.07, 0.15, 0.3, 0.5, 0.8])
+_FLOORS = np.array([0.03, 0.07, 0.15, 0.3, 0.5, 0.7, 0.9])
 _MOST_OWN_LENGTHS = 20  # classes; own lengths cost a kriging system for each of them
 
 
@@ -68,11 +69,19 @@ class _Trials:
         return replace(model, nugget=shape.nugget, nugget_range=patch)
 
     def loss(self, candidate: _Candidate) -> float:
+        """How badly it maps."""
         return self.holdout.loss(self.model(candidate))
+
+    def misfit(self, candidate: _Candidate) -> float:
+        """How badly it maps, and how far its transiograms, and so its lengths, are off."""
+        model = self.model(candidate)
+        factors = model.factors()
+        pairs = self.holdout.pair_loss(factors, model.proportions) if factors else 0.0
+        return _MAP_WEIGHT * self.holdout.loss(model) + _PAIR_WEIGHT * pairs
 
     def tuned(self, candidate: _Candidate, search: EllipseSearch) -> _Candidate:
         def loss(ellipse: Variogram) -> float:
-            return self.loss(replace(candidate, ellipse=ellipse))
+            return self.misfit(replace(candidate, ellipse=ellipse))
 
         return replace(candidate, ellipse=search.best(loss, candidate.ellipse))
 
@@ -117,7 +126,9 @@ def fit_scattered(
 
     if 2 < len(proportions) <= _MOST_OWN_LENGTHS:
         rival = trials.tuned(replace(best, rates=_own_rates(trials, best)), search)
-        if trials.beats(rival, best, _GAIN_PER_CLASS * len(proportions)):
+        # Realizations show the classes' own lengths even where a map would hardly change.
+        needed = max(_GAIN_PER_CLASS, _GAIN_PER_SAMPLE * trials.holdout.size) * len(proportions)
+        if trials.misfit(best) - trials.misfit(rival) > needed and trials.beats(rival, best, 0):
             best = rival
     feedback.progress(0.9)
 

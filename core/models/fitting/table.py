@@ -9,11 +9,11 @@ from ...cells import ClassRaster
 from ...errors import TransioError
 from ...feedback import SILENT, Feedback
 from ...statistics.raster_transiogram import pair_counts
-from .evidence import Evidence
 from ..fluxes import balance
 from ..markov import MarkovModel
-from .pairs import Pairs
 from ..table import TableModel, half_lattice, interpolation, lattice_lines
+from .evidence import Evidence
+from .pairs import Pairs
 
 _MOST_NUMBERS = 1_500_000  # keeps the model file well within its size limit
 _MOST_STEPS = {2: 20, 3: 8}
