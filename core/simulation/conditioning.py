@@ -63,6 +63,12 @@ class Conditioning:
         part = slice(*bounds)
         return self._fixed_slots[part], lattice.slot_count + self._fixed_data[part]
 
+    def nearest_nodes(self) -> np.ndarray:
+        """[*lattice shape]: whether a node is the one nearest to a datum."""
+        marked = np.zeros(self._stencil.lattice.shape, dtype=bool)
+        marked[tuple(self._nodes[self._inside(self._nodes)].T)] = True
+        return marked
+
     def pieces(self, estimator: Estimator, steps: np.ndarray) -> Iterator[Piece]:
         """In visiting order. Each distinct layout is solved once, just before it is needed."""
         per_system, per_target = estimator.load(len(self._neighbors))

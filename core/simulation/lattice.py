@@ -12,6 +12,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ..grid import Grid
 from .ensemble import random_stream
 
 # By the number of axes that have more than one cell: nodes along a block's side, and nodes
@@ -76,6 +77,12 @@ class Lattice:
         empty = np.ones((self.blocks[0], *(self.blocks[1:] + 1)), dtype=bool)
         empty[tuple(map(slice, self.blocks))] = False
         return np.flatnonzero(empty)
+
+    def grid_on(self, grid: Grid) -> Grid:
+        """A grid whose cells are centered on the nodes."""
+        origin = grid.center_of(self.corner - self.spacing / 2)
+        sizes = self.spacing[::-1] * grid.cell_size
+        return Grid(tuple(origin), tuple(sizes), tuple(map(int, self.shape[::-1])))
 
     def start(self, phase: int) -> int:
         return phase * self.phase_slots + self.margin

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import Callable, ClassVar
 
 import numpy as np
 
@@ -20,6 +20,9 @@ from .inputs import check_inputs
 from .lattice import Lattice, multigrid_path
 from .level import Level
 from .stencil import AxisStencil, Stencil
+
+# May change a coarse lattice's nodes [..., realization]. It gets their grid, and those at data.
+BetweenLevels = Callable[[Grid, np.ndarray, np.ndarray], None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +50,12 @@ class SequentialSimulator:
     def __post_init__(self) -> None:
         check_inputs(self.estimator.model, self.grid, self.data, self.prior)
 
-    def realize(self, numbers: range, feedback: Feedback = SILENT) -> Batch:
+    def realize(
+        self,
+        numbers: range,
+        feedback: Feedback = SILENT,
+        between_levels: BetweenLevels | None = None,
+    ) -> Batch:
         data = HardData.on_grid(self.grid) if self.data is None else self.data
         data_classes = [data.draw(random_stream(self.seed, "data", number)) for number in numbers]
         fields = [np.full(self.grid.shape, UNKNOWN, dtype=np.uint8) for _ in numbers]
@@ -55,7 +63,7 @@ class SequentialSimulator:
         box = self._box_to_fill()
         if box is not None:
             nodes, finest, repaired = self._simulate(
-                box, data.cells, np.transpose(data_classes), numbers, feedback
+                box, data.cells, np.transpose(data_classes), numbers, between_levels, feedback
             )
             source = nodes[tuple(map(slice, box[0] - finest.corner, box[1] + 1 - finest.corner))]
             for position, field in enumerate(fields):
@@ -83,6 +91,7 @@ class SequentialSimulator:
         data_cells: np.ndarray,
         data_classes: np.ndarray,
         numbers: range,
+        between_levels: BetweenLevels | None,
         feedback: Feedback,
     ) -> tuple[np.ndarray, Lattice, int]:
         """The finest lattice's nodes [..., realization], that lattice, and the systems repaired."""
@@ -110,4 +119,7 @@ class SequentialSimulator:
             level.simulate(streams, feedback.part(*work[depth : depth + 2] / work[-1]))
             nodes = lattice.unfold(bundles)
             repaired += level.repaired
+            if between_levels and lattice is not path[-1]:
+                classes = nodes[..., None].view(np.uint8)
+                between_levels(lattice.grid_on(self.grid), classes, conditioning.nearest_nodes())
         return nodes[..., None].view(np.uint8), path[-1], repaired
