@@ -10,3 +10,7 @@ class Canceled(TransioError):  # noqa: N818
 
     def __init__(self, message: str = "Canceled.") -> None:
         super().__init__(message)
+
+
+class NotClasses(TransioError):  # noqa: N818
+    """A field or a raster holds a continuous value where classes are expected."""

@@ -41,6 +41,10 @@ class Feedback:
             self, on_progress=lambda done: self.on_progress(start + done * (stop - start))
         )
 
+    def unmetered(self) -> Feedback:
+        """Feedback for a step that has no stretch of the progress bar."""
+        return replace(self, on_progress=_ignore)
+
     def quiet(self) -> Feedback:
         """Feedback that can cancel but reports nothing, for inner loops and worker threads."""
         return Feedback(is_canceled=self.is_canceled)

@@ -118,7 +118,7 @@ class Histogram:
         """[threshold, ...]: P(value <= threshold). `below` need not be valid."""
         return _closed(below)[self.rows]
 
-    def probability_below(self, below: np.ndarray, limits: np.ndarray) -> np.ndarray:
+    def probability_below(self, below: np.ndarray, limits: np.ndarray | float) -> np.ndarray:
         """P(value <= limit), interpolated. The limits broadcast against `below[0]`."""
         limits = np.asarray(limits, dtype=float)
         after = np.searchsorted(self.values, limits, side="right").clip(1, len(self.values) - 1)

@@ -6,10 +6,21 @@ import os
 from collections import deque
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from typing import Callable, TypeVar
+from typing import Callable, Protocol, TypeVar
 
 _Task = TypeVar("_Task")
 _Result = TypeVar("_Result")
+
+
+class Cluster(Protocol):
+    """Other processes, to which work is sent by pickling it."""
+
+    @property
+    def size(self) -> int:
+        """How many tasks it runs at once."""
+
+    def map(self, work: Callable[[_Task], _Result], tasks: Iterable[_Task]) -> Iterator[_Result]:
+        """Results in the order of the tasks."""
 
 
 def thread_count(threads: int) -> int:

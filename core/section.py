@@ -7,9 +7,13 @@ from functools import cached_property
 
 import numpy as np
 
+from .boreholes.collars import hole_names
+from .cleaning import clean_classes
 from .errors import TransioError
 from .grid import Grid
-from .legend import UNKNOWN
+from .inputs import Inputs
+from .legend import UNKNOWN, Legend
+from .samples import Samples
 
 MAX_COLUMNS = 100_000
 
@@ -76,7 +80,7 @@ class Section:
         return result
 
     def project(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """For points [point, coordinate], the nearest place along the line and how far off it is."""
+        """For points [point, coordinate], the nearest place along the line and the way to it."""
         along, away = np.zeros(len(points)), np.full(len(points), np.inf)
         legs = zip(self.line, np.diff(self.line, axis=0), self.vertices, np.diff(self.vertices))
         for start, leg, before, length in legs:
@@ -86,6 +90,26 @@ class Section:
             along = np.where(distances < away, before + shares * length, along)
             away = np.minimum(distances, away)
         return along, away
+
+    def logs_near(
+        self, inputs: Inputs, legend: Legend | None, within: float | None = None
+    ) -> tuple[Samples, np.ndarray | None] | None:
+        """The borehole points near the line, and the name of each one's hole; None if none."""
+        raw = inputs.read_points()
+        if raw is None:
+            return None
+        samples, rows = clean_classes(raw, inputs.ignore, legend, inputs.feedback)
+        if samples.ndim != 3:
+            raise TransioError("Points to draw need a Z. Use theirs, or choose an elevation field.")
+        within = within or self.length / 20
+        near = self.project(samples.coordinates)[1] <= within
+        holes = len(np.unique(samples.holes[near]))
+        inputs.feedback.info(f"{holes:,} borehole(s) lie within {within:.4g} of the line.")
+        if not holes or raw.holes is None:
+            return (samples.subset(near), None) if holes else None
+        names = np.empty(len(samples), dtype=object)
+        names[rows[rows >= 0]] = hole_names(raw.holes)[rows >= 0]
+        return samples.subset(near), names[near]
 
 
 def diagonal(grid: Grid) -> np.ndarray:

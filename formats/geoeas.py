@@ -76,7 +76,10 @@ def _stated_grid(title: str, words: list[str]) -> tuple[tuple[int, ...], tuple[f
     if len(words) >= 3 and all(re.fullmatch(_COUNT, word) for word in words[:3]):
         placement = _numbers(words[3:9])
         return tuple(map(int, words[:3])), tuple(placement) if len(placement) == 6 else ()
-    return tuple(map(int, in_title.groups())) if in_title else (), ()
+    ours = re.search(r"first center (\S+ \S+ \S+) cell size (\S+ \S+ \S+)", title)
+    placement = _numbers(" ".join(ours.groups()).split()) if ours else []
+    counts = tuple(map(int, in_title.groups())) if in_title else ()
+    return counts, tuple(placement) if len(placement) == 6 else ()
 
 
 def _tprogs_classes(values: np.ndarray, feedback: Feedback) -> np.ndarray:

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..core.cleaning import SOFT_PREFIX
 from ..core.feedback import SILENT, Feedback
-from .table import Table
+from .table import X_NAMES, Y_NAMES, Z_NAMES, Table
 
 _ROUNDING = 0.03  # three times 0.33 still sum to 1
 
@@ -13,7 +14,7 @@ _ROUNDING = 0.03  # three times 0.33 still sum to 1
 def with_classes(table: Table, feedback: Feedback = SILENT) -> Table:
     """The table with `class` (1 to K) and `label`, if its columns after the third are fractions.
 
-    If some rows are soft data, the fields `class_p1` to `class_pK` hold the fractions as well.
+    If some rows are soft data, the fields `soft_1` to `soft_K` hold the fractions as well.
     Any other table comes back as it is.
     """
     names = list(table.columns)[3:]
@@ -36,7 +37,7 @@ def with_classes(table: Table, feedback: Feedback = SILENT) -> Table:
     feedback.info(f"The last {len(names)} columns are class fractions. Field 'class': {listed}.")
     soft = known & (np.nan_to_num(fractions).max(axis=1) < 1)
     if soft.any():
-        added.update({f"class_p{code}": part for code, part in enumerate(fractions.T, start=1)})
+        added.update({f"{SOFT_PREFIX}{code}": part for code, part in enumerate(fractions.T, 1)})
         feedback.info(
             f"Rows that are soft data: {soft.sum():,}. Choose 'class' as the class field, and "
             "their fractions are used."
@@ -47,3 +48,11 @@ def with_classes(table: Table, feedback: Feedback = SILENT) -> Table:
             f"{(~known).sum():,}. The first is row {known.argmin() + 1:,}."
         )
     return Table({**table.columns, **added})
+
+
+def coordinate_names(table: Table) -> tuple[str, ...]:
+    """The columns of x, y and z: by their names or, in T-PROGS's files, the first three."""
+    found = tuple(map(table.guess, (X_NAMES, Y_NAMES, Z_NAMES)))
+    if all(found[:2]):
+        return found
+    return tuple(table.columns)[:3] if "label" in table.columns else ("", "", "")

@@ -29,8 +29,10 @@ def is_number(text: str) -> bool:
 def to_number(text: str, mark: str = ".") -> float:
     """The number, or NaN. The decimal `mark` decides only where both readings are possible.
 
-    >>> [to_number(text) for text in ("1,5", "1.234,5", "1 234.5", "1,234")], to_number("1,234", ",")
-    ([1.5, 1234.5, 1234.5, 1234.0], 1.234)
+    >>> [to_number(text) for text in ("1,5", "1.234,5", "1 234.5", "1,234")]
+    [1.5, 1234.5, 1234.5, 1234.0]
+    >>> to_number("1,234", ",")
+    1.234
     """
     for reading in ".," if mark == "." else ",.":
         if _PATTERNS[reading].fullmatch(text):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from numbers import Real
 
 import numpy as np
@@ -67,7 +67,7 @@ def warning(*parts: object) -> Markup:
     return tag("p", parts, class_="warning")
 
 
-def facts(values: dict[str, object]) -> Markup:
+def facts(values: Mapping[str, object]) -> Markup:
     """Headline figures, side by side under their names. None is left out."""
     given = {name: value for name, value in values.items() if value is not None}
     return tag("dl", [tag("div", tag("dt", name), tag("dd", got)) for name, got in given.items()])
@@ -119,7 +119,7 @@ def table(
     return tag("div", tag("table", caption, head, body), class_="scroll")
 
 
-def class_table(legend: Legend, columns: dict[str, Iterable[object]]) -> Markup:
+def class_table(legend: Legend, columns: Mapping[str, Iterable[object]]) -> Markup:
     """A table with a row a class."""
     return table(["Class", *columns], zip(class_names(legend), *columns.values()))
 
@@ -130,10 +130,17 @@ def class_matrix(
     title: str | None = None,
     corner: str = "From \\ to",
     shades: np.ndarray | None = None,
+    places: int | None = None,
 ) -> Markup:
-    """A K x K table, tinted by `shades` (see `table`) or else by the size of its values."""
+    """A K x K table, tinted by `shades` (see `table`) or else by the size of its values.
+
+    With `places`, all values get so many decimals, which keeps a large table narrow.
+    """
     if shades is None:
         shades = values / (np.abs(np.nan_to_num(values)).max() or 1)
+    if places is not None:
+        fixed = np.char.mod(f"%.{places}f", values.round(places) + 0.0)
+        values = np.where(np.isnan(values), "–", fixed)
     names = class_names(legend)
     rows = [[name, *row] for name, row in zip(names, values)]
     return table([corner, *names], rows, title, np.pad(shades, ((0, 0), (1, 0))))

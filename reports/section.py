@@ -23,20 +23,18 @@ def section_picture(
     cells: np.ndarray,
     legend: Legend | None,
     title: str = "",
-    logs: Samples | None = None,
-    hole_names: np.ndarray | None = None,
-    value_limits: tuple[float, float] | None = None,
+    nearby: tuple[Samples, np.ndarray | None] | None = None,
 ) -> Markup:
     """`cells` is [layer, column]: legend positions or, without a legend, values.
 
-    `logs` are points along holes, drawn where they project on the line; `hole_names` has a name for
-    each of them.
+    `nearby` is what `Section.logs_near` gives. Its points are drawn where they project on the line.
     """
+    logs, hole_names = nearby or (None, None)
     low, high = section.plane.bounds
     frame = Frame(_WIDTH, _HEIGHT, (low[0], high[0]), (low[1], high[1]))
     if legend is None:
         size = (_WIDTH, _HEIGHT)
-        shaded = value_map(cells, frame.x_limits, frame.y_limits, "", value_limits, size)
+        shaded = value_map(cells, frame.x_limits, frame.y_limits, "", None, size)
         body = svg.moved(-46, -24, shaded)
     else:
         body = svg.moved(0, 0, svg.axes(frame), image(cells, legend.colors, _WIDTH, _HEIGHT))

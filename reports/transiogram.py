@@ -2,24 +2,20 @@
 
 from __future__ import annotations
 
-import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from ..core.models.model import Model
 from ..core.statistics.lag_map import LagMap
 from ..core.statistics.transiogram import Transiogram
+from .columns import Columns, stacked
 from .images import value_map
 from .markup import Markup
 from .page import class_table, facts, figure, folded, note, page, section, side_by_side, warning
 from .plots import MAX_MATRIX
 from .transiogram_plots import FEW_PAIRS, transiogram_matrix, with_unit
-
-TABLE_HEADER = (
-    "direction", "azimuth", "dip", "lag", "distance", "lag_pairs",
-    "from", "to", "pairs", "t", "variogram", "covariance",
-)  # fmt: skip
 
 
 def both_ways(samples: Sequence[Transiogram]) -> list[Transiogram]:
@@ -32,20 +28,37 @@ def both_ways(samples: Sequence[Transiogram]) -> list[Transiogram]:
     return results
 
 
-def transiogram_rows(samples: Sequence[Transiogram]) -> Iterator[tuple[object, ...]]:
-    """Rows under `TABLE_HEADER`, for each direction and its opposite."""
-    for sample in both_ways(samples):
-        direction = sample.direction
-        heading = (direction.name, None if direction.any_way else direction.azimuth, direction.dip)
-        classes = list(itertools.product(sample.legend.labels, repeat=2))
-        values = np.stack([sample.counts, sample.t, sample.variograms, sample.covariances], axis=-1)
-        for distance, pairs, block in zip(sample.distances.tolist(), sample.pairs.tolist(), values):
-            lag = round(distance / (direction.lag or 1))
-            for ends, cells in zip(classes, block.reshape(-1, 4).tolist()):
-                yield (*heading, lag, distance, pairs, *ends, *cells)
+def transiogram_table(samples: Sequence[Transiogram]) -> Columns:
+    """A row for each direction and its opposite, each lag, and each pair of classes."""
+    return stacked(
+        {
+            **lag_columns(sample),
+            "t": sample.t,
+            "pairs": sample.counts,
+            "lag_pairs": sample.pairs[:, None, None],
+            "variogram": sample.variograms,
+            "covariance": sample.covariances,
+        }
+        for sample in both_ways(samples)
+    )
 
 
-def transiogram_page(
+def lag_columns(sample: Transiogram) -> dict[str, Any]:
+    """The columns that tell the rows of a table apart. They broadcast to [lag, from, to]."""
+    direction, labels = sample.direction, np.array(sample.legend.labels)
+    distances = sample.distances[:, None, None]
+    return {
+        "direction": direction.name,
+        "azimuth": np.nan if direction.any_way else float(direction.azimuth),
+        "dip": float(direction.dip),
+        "lag": np.rint(distances / (direction.lag or 1)).astype(int),
+        "distance": distances,
+        "from": labels[:, None],
+        "to": labels,
+    }
+
+
+def transiogram_report(
     samples: Sequence[Transiogram],
     name: str,
     lag_map: LagMap | None = None,

@@ -14,7 +14,8 @@ FOLDERS = ("provider", "algorithms", "core", "formats", "reports", "icons")
 
 def shipped_files() -> list[Path]:
     """Paths relative to the checkout, without caches and hidden files."""
-    found = (path for folder in FOLDERS for path in (ROOT / folder).rglob("*") if path.is_file())
+    found = [path for folder in FOLDERS for path in (ROOT / folder).rglob("*") if path.is_file()]
+    found += (ROOT / "examples").glob("*.model3")
     paths = [*map(Path, FILES), *(path.relative_to(ROOT) for path in found)]
     return sorted(
         path

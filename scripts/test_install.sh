@@ -26,7 +26,7 @@ install_and_map wheel dist/transio-*.whl pytest hypothesis
 wheel/bin/python -m pip list 2>/dev/null | grep -E '^(numpy|scipy|rasterio|geopandas|transio) '
 cp -r "$root"/{tests,examples,docs} .
 # `-p transio` imports the installed package before the tests can look for a checkout.
-wheel/bin/python -m pytest -p transio -c tests/pytest.ini --quiet tests/{core,scripting}
+wheel/bin/python -m pytest -p transio -c tests/pytest.ini --quiet tests/{core,formats,scripting}
 
 echo "From git (the last commit):"
 "$python" -m venv git

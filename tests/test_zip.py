@@ -72,7 +72,9 @@ def test_bandit_finds_nothing(archive, tmp_path):
 
 def test_every_algorithm_loads_from_it(profile):
     listed = {word for word in profile.qgis_process("list").split() if word.startswith("transio:")}
-    assert listed == {f"transio:{path.stem}" for path in (ROOT / "algorithms").glob("[a-z]*.py")}
+    modules = {f"transio:{path.stem}" for path in (ROOT / "algorithms").glob("[a-z]*.py")}
+    assert listed >= modules
+    assert len(listed - modules) == len(list((ROOT / "examples").glob("*.model3")))
 
 
 @pytest.mark.parametrize(

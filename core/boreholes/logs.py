@@ -13,7 +13,7 @@ from ..samples import Points, Samples
 from .survey import Survey
 
 # Samples further apart than this many of their hole's usual spacings have a gap between them.
-_GAP = 1.5
+GAP = 1.5
 _SAMPLES_PER_HOLE = 3
 
 
@@ -52,8 +52,8 @@ class Logs:
         order = down_the_holes(samples)
         holes, places = samples.holes[order], samples.coordinates[order]
         drops = np.where(np.diff(holes) == 0, -np.diff(places[:, 2]), np.nan)
-        spacing = _spacings(holes, drops)[holes]
-        joined = drops <= _GAP * spacing[1:]
+        spacing = usual_spacings(holes, drops)[holes]
+        joined = drops <= GAP * spacing[1:]
         first = np.flatnonzero(np.diff(holes, prepend=-1))
         collars = places[first] + np.outer(spacing[first] / 2, (0, 0, 1))
         depths = collars[holes, 2] - places[:, 2]
@@ -139,7 +139,7 @@ def _descend(samples: Points) -> tuple[np.ndarray, np.ndarray]:
     return order, drops
 
 
-def _spacings(holes: np.ndarray, drops: np.ndarray) -> np.ndarray:
+def usual_spacings(holes: np.ndarray, drops: np.ndarray) -> np.ndarray:
     """The median drop in each hole; that of all holes for one with too few to tell."""
     within = ~np.isnan(drops)
     owners, drops = holes[1:][within], drops[within]

@@ -44,9 +44,8 @@ class Folds:
     @classmethod
     def automatic(cls, samples: Points, refits: int = 0) -> Folds:
         """By group where there are groups or boreholes, whose next sample gives the answer away."""
-        if samples.groups is not None or along_holes(samples):
-            if samples.holes.any():
-                return cls.by_group(samples, refits)
+        if (samples.groups is not None or along_holes(samples)) and samples.holes.any():
+            return cls.by_group(samples, refits)
         return cls(refits=refits)
 
     @classmethod
@@ -110,13 +109,16 @@ def held_out(
         raise TransioError("Cross-validation needs at least three samples.")
     warnings: dict[str, list[str]] = {}
     results: dict[str, np.ndarray] = {}
-    done = 0
+    done = 0.0
     for tested in folds.sets(samples):
-        feedback.progress(done / len(samples))
+        feedback.progress(done)
         fitted = _fit_without(samples, tested, fit) if folds.refits else fit(samples)
         for rows, others in _searches(samples, folds, tested):
-            for name, mapper in mappers(fitted, samples if others is None else others).items():
-                inner = replace(feedback.quiet(), warn=warnings.setdefault(name, []).append)
+            each = mappers(fitted, samples if others is None else others)
+            share = len(rows) / len(samples) / len(each)
+            for name, mapper in each.items():
+                inner = feedback.part(done, done + share)
+                inner = replace(inner, warn=warnings.setdefault(name, []).append)
                 if others is None:
                     values = mapper.left_out(rows, folds.groups, inner)
                 else:
@@ -124,8 +126,7 @@ def held_out(
                 if name not in results:
                     results[name] = np.empty((len(values), len(samples)))
                 results[name][:, rows] = values
-            done += len(rows)
-            feedback.progress(done / len(samples))
+                done += share
     for name, messages in warnings.items():
         if messages:
             more = f" ({len(messages) - 1} more such warnings.)" if len(messages) > 1 else ""

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import Protocol
 
 import numpy as np
@@ -12,7 +13,7 @@ import numpy as np
 from ..errors import TransioError
 from ..feedback import SILENT, Feedback
 from ..grid import Grid, Window
-from ..parallel import ordered_map
+from ..parallel import Cluster, ordered_map
 from ..samples import Points
 from .neighborhoods import Neighborhoods
 from .neighbors import NeighborIndex, Search
@@ -93,12 +94,15 @@ class Mapper:
         return self._collect((self._index.leaving_out(picked[p], groups) for p in parts), feedback)
 
     def tiles(
-        self, grid: Grid, threads: int = 1, feedback: Feedback = SILENT
+        self, grid: Grid, threads: int | Cluster = 1, feedback: Feedback = SILENT
     ) -> Iterator[tuple[Window, np.ndarray]]:
         """Each window of `tile_windows(grid)` with its values, in order."""
         windows = tile_windows(grid)
         total = Tally()
-        results = ordered_map(lambda part: self.tile(grid, part, feedback), windows, threads)
+        if isinstance(threads, int):
+            results = ordered_map(partial(self.tile, grid, feedback=feedback), windows, threads)
+        else:
+            results = threads.map(partial(self.tile, grid), windows)
         for done, (window, (values, tally)) in enumerate(zip(windows, results), start=1):
             total.add(tally)
             yield window, values

@@ -1,4 +1,4 @@
-"""The tables that people type to describe a model: classes with their lengths, and contacts."""
+"""The tables that people type to describe a model: classes, contacts and structures."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ from ..errors import TransioError
 from ..labels import classify, label_key, listing
 from ..legend import Legend
 from .markov import AXIS_NAMES
+from .variogram import VariogramStructure
 
 Rows = Sequence[Sequence[object]]
 
@@ -82,6 +83,15 @@ def contact_preferences(rows: Rows, legend: Legend) -> np.ndarray:
         factors[_AXES[axis or "all"], first, second] = forward
         factors[_AXES[axis or "all"], second, first] = backward
     return factors
+
+
+def structure_from_row(row: Sequence[object]) -> VariogramStructure:
+    """From a shape, a sill, and the major, minor and vertical range; 0 leaves the last two out."""
+    sill, major, minor, vertical = (
+        _number(cell, "A structure's sill or range") for cell in row[1:]
+    )
+    ranges = (major, minor or major, vertical)[: 3 if vertical else 2]
+    return VariogramStructure(_word(row[0]), sill, ranges)
 
 
 def find_class(name: object, legend: Legend) -> int:

@@ -123,7 +123,9 @@ class _Likelihood:
         reach = 1 / np.linalg.norm(unstretched.metric[0])
         spacings = np.linalg.norm(pairs.lags, axis=1)
         # From no likeness between the nearest holes to a range far beyond the farthest pair.
-        low, high = np.log10([np.quantile(spacings, 0.02) / 3, 30 * spacings.max()] / reach)
+        low, high = np.log10(
+            np.divide([np.quantile(spacings, 0.02) / 3, 30 * spacings.max()], reach)
+        )
         self.ratios = 10 ** np.arange(low, high, 1 / _PER_DECADE)
         self._first = np.log10(reach) - 4
         distances = 10 ** (self._first + np.arange(5 * _PER_DECADE) / _PER_DECADE)

@@ -45,7 +45,7 @@ class PerClassModel(Model):
             raise TransioError("The model's variograms must be one for each class, or one for all.")
         shared = len(set(variograms)) == 1
         object.__setattr__(self, "variograms", variograms[:1] if shared else variograms)
-        parts = [*variograms, *([self.chain] if self.chain else [])]
+        parts: list[Variogram | MarkovModel] = [*variograms, *([self.chain] if self.chain else [])]
         if len({part.metric.shape for part in parts}) > 1:
             raise TransioError("The model's variograms and chain must be all 2D or all 3D.")
         if self.chain and not np.array_equal(self.chain.proportions, self.proportions):

@@ -3,18 +3,29 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import Callable
 
 import numpy as np
 
+from ..cells import ClassRaster
 from ..errors import TransioError
+from ..feedback import Feedback
 from ..geometry import distance
-from ..legend import Legend
+from ..labels import listing
+from ..legend import UNKNOWN, Legend
+from ..samples import Samples
 from ..statistics.directions import UP, Direction
+from ..statistics.measure import measure_transiograms
+from ..statistics.raster_transiogram import class_counts
 from ..statistics.transiogram import Transiogram
-from ..statistics.variograms import gaussian_variograms
+from ..statistics.variograms import MAX_FIT_PAIRS, gaussian_variograms
+from .class_table import ClassTable, find_class
+from .fitting.evidence import sample_proportions
+from .fitting.options import complete_proportions
 from .model import Model
 from .structures import SHAPES
+from .truncated_gaussian import TruncatedGaussianModel
 from .variogram import Variogram
 from .variogram_fit import fit_anisotropy, fit_variogram
 
@@ -23,21 +34,73 @@ _FIELD_SHAPES = tuple(shape for shape in SHAPES if shape != "linear")
 _MODEL_LAGS = 24
 
 
+@dataclass(frozen=True)
+class FieldOptions:
+    """What a user may say of a truncated Gaussian model. The rest comes from a model or data."""
+
+    order: Sequence[str] = ()  # labels or codes, from low to high
+    proportions: Sequence[float] = ()  # in that order
+    variogram: Variogram | None = None
+    unit: str = ""
+
+    def alone(self) -> TruncatedGaussianModel:
+        """With no data and no model. The classes are those of `order`, or else 1 to K."""
+        if self.variogram is None or len(self.proportions) < 2:
+            raise TransioError(
+                "Give sample points, a class raster or a model; or else the classes' proportions "
+                "and the range of the field's variogram."
+            )
+        names = self.order or range(1, len(self.proportions) + 1)
+        legend = ClassTable.from_rows([[name] for name in names]).legend
+        return self._model(legend, np.ones(len(legend)), class_order(legend, self.order), list)
+
+    def fit(self, data: Samples | ClassRaster, feedback: Feedback) -> TruncatedGaussianModel:
+        if isinstance(data, Samples):
+            shares = sample_proportions(data)
+        else:
+            shares = class_counts(data.cells, len(data.legend)) / np.sum(data.cells != UNKNOWN)
+
+        def transiograms() -> list[Transiogram]:
+            return measure_transiograms(data, feedback=feedback, max_pairs=MAX_FIT_PAIRS)
+
+        return self._model(data.legend, shares, class_order(data.legend, self.order), transiograms)
+
+    def convert(self, model: Model, feedback: Feedback) -> TruncatedGaussianModel:
+        """The nearest model of this kind to one of any form."""
+        order, own = class_order(model.legend, self.order), self
+        if isinstance(model, TruncatedGaussianModel):
+            order = order if self.order else tuple(model.order or ())
+            own = replace(self, variogram=self.variogram or model.variogram)
+        elif self.variogram is None:
+            feedback.info("The field's variogram is fitted to the transiograms of the model.")
+        return own._model(model.legend, model.proportions, order, lambda: model_transiograms(model))
+
+    def _model(
+        self,
+        legend: Legend,
+        proportions: np.ndarray,
+        order: tuple[int, ...],
+        transiograms: Callable[[], list[Transiogram]],
+    ) -> TruncatedGaussianModel:
+        if len(self.proportions):
+            if len(self.proportions) != len(legend) or min(self.proportions) <= 0:
+                raise TransioError(f"Give {len(legend)} proportions above 0, one for each class.")
+            given = np.array(self.proportions, dtype=float)[np.argsort(order)]
+            proportions = complete_proportions(given, proportions)
+        variogram = self.variogram or fit_field_variogram(transiograms(), order)
+        return TruncatedGaussianModel(legend, proportions, variogram, order, self.unit)
+
+
 def class_order(legend: Legend, names: Sequence[str]) -> tuple[int, ...]:
     """Legend positions for labels or codes that are listed from low to high. None: code order.
 
     >>> class_order(Legend.from_labels(["clay", "gravel", "sand"]), ["Clay", "3", "gravel"])
     (0, 2, 1)
     """
-    if not names:
-        return tuple(range(len(legend)))
-    known = {str(code): position for position, code in enumerate(legend.codes)}
-    known |= {label.casefold(): position for position, label in enumerate(legend.labels)}
-    order = tuple(known.get(name.strip().casefold(), -1) for name in names)
+    order = tuple(find_class(name, legend) for name in names) or tuple(range(len(legend)))
     if sorted(order) != list(range(len(legend))):
         raise TransioError(
-            f"The class order {', '.join(names)} must name each class once, by label or code. "
-            f"The classes are: {', '.join(legend.labels)}."
+            f"The class order must name each class once: {listing(legend.labels, 20)}."
         )
     return order
 

@@ -69,7 +69,7 @@ class ValueModel:
         legend, proportions = histogram.legend, histogram.proportions
         if method == IndicatorMethod.BIGAUSSIAN:
             return cls(
-                histogram, TruncatedGaussianModel(legend, proportions, *variograms, unit=unit)
+                histogram, TruncatedGaussianModel(legend, proportions, variograms[0], unit=unit)
             )
         return cls(histogram, ThresholdModel(legend, proportions, histogram.cuts, variograms, unit))
 

@@ -24,14 +24,16 @@ _LAGS_FOR_NESTING = 8
 
 @dataclass(frozen=True)
 class Anisotropy:
-    """The ranges along the principal axes over the major one, and its azimuth."""
+    """The ranges along the principal axes over the major one, and its direction."""
 
     ratios: tuple[float, ...]
     azimuth: float = 0.0
+    dip: float = 0.0
 
     @property
     def metric(self) -> np.ndarray:
-        return principal_axes(len(self.ratios), self.azimuth) / np.array(self.ratios)[:, None]
+        axes = principal_axes(len(self.ratios), self.azimuth, self.dip)
+        return axes / np.array(self.ratios)[:, None]
 
     def level(self) -> Anisotropy:
         """The same with no direction on the map preferred."""
@@ -45,7 +47,7 @@ class Anisotropy:
             for shape, sill, major in sorted(parts, key=lambda part: part[2])
         )
         nugget = round(1 - sum(part[1] for part in parts), 12)
-        return Variogram(structures, max(nugget, 0.0), self.azimuth)
+        return Variogram(structures, max(nugget, 0.0), self.azimuth, self.dip)
 
 
 class Candidates:

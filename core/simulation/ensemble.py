@@ -12,7 +12,7 @@ from ..errors import TransioError
 from ..estimation.mapper import Tally
 from ..feedback import SILENT, Feedback
 from ..grid import Grid
-from ..parallel import ordered_map, thread_count
+from ..parallel import Cluster, ordered_map, thread_count
 from ..prior import Prior
 from .hard_data import HardData
 
@@ -76,20 +76,25 @@ def realizations(
     simulator: Simulator,
     count: int,
     first: int = 1,
-    threads: int = 1,
+    threads: int | Cluster = 1,
     feedback: Feedback = SILENT,
 ) -> Iterator[tuple[int, np.ndarray]]:
     """Each realization's number and cells, in order. Only a few are in memory at a time."""
-    runs = batches(simulator, count, first, thread_count(threads))
-    room = _CELLS_UNDER_WAY // (simulator.grid.size * max(map(len, runs)))
-    threads = max(1, min(thread_count(threads), len(runs), room))
+    if isinstance(threads, int):
+        runs = batches(simulator, count, first, thread_count(threads))
+        room = _CELLS_UNDER_WAY // (simulator.grid.size * max(map(len, runs)))
+        alone = min(thread_count(threads), len(runs), room) <= 1
 
-    def realize(numbers: range) -> Batch:
-        part = feedback.part((numbers.start - first) / count, (numbers.stop - first) / count)
-        return simulator.realize(numbers, part if threads == 1 else feedback.quiet())
+        def realize(numbers: range) -> Batch:
+            part = feedback.part((numbers.start - first) / count, (numbers.stop - first) / count)
+            return simulator.realize(numbers, part if alone else feedback.quiet())
 
+        results = ordered_map(realize, runs, 1 if alone else min(thread_count(threads), room))
+    else:
+        runs = batches(simulator, count, first, threads.size)
+        results = threads.map(simulator.realize, runs)
     repaired = 0
-    for numbers, batch in zip(runs, ordered_map(realize, runs, threads)):
+    for numbers, batch in zip(runs, results):
         repaired += batch.repaired
         for number in numbers:
             feedback.check()

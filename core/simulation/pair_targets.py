@@ -53,7 +53,7 @@ def pair_probabilities(
     local proportions. A trend then does not count as a misfit.
     """
     vectors = lags @ grid.steps
-    joint = model.proportions[:, None] * model.t(vectors) + _IMPOSSIBLE
+    joint = model.proportions[:, None] * np.maximum(model.t(vectors), 0) + _IMPOSSIBLE
     if prior is None:
         return joint
     count = int(np.clip(_PRIOR_ELEMENTS // joint.size, 8, _PRIOR_PLACES))

@@ -147,7 +147,7 @@ class _Window:
     def to_lags(self, coordinates: np.ndarray) -> np.ndarray:
         offsets = coordinates - coordinates[0]
         # Not a matrix product, whose rounding may differ by row and so part points at one place.
-        return sum(np.outer(offset, column) for offset, column in zip(offsets.T, self._axes.T))
+        return np.asarray(sum(map(np.outer, offsets.T, self._axes.T)))
 
     def classify(self, tails: np.ndarray, heads: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The lag classes and distances [tail, head], without regard to the faces."""

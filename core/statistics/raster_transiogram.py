@@ -95,7 +95,7 @@ def raster_offsets(cells: np.ndarray, grid: Grid, direction: Direction) -> np.nd
     room = int(min(count / abs(part) for count, part in zip(grid.shape, step) if part))
     count = direction.count or _DEFAULT_LAGS
     if direction.lag:
-        stride = max(1, round(min(direction.lag / np.linalg.norm(step @ grid.steps), room + 1)))
+        stride = max(1, round(min(direction.lag / math.hypot(*step @ grid.steps), room + 1)))
     else:
         stride = max(1, int(min(5 * _steps_between_contacts(cells, step), room / 2) / count))
     count = direction.count or int(np.clip(room // 2 // stride, 1, count))

@@ -39,7 +39,7 @@ class SampleVariogram:
         scores = np.reshape(scores, (len(scores), -1))
         counts = transiogram.counts
         ends = counts.sum(axis=1) + counts.sum(axis=2)
-        ends /= ends.sum(axis=1, keepdims=True)
+        ends = ends / ends.sum(axis=1, keepdims=True)
         variances = (ends @ scores**2 - (ends @ scores) ** 2).sum(axis=1)
         raw = np.einsum("lmk,mk->l", transiogram.variograms, scores @ scores.T)
         telling = variances > 1e-12

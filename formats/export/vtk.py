@@ -53,7 +53,8 @@ def _image_data(volumes: Volumes) -> Iterator[bytes]:
         shape = f'NumberOfTuples="{len(volumes.legend)}" format="ascii"'
         lines += [
             "<FieldData>",
-            f'<DataArray type="Int32" Name="codes" {shape}>{spaced(volumes.legend.codes)}</DataArray>',
+            f'<DataArray type="Int32" Name="codes" {shape}>',
+            f"{spaced(volumes.legend.codes)}</DataArray>",
             f'<Array type="String" Name="labels" {shape}>{spaced(labels)}</Array>',
             "</FieldData>",
         ]

@@ -30,9 +30,10 @@ def write(model: MarkovModel) -> dict[str, Any]:
 def read(section: Section, common: dict[str, Any]) -> MarkovModel:
     axes = section.section("axes")
     names = AXIS_NAMES if "vertical" in axes else AXIS_NAMES[:2]
+    numbers: dict[str, Any] = {key: section.number(key, 0.0) for key in _NUMBERS}
     return MarkovModel(
         rates=np.array([_read_axis(axes.section(name), name, common) for name in names]),
-        **{key: section.number(key, 0.0) for key in _NUMBERS},
+        **numbers,
         **common,
     )
 

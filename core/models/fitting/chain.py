@@ -98,7 +98,7 @@ def balanced_rates(
     labels: Sequence[str] | None = None,
     axis: str = "",
 ) -> np.ndarray:
-    """The rates of a true chain close to these fluxes, with the `fixed` lengths that are above 0."""
+    """The rates of a true chain close to these fluxes, with the `fixed` lengths above 0."""
     own = 2 * proportions / (fluxes.sum(axis=0) + fluxes.sum(axis=1))
     held = fixed > 0
     lengths = np.where(held, fixed, own)

@@ -12,26 +12,28 @@ from ...errors import TransioError
 from ...feedback import SILENT, Feedback
 from ...samples import Samples
 from ...statistics.lengths import log_lengths, raster_lengths
-from ..borehole_fit import fit_boreholes
+from ...statistics.measure import measure_transiograms
+from ...statistics.variograms import MAX_FIT_PAIRS
+from ..automatic import fit_automatic
+from ..coregionalization import CoregionalizationModel
+from ..coregionalization_fit import fit_coregionalization
 from ..markov import MarkovModel
 from ..model import Model
 from ..per_class import PerClassModel
 from .evidence import Evidence, hole_evidence, point_evidence, raster_evidence, sample_proportions
 from .lengths import along_grid_axes, chain_from_lengths, structures_for
 from .markov import fit_logarithm, fit_markov
-from .options import FitOptions
+from .options import AUTOMATIC, FitOptions
 from .pairs import Pairs
 from .per_class import fit_per_class, with_contacts_if_needed
-from .scattered import fit_scattered
 from .table import raster_table, sample_table
 
-_AUTOMATIC = FitOptions()
 _FLOOR = 0.1  # about what held-out samples choose, where a fit does not hold any out
 
 
 def fit_model(
     data: Samples | ClassRaster,
-    options: FitOptions = _AUTOMATIC,
+    options: FitOptions = AUTOMATIC,
     unit: str = "",
     feedback: Feedback = SILENT,
 ) -> Model:
@@ -47,19 +49,16 @@ def fit_model(
     untuned = (options.form, options.method, options.nugget) == ("automatic", "likelihood", False)
     untuned &= not fixed.any()
 
+    if untuned and isinstance(data, Samples):
+        return fit_automatic(data, unit, feedback, options)
+    if options.form == "coregionalization":
+        return replace(_coregionalization(data, options, unit, feedback), floor=_FLOOR)
+
     start, rest = feedback.part(0, 0.5), feedback.part(0.5, 1)
     if isinstance(data, ClassRaster):
         evidence = raster_evidence(data, options, start)
     elif along_holes(data):
-        sample_proportions(data)
-        rough = fit_boreholes(data, unit, start, azimuth=options.azimuth, dip=options.dip)
-        if untuned and options.proportions is None:
-            return rough
-        evidence = hole_evidence(data, options, rough)
-    elif untuned:
-        proportions = options.completed(sample_proportions(data))
-        chain = fit_scattered(data, proportions, options.azimuth, options.dip, feedback)
-        return replace(chain, unit=unit)
+        evidence = hole_evidence(data, options, fit_automatic(data, unit, start, options))
     else:
         evidence = point_evidence(data, options, start)
 
@@ -81,6 +80,17 @@ def fit_model(
     else:
         model = fit_markov(evidence, options, rest)
     return replace(model, unit=unit, floor=_FLOOR)
+
+
+def _coregionalization(
+    data: Samples | ClassRaster, options: FitOptions, unit: str, feedback: Feedback
+) -> CoregionalizationModel:
+    if isinstance(data, Samples):
+        sample_proportions(data)
+    counting = feedback.part(0, 0.5)
+    transiograms = measure_transiograms(data, feedback=counting, max_pairs=MAX_FIT_PAIRS)
+    held = None if options.proportions is None else options.completed(transiograms[0].proportions)
+    return fit_coregionalization(transiograms, held, unit, feedback=feedback.part(0.5, 1))
 
 
 def _from_lengths(

@@ -49,6 +49,12 @@ class FitOptions:
                 "A table holds the sample transition probabilities as they are, so it cannot "
                 "follow mean lengths. Choose another form."
             )
+        held = self.lengths is not None or self.azimuth is not None or self.dip
+        if self.form == "coregionalization" and (held or self.method == "lengths"):
+            raise TransioError(
+                "A coregionalization is fitted by least squares, and only its proportions can be "
+                "held fixed. Choose another form."
+            )
         if self.nugget and self.method in ("logarithm", "lengths"):
             raise TransioError("A nugget can only be fitted by likelihood or by least squares.")
 

@@ -90,8 +90,8 @@ class Pairs:
         return cls(lags[lag], tails, heads, counts[lag, tails, heads], counts.shape[-1])
 
     def subset(self, rows: np.ndarray) -> Pairs:
-        columns = (self.lags, self.tails, self.heads, self.weights)
-        return Pairs(*(column[rows] for column in columns), self.class_count)
+        tails, heads = self.tails[rows], self.heads[rows]
+        return Pairs(self.lags[rows], tails, heads, self.weights[rows], self.class_count)
 
     def pooled(self, metric: np.ndarray) -> Curve:
         """All directions together, at distances in the metric."""

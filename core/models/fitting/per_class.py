@@ -39,8 +39,9 @@ def fit_per_class(
     for own in range(count if count > 2 else 1):
         feedback.progress(own / count)
         fit = _ClassFit(evidence, options, own, fixed[:, own])
-        found = [(*fit.best(shape), *handicap) for shape, handicap in shapes.items()]
-        variograms.append(min(found, key=lambda got: got[1] + got[2] + got[3] * fit.weight)[0])
+        found = [fit.best(shape) for shape in shapes]
+        handicaps = np.array(list(shapes.values())) @ (1, fit.weight)
+        variograms.append(found[np.argmin(handicaps + [loss for _, loss in found])][0])
     return PerClassModel(evidence.legend, evidence.proportions, tuple(variograms))
 
 
@@ -138,7 +139,7 @@ class _ClassFit:
         ndim = self._ellipse.ndim
         # Unknowns: the log range, each axis's departure from it, the nugget, and for nested
         # structures the share and the log relative range of the shorter.
-        bounds = [(-5, 4), *[(-3, 3)] * ndim, (0, 0.9 if self._options.nugget else 1e-12)]
+        bounds = [(-5.0, 4.0), *[(-3, 3)] * ndim, (0, 0.9 if self._options.nugget else 1e-12)]
         bounds += [(0.03, 0.97), (-5, -0.7)]
         size = 1 + self.weight / 100
         first = np.log(SLOPES.get(shape, 6.0) / 3)

@@ -1,0 +1,66 @@
+"""The bigaussian check."""
+
+from __future__ import annotations
+
+from ..core.errors import TransioError
+from ..core.statistics.bigaussian_check import check_bigaussian
+from ..reports.bigaussian import bigaussian_report, bigaussian_table
+from .support import common, declare, variograms
+from .support.algorithm import Algorithm, Group
+from .support.declare import Parameter
+from .support.features import write_points
+from .support.inputs import RunInputs
+from .support.outputs import save_model, save_text, tell
+from .support.run import Run
+
+
+class Bigaussian(Algorithm):
+    """Tests whether a continuous value behaves like a Gaussian field.
+
+    The variogram of the normal scores fixes every direct and cross indicator variogram of a
+    Gaussian field (Machuca and Deutsch). They are computed exactly and plotted over those of
+    the data, and a sentence says where the data depart. If high or low values are more
+    connected than that, Gaussian methods will understate it: use indicator methods.
+
+    With a variogram and no data, it gives the Gaussian matrix alone.
+    """
+
+    title = "Bigaussian check"
+    category = Group.ANALYZE
+    keywords = ("normal scores", "indicator variogram", "bigaus", "connectivity", "lmc")
+
+    def parameters(self) -> list[Parameter]:
+        return [
+            *common.samples(optional=True, continuous=True),
+            variograms.thresholds(
+                "Values to cut the data at, with commas between; without data, cumulative "
+                "probabilities. If empty, the quantiles below."
+            ),
+            declare.text(
+                "QUANTILES",
+                "Quantiles",
+                "Cumulative probabilities to cut at. If empty: 0.1, 0.25, 0.5, 0.75 and 0.9.",
+            ),
+            common.model("A model with a variogram of normal scores, from an earlier check."),
+            *variograms.variogram_parameters("the normal scores", advanced=False),
+            common.target_crs(),
+            common.table_output(
+                "OUTPUT", "Indicator variograms", "A row for each lag and pair of thresholds."
+            ),
+            common.model_output(),
+            common.report_output("The Gaussian matrix over the data's."),
+            declare.text_result("VERDICT", "Verdict"),
+        ]
+
+    def execute(self, run: Run) -> None:
+        inputs, variogram = RunInputs(run), variograms.read_variogram(run)
+        model, samples = inputs.model(), inputs.values() if run.given("INPUT") else None
+        if model and variogram:
+            raise TransioError("Give either a model file or a variogram's range, not both.")
+        cuts = run.numbers("THRESHOLDS"), run.numbers("QUANTILES")
+        check = check_bigaussian(samples, *cuts, model or variogram, inputs.unit, run.feedback)
+        tell(run, f"Normal scores: {check.model.variogram}.\n{check}")
+        write_points(run, "OUTPUT", None, bigaussian_table(check))
+        save_model(run, check.model)
+        save_text(run, lambda: bigaussian_report(check, inputs.name if samples else "a model"))
+        run.results["VERDICT"] = str(check)

@@ -1,0 +1,34 @@
+"""Sequential indicator simulation of a continuous value."""
+
+from __future__ import annotations
+
+from ..core.simulation.methods import Ensemble, value_simulation
+from .support import common
+from .support.declare import Parameter
+from .support.inputs import RunInputs, read_search
+from .support.run import Run
+from .support.simulation import Simulation
+from .support.variograms import read_value_options, thresholds, value_parameters
+
+
+class ContinuousSimulation(Simulation):
+    """Draws equally likely maps of a continuous value that honor the data.
+
+    The bins between thresholds are simulated like classes, and each cell's value is then drawn
+    within its bin. That last draw ignores the neighbors, so more thresholds give less noise.
+    A cell with samples takes their mean.
+    """
+
+    title = "Indicator simulation of a value"
+    keywords = ("sisim", "realization", "continuous", "grade", "concentration", "stochastic")
+
+    def data_parameters(self) -> list[Parameter]:
+        return [*common.samples(continuous=True), thresholds(), common.value_model()]
+
+    def own_parameters(self) -> list[Parameter]:
+        return [*value_parameters(), common.kriging_type(), *common.search(12), common.quench()]
+
+    def ensemble(self, run: Run, inputs: RunInputs) -> Ensemble:
+        options, ordinary = read_value_options(run), run.choice("TYPE") == 1
+        sweeps, seed = run.integer("QUENCH"), run.integer("SEED")
+        return value_simulation(inputs, options, ordinary, read_search(run), sweeps, seed)

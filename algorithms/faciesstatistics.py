@@ -1,0 +1,64 @@
+"""Lengths of bodies, and their contacts."""
+
+from __future__ import annotations
+
+from ..core.boreholes.cleaning import clean_logs
+from ..core.errors import TransioError
+from ..core.statistics.measure import measure_lengths
+from ..reports.facies import contact_table, facies_report, facies_table
+from .support import common, compat, declare
+from .support.algorithm import Algorithm, Group
+from .support.declare import Parameter
+from .support.features import write_points
+from .support.inputs import RunInputs
+from .support.outputs import save_text
+from .support.run import Run
+from .support.tables import LayerTable, interval_parameters, read_intervals
+
+
+class FaciesStatistics(Algorithm):
+    """Measures the proportions, lengths and contacts of classes along boreholes or a raster.
+
+    Give a table of intervals with its hole, from and to fields, for exact lengths; or points
+    along boreholes, with their Z; or a raster, which is read along its axes.
+
+    The report has the lengths with and without the bodies that an end or a gap cuts, what
+    follows what against chance, and the form and range that Ritzi's (2000) rules recommend.
+    """
+
+    title = "Facies statistics"
+    category = Group.ANALYZE
+    keywords = ("thickness", "mean length", "embedded", "ritzi", "borehole", "cycle")
+
+    def parameters(self) -> list[Parameter]:
+        samples = {one.name(): one for one in common.samples(optional=True)}
+        samples["INPUT"] = declare.source(
+            "INPUT", "Intervals or points", "Logs of boreholes.", compat.TABLE, optional=True
+        )
+        samples["HOLE_FIELD"].setFlags(samples["FIELD"].flags())
+        first = [samples.pop(name) for name in ("INPUT", "FIELD", "HOLE_FIELD")]
+        return [
+            *first,
+            *interval_parameters(optional=True),
+            *samples.values(),
+            *common.class_raster("In place of logs."),
+            common.table_output("OUTPUT", "Lengths", "A row for each direction and class."),
+            common.table_output(
+                "OUTPUT_TABLE", "Contacts", "A row for each direction and contact.", optional=True
+            ),
+            common.report_output("Lengths, histograms, contacts and recommended forms."),
+        ]
+
+    def execute(self, run: Run) -> None:
+        inputs = RunInputs(run)
+        if run.given("FROM_FIELD") or run.given("TO_FIELD"):
+            if inputs.has_raster or not run.given("INPUT"):
+                raise TransioError("From and to fields need a table of intervals, and no raster.")
+            table = LayerTable(run, "INPUT")
+            rows = read_intervals(run, table, table.column("HOLE_FIELD"))
+            results, unit = measure_lengths(clean_logs(rows, feedback=run.feedback)), ""
+        else:
+            results, unit = measure_lengths(inputs.data(), run.feedback), inputs.unit
+        write_points(run, "OUTPUT", None, facies_table(results))
+        write_points(run, "OUTPUT_TABLE", None, contact_table(results))
+        save_text(run, lambda: facies_report(results, inputs.name, unit))

@@ -1,0 +1,30 @@
+"""Sequential simulation by multiplicative fusion."""
+
+from __future__ import annotations
+
+from ..core.simulation.methods import Ensemble, fusion_simulation
+from .support import common
+from .support.declare import Parameter
+from .support.inputs import RunInputs, read_search
+from .support.run import Run
+from .support.simulation import Simulation
+
+
+class FusionSimulation(Simulation):
+    """Draws equally likely maps of classes by multiplying the evidence of the neighbors.
+
+    Exponents from kriging discount neighbors that repeat each other; trial realizations
+    calibrate them to the model. Even without quenching, the maps have little speckle and few
+    forbidden contacts.
+    """
+
+    title = "Fusion simulation"
+    keywords = ("realization", "bayesian", "tau model", "stochastic")
+
+    def own_parameters(self) -> list[Parameter]:
+        return [common.prior(), common.exponents(), *common.search(12), common.quench()]
+
+    def ensemble(self, run: Run, inputs: RunInputs) -> Ensemble:
+        calibrated = run.choice("EXPONENTS") == 0
+        sweeps, seed = run.integer("QUENCH"), run.integer("SEED")
+        return fusion_simulation(inputs, calibrated, read_search(run), sweeps, seed)

@@ -1,0 +1,62 @@
+"""Text tables as people save them."""
+
+from __future__ import annotations
+
+from ..formats.table import MISSING, read_table
+from ..formats.table_layout import SEPARATORS
+from .support import compat, declare
+from .support.algorithm import Algorithm, Group
+from .support.declare import Parameter
+from .support.imports import place_parameters, write_table
+from .support.run import Run
+
+
+class ImportTable(Algorithm):
+    """Reads a text table that QGIS garbles or refuses, as points or as a plain table.
+
+    It finds the encoding, the separator, the decimal mark and the header by itself, and leaves
+    out titles, empty rows and notes. The log says what it found and what it left out. Where a
+    number can be read in two ways, it asks.
+    """
+
+    title = "Import table"
+    category = Group.PREPARE
+    keywords = ("csv", "text", "semicolon", "decimal comma", "encoding", "spreadsheet")
+
+    def parameters(self) -> list[Parameter]:
+        return [
+            declare.file(
+                "INPUT", "Text table", "With a row of column names.", "Tables (*.csv *.txt *.tsv)"
+            ),
+            *place_parameters(),
+            declare.choice(
+                "SEPARATOR",
+                "Separator",
+                "What stands between the columns.",
+                ["Automatic", *(name.capitalize() for name in SEPARATORS.values())],
+                advanced=True,
+            ),
+            declare.choice(
+                "DECIMAL",
+                "Decimal mark",
+                "Decides only where a number can be read in two ways, as 1,250 can.",
+                ["Automatic", "Point", "Comma"],
+                advanced=True,
+            ),
+            declare.text(
+                "MISSING",
+                "Entries that mean missing",
+                "With commas between. An empty cell always does.",
+                ", ".join(MISSING),
+                advanced=True,
+            ),
+            declare.features_output(
+                "OUTPUT", "Imported", "Points, if the table has coordinates.", compat.ANY_GEOMETRY
+            ),
+        ]
+
+    def execute(self, run: Run) -> None:
+        separator = ["", *SEPARATORS][run.choice("SEPARATOR")]
+        decimal = ["", ".", ","][run.choice("DECIMAL")]
+        options = run.text("ENCODING"), separator, decimal, run.texts("MISSING")
+        write_table(run, read_table(str(run.file("INPUT")), *options, run.feedback))

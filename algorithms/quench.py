@@ -1,0 +1,49 @@
+"""Quenching of an existing raster."""
+
+from __future__ import annotations
+
+from ..core.simulation.quenching import DEFAULT_SWEEPS
+from ..core.simulation.requench import model_and_data, quenched_maps
+from ..formats.results import write_quenched
+from .support import common, declare
+from .support.algorithm import Algorithm, Group
+from .support.declare import Parameter
+from .support.inputs import RunInputs
+from .support.outputs import rasters_of
+from .support.rasters import open_raster
+from .support.run import Run
+
+
+class Quench(Algorithm):
+    """Adjusts existing maps of classes toward a model's transition probabilities.
+
+    Cells at contacts change until the pairs of classes at short lags are as frequent as the
+    model says. Speckle and forbidden contacts go, and each map keeps its own proportions. Give
+    the sample points to keep the cells that hold them as they are.
+
+    It moves contacts by a few cells at most. Bodies that are many cells long need more sweeps,
+    or the quenching within a simulation, which also works on its coarse lattices.
+    """
+
+    title = "Quench"
+    category = Group.SIMULATE
+    keywords = ("annealing", "clean", "speckle", "t-progs", "realization")
+
+    def parameters(self) -> list[Parameter]:
+        return [
+            declare.raster("INPUT_RASTER", "Class raster", "Every band is quenched."),
+            common.stored_model(),
+            *common.samples(optional=True),
+            common.quench(DEFAULT_SWEEPS, advanced=False),
+            common.prior(),
+            common.seed(),
+            common.threads(),
+            declare.raster_output("OUTPUT", "Quenched", "The same maps, in the same order."),
+        ]
+
+    def execute(self, run: Run) -> None:
+        inputs, raster = RunInputs(run), open_raster(run)
+        model, samples = model_and_data(inputs, raster, raster.stored_model())
+        settings = (run.integer(name) for name in ("QUENCH", "SEED", "THREADS"))
+        maps = quenched_maps(inputs, raster, model, samples, *settings)
+        write_quenched(rasters_of(run), raster, model, run.closing(maps))

@@ -1,0 +1,102 @@
+"""A vertical section."""
+
+from __future__ import annotations
+
+import numpy as np
+from qgis.core import QgsCoordinateReferenceSystem
+
+from ..core.errors import TransioError
+from ..core.section import Section, diagonal
+from ..formats.section_maps import section_layout, section_map
+from ..reports.page import figure, page
+from ..reports.section import section_picture
+from .support import common, compat, declare
+from .support.algorithm import Algorithm, Group
+from .support.declare import Parameter
+from .support.grids import read_geometries
+from .support.inputs import RunInputs
+from .support.outputs import save_text
+from .support.raster_output import write_raster
+from .support.rasters import open_raster
+from .support.run import Run
+
+
+class VerticalSection(Algorithm):
+    """Draws a vertical section through a 3D result, along a line of any shape.
+
+    The picture shows one realization, or the probability of one class, with the boreholes that
+    lie near the line. The raster has all of them, with the distance along the line as x and the
+    elevation as y; it has no CRS, so view it in a project of its own.
+    """
+
+    title = "Vertical section"
+    category = Group.RESULTS
+    keywords = ("cross section", "profile", "fence", "3d", "borehole")
+
+    def parameters(self) -> list[Parameter]:
+        logs = {one.name(): one for one in common.samples(optional=True, weights=False)}
+        logs["INPUT"].setDescription("Borehole points to draw")
+        logs["USE_Z"].setDefaultValue(True)
+        logs["USE_Z"].setFlags(logs["USE_Z"].flags() | compat.ADVANCED)
+        return [
+            declare.raster(
+                "INPUT_RASTER", "3D result", "Realizations, probabilities or any other."
+            ),
+            declare.source(
+                "LINE",
+                "Line",
+                "A layer with one line, or one selected. If empty, the grid's diagonal from "
+                "southwest to northeast.",
+                compat.LINES,
+                optional=True,
+            ),
+            declare.integer("BAND", "Map to draw", "Which realization or class, from 1.", 1, 1),
+            *logs.values(),
+            declare.length(
+                "DISTANCE",
+                "Draw boreholes within",
+                "Of the line. If empty, a twentieth of its length.",
+            ),
+            declare.number(
+                "EXAGGERATION",
+                "Vertical exaggeration of the raster",
+                "Its y is the elevation times this.",
+                1.0,
+                0,
+                advanced=True,
+            ),
+            declare.raster_output("OUTPUT", "Section", "A band for each map of the 3D result."),
+            common.report_output("The picture, as a page."),
+            declare.file_output(
+                "OUTPUT_PICTURE", "Picture", "For layouts.", "SVG files (*.svg)", optional=True
+            ),
+        ]
+
+    def execute(self, run: Run) -> None:
+        raster, inputs = open_raster(run), RunInputs(run)
+        section = Section(raster.grid, _line(run) if run.given("LINE") else diagonal(raster.grid))
+        index, within = run.integer("BAND") - 1, run.optional_number("DISTANCE") or None
+        legend, cells = (
+            raster.legend if raster.categorical else None,
+            section_map(raster, section, index),
+        )
+        nearby = section.logs_near(inputs, legend, within)
+        picture = section_picture(section, cells, legend, raster.names[index], nearby)
+        layout = section_layout(raster, section, run.number("EXAGGERATION"))
+        maps = (section_map(raster, section, number) for number in range(len(raster)))
+        write_raster(run, "OUTPUT", layout, maps, QgsCoordinateReferenceSystem())
+        save_text(run, lambda: page(f"Section of {raster.name}", figure(picture)))
+        save_text(run, lambda: picture.source, "OUTPUT_PICTURE")
+
+
+def _line(run: Run) -> np.ndarray:
+    parts = [
+        [(point.x(), point.y()) for point in part.segmentize().vertices()]
+        for geometry in read_geometries(run, "LINE")
+        for part in geometry.constParts()
+    ]
+    if not parts:
+        raise TransioError(f"{run.label('LINE')} has no line. Draw or select one.")
+    if len(parts) > 1:
+        run.feedback.warn(f"The layer has {len(parts):,} lines; the section follows the first.")
+    return np.array(parts[0])

@@ -1,0 +1,47 @@
+"""Sequential indicator simulation."""
+
+from __future__ import annotations
+
+from ..core.simulation.methods import Ensemble, indicator_simulation
+from ..core.simulation.quenching import DEFAULT_SWEEPS
+from .support import common, declare
+from .support.declare import Parameter
+from .support.inputs import RunInputs, read_search
+from .support.run import Run
+from .support.simulation import Simulation
+
+
+class SequentialIndicatorSimulation(Simulation):
+    """Draws equally likely maps of classes that honor the data and follow the model.
+
+    Choose the points and their class field, or a model alone for maps without data. Each cell
+    is drawn from probabilities that are cokriged from the data and the cells before it. The
+    map is then quenched, which removes the speckle and the forbidden contacts that any such
+    simulation leaves.
+
+    Use 'Summarize realizations' for probabilities and areas, and 'Check realizations' to see
+    how well they follow the model.
+    """
+
+    title = "Sequential indicator simulation"
+    keywords = ("sis", "sisim", "tsim", "t-progs", "realization", "facies", "stochastic")
+
+    def own_parameters(self) -> list[Parameter]:
+        return [
+            common.prior(),
+            declare.choice(
+                "ESTIMATOR",
+                "Estimator",
+                "Cokriging also uses which classes touch, and in what order.",
+                ["Cokriging", "Kriging"],
+                advanced=True,
+            ),
+            common.kriging_type(),
+            *common.search(12),
+            common.quench(DEFAULT_SWEEPS),
+        ]
+
+    def ensemble(self, run: Run, inputs: RunInputs) -> Ensemble:
+        cokriging, ordinary = run.choice("ESTIMATOR") == 0, run.choice("TYPE") == 1
+        sweeps, seed = run.integer("QUENCH"), run.integer("SEED")
+        return indicator_simulation(inputs, cokriging, ordinary, read_search(run), sweeps, seed)

@@ -1,0 +1,81 @@
+"""The summary of an ensemble."""
+
+from __future__ import annotations
+
+from ..core.statistics.summary import summary_of
+from ..formats.results import write_summary
+from ..reports.summary import amount_table, summary_report
+from .support import common, compat, declare, variograms
+from .support.algorithm import Algorithm, Group
+from .support.crs import working_unit
+from .support.declare import Parameter
+from .support.ensembles import ensemble_parameters, read_ensemble, read_zones
+from .support.features import write_points
+from .support.outputs import rasters_of, save_text
+from .support.run import Run
+
+
+class Summarize(Algorithm):
+    """Turns realizations into probabilities, and into the distribution of areas or volumes.
+
+    For classes: the share of the realizations in which each occurs, the most likely class and
+    the entropy; in 3D also each class's thickness and the elevation of its top. For a
+    continuous value: the mean, the variance, quantiles and exceedance.
+
+    The table gives the area or volume of each class, or above each threshold, with its spread
+    over the realizations: for the whole grid and for each zone.
+    """
+
+    title = "Summarize realizations"
+    category = Group.RESULTS
+    keywords = ("ensemble", "e-type", "postsim", "volume", "area", "thickness", "isopach")
+
+    def parameters(self) -> list[Parameter]:
+        def extra(name: str, label: str, help: str) -> Parameter:
+            return declare.raster_output(name, label, help, optional=True)
+
+        return [
+            *ensemble_parameters("The result of a simulation, of classes or of a value."),
+            declare.source(
+                "ZONES",
+                "Zones",
+                "Polygons to sum over. A cell counts for each polygon that holds its center.",
+                compat.POLYGONS,
+                optional=True,
+            ),
+            declare.field(
+                "ZONE_FIELD", "Zone name field", "If empty, its id.", "ZONES", optional=True
+            ),
+            variograms.thresholds("For a value: the limits for exceedance, with commas between."),
+            variograms.quantiles(advanced=True),
+            declare.raster_output(
+                "OUTPUT", "Probabilities or mean", "A band a class; or the mean of a value."
+            ),
+            *common.probability_outputs()[1:],
+            extra(
+                "OUTPUT_THICKNESS", "Thickness (3D classes)", "A band a class: its mean thickness."
+            ),
+            extra(
+                "OUTPUT_TOP",
+                "Top (3D classes)",
+                "A band a class: the mean elevation of its highest cell's top, over the "
+                "realizations in which it occurs there.",
+            ),
+            extra("OUTPUT_VARIANCE", "Variance (values)", "Between the realizations."),
+            extra("OUTPUT_QUANTILES", "Quantiles (values)", "A band for each of the quantiles."),
+            extra("OUTPUT_EXCEEDANCE", "Exceedance (values)", "A band a threshold."),
+            common.table_output(
+                "OUTPUT_TABLE", "Areas or volumes", "A row for each zone and class.", optional=True
+            ),
+            common.report_output("The distribution of areas or volumes."),
+        ]
+
+    def execute(self, run: Run) -> None:
+        stack = read_ensemble(run)[0]
+        probabilities = run.numbers("QUANTILES") or [0.5]
+        summary = summary_of(
+            stack, read_zones(run, stack.grid), run.numbers("THRESHOLDS"), probabilities
+        )
+        write_summary(rasters_of(run), summary, run.feedback)
+        write_points(run, "OUTPUT_TABLE", None, amount_table(summary.amounts))
+        save_text(run, lambda: summary_report(summary.amounts, stack.name, working_unit(run)))

@@ -1,0 +1,102 @@
+"""The base of all algorithms."""
+
+from __future__ import annotations
+
+import html
+import inspect
+from enum import Enum
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsProcessingAlgorithm, QgsProcessingException
+from qgis.PyQt.QtGui import QIcon
+
+from ...core.errors import TransioError
+from .run import Run
+
+_ICONS = Path(__file__).resolve().parents[2] / "icons"
+
+
+def icon_path(name: str) -> str:
+    return str(_ICONS / f"{name}.svg")
+
+
+class Group(Enum):
+    """The folders of the toolbox, by id."""
+
+    PREPARE = "prepare"
+    ANALYZE = "analyze"
+    MODEL = "model"
+    ESTIMATE = "estimate"
+    SIMULATE = "simulate"
+    RESULTS = "results"
+
+
+class Algorithm(QgsProcessingAlgorithm):
+    """Its id is the name of its module, and its help is its docstring, in plain paragraphs."""
+
+    title: str
+    category: Group
+    keywords: tuple[str, ...] = ()
+
+    def parameters(self) -> list[Any]:
+        """The parameters, outputs among them, in the order of the dialog."""
+        raise NotImplementedError
+
+    def execute(self, run: Run) -> None:
+        """Do the work. Outputs that were opened through `run` are returned to QGIS."""
+        raise NotImplementedError
+
+    def name(self) -> str:
+        return type(self).__module__.rpartition(".")[2]
+
+    def displayName(self) -> str:
+        return self.title
+
+    def groupId(self) -> str:
+        return self.category.value
+
+    def group(self) -> str:
+        return self.category.value.capitalize()
+
+    def tags(self) -> list[str]:
+        return ["geostatistics", *self.keywords]
+
+    def icon(self) -> QIcon:
+        return QIcon(self.svgIconPath())
+
+    def svgIconPath(self) -> str:
+        return icon_path(self.groupId())
+
+    def shortDescription(self) -> str:
+        return self._paragraphs()[0]
+
+    def shortHelpString(self) -> str:
+        return "\n\n".join(self._paragraphs())
+
+    def createInstance(self) -> Algorithm:
+        return type(self)()
+
+    def initAlgorithm(self, configuration: Any = None) -> None:
+        for definition in self.parameters():
+            if hasattr(definition, "defaultValue"):
+                self.addParameter(definition)
+            else:
+                self.addOutput(definition)
+
+    def processAlgorithm(self, parameters: Any, context: Any, feedback: Any) -> dict[str, Any]:
+        try:
+            with Run(self, parameters, context, feedback) as run:
+                self.execute(run)
+                run.drop_unwritten()
+                run.feedback.progress(1)
+        except TransioError as error:
+            raise QgsProcessingException(str(error)) from None
+        except MemoryError:
+            message = "Out of memory. Use larger cells, a smaller extent or fewer threads."
+            raise QgsProcessingException(message) from None
+        return run.results
+
+    def _paragraphs(self) -> list[str]:
+        paragraphs = inspect.cleandoc(type(self).__doc__ or "").split("\n\n")
+        return [html.escape(" ".join(text.split()), quote=False) for text in paragraphs]

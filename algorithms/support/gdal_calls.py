@@ -1,0 +1,30 @@
+"""Calls to GDAL that fail loudly, whether or not another plugin has turned its exceptions on."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from osgeo import gdal
+
+from ...core.errors import TransioError
+
+
+@contextmanager
+def gdal_errors(problem: str, remedy: str = "") -> Iterator[None]:
+    """Raise a TransioError if GDAL reports a failure on this thread."""
+    failures = []
+
+    def collect(level: int, _number: int, message: str) -> None:
+        if level >= gdal.CE_Failure:
+            failures.append(message)
+
+    gdal.PushErrorHandler(collect)
+    try:
+        yield
+    except RuntimeError as error:
+        failures.append(str(error))
+    finally:
+        gdal.PopErrorHandler()
+    if failures:
+        raise TransioError(f"{problem}: {failures[0].rstrip('. ')}. {remedy}".strip())

@@ -1,0 +1,71 @@
+"""From what a user gives to the histogram and the model of a continuous value."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from .errors import TransioError
+from .feedback import Feedback
+from .histogram import Histogram, threshold_labels
+from .inputs import Inputs
+from .models.model import Model
+from .models.thresholds import ThresholdModel
+from .models.value_model import IndicatorMethod, ValueModel
+from .models.variogram import Variogram
+from .samples import ValueSamples
+from .setting import PREPARING
+from .space import Space
+
+
+@dataclass(frozen=True)
+class ValueOptions:
+    """What a user may say of the distribution and its variograms."""
+
+    thresholds: Sequence[float] = ()  # by default the model's, or the deciles
+    method: IndicatorMethod = IndicatorMethod.PER_THRESHOLD
+    variogram: Variogram | None = None  # one for all thresholds, set by hand
+    linear: bool = False  # values are spread evenly between thresholds, not like the data
+    minimum: float | None = None
+    maximum: float | None = None
+
+    def model_for(
+        self, samples: ValueSamples, given: Model | None, unit: str, feedback: Feedback
+    ) -> ValueModel:
+        if given is not None and self.variogram is not None:
+            raise TransioError("Give either a model file or a variogram's range, not both.")
+        for part in (given, self.variogram):
+            if part is not None and part.ndim != samples.ndim:
+                raise TransioError(
+                    f"The variogram is {part.ndim}D but the samples are {samples.ndim}D. "
+                    "Switch 3D on or off (USE_Z, Z_FIELD) to match."
+                )
+        stored = given.thresholds if isinstance(given, ThresholdModel) else None
+        thresholds = list(self.thresholds) if len(self.thresholds) else stored
+        histogram = Histogram.from_samples(
+            samples, thresholds, self.linear, self.minimum, self.maximum
+        )
+        if given is not None:
+            return ValueModel.from_model(histogram, given)
+        if self.variogram is not None:
+            return ValueModel.from_variograms(histogram, (self.variogram,), self.method, unit)
+        return ValueModel.fit(samples, histogram, self.method, unit, feedback)
+
+
+@dataclass(frozen=True, eq=False)
+class ValueSetting:
+    space: Space
+    points: ValueSamples  # where they were taken, not flattened
+    fitted: ValueModel
+
+    @classmethod
+    def read(cls, inputs: Inputs, options: ValueOptions, bytes_per_cell: float = 0) -> ValueSetting:
+        feedback = inputs.feedback
+        given, points = inputs.model(), inputs.values()
+        space = Space.read(inputs, points, points.ndim, bytes_per_cell=bytes_per_cell)
+        part = feedback.part(0, PREPARING)
+        fitted = options.model_for(space.flatten(points), given, inputs.unit, part)
+        feedback.info(f"Thresholds: {', '.join(threshold_labels(fitted.histogram.thresholds))}.")
+        for name, variogram in fitted.variograms.items():
+            feedback.info(f"{name}: {variogram}.")
+        return cls(space, points, fitted)

@@ -1,0 +1,236 @@
+"""Reads a raster map by map, through whichever library has it open."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Callable
+
+import numpy as np
+
+from ..core.cells import (
+    ClassRaster,
+    codes_in,
+    legend_for,
+    match_classes,
+    relabel,
+    to_positions,
+    to_prior,
+)
+from ..core.errors import NotClasses, TransioError
+from ..core.feedback import SILENT, Feedback
+from ..core.grid import Grid, Window
+from ..core.gridding import nearest_cells, plan_of, resample, restrict
+from ..core.labels import label_key, listing
+from ..core.legend import Legend
+from ..core.limits import check_size
+from ..core.models.model import Model
+from ..core.prior import Prior
+from .model_file import model_from_text
+from .raster_layout import VALUE_REALIZATIONS, Layout
+
+
+@dataclass(frozen=True)
+class RasterFile:
+    """What GDAL or rasterio tells of an open raster."""
+
+    name: str
+    shape: tuple[int, int]  # rows, columns
+    geotransform: Sequence[float]  # in GDAL's order
+    descriptions: Sequence[str]  # one a band
+    # Takes the band (from 1), the rows and the columns; masks nodata.
+    read: Callable[[int, slice, slice], np.ma.MaskedArray]
+    tags: Mapping[str, str] = field(default_factory=dict)
+    labels: Mapping[int, str] = field(default_factory=dict)  # by class code
+    colors: Mapping[int, str] = field(default_factory=dict)
+
+
+class Raster:
+    """A stack of maps, counted from 0: bands, or in one of our 3D results, runs of bands."""
+
+    def __init__(self, file: RasterFile) -> None:
+        self._file = file
+        self.name = file.name
+        plan, self._flips = _north_up(file)
+        layout = Layout.from_tags(file.tags, plan, file.name)
+        self._stored_legend = layout.legend if layout and layout.categorical else None
+        # A tool that picks bands out of a file copies its tags, which then no longer fit.
+        self.layout = layout if layout and layout.band_count == len(file.descriptions) else None
+        self.grid = self.layout.grid if self.layout else plan
+        self.names = self.layout.names if self.layout else tuple(file.descriptions)
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    @cached_property
+    def legend(self) -> Legend:
+        """The classes of all maps."""
+        return self._legend_of(self._read(index) for index in range(len(self)))
+
+    @cached_property
+    def categorical(self) -> bool:
+        """Whether the maps hold classes."""
+        if self.layout:
+            return self.layout.categorical
+        try:
+            return bool(self.legend)
+        except NotClasses:
+            return False
+
+    def stored_model(self) -> Model | None:
+        """The model that one of our results was made with."""
+        return model_from_text(self.layout.model) if self.layout and self.layout.model else None
+
+    def check_ensemble(self) -> None:
+        """Refuse a result whose maps are different quantities, not versions of one."""
+        if self.layout and not (self.categorical or self.layout.kind == VALUE_REALIZATIONS):
+            raise TransioError(
+                f"The raster '{self.name}' holds {self.layout.kind}. Choose one of realizations."
+            )
+
+    def values_at(self, points: np.ndarray) -> np.ndarray:
+        """The first map of a 2D raster at a few points; NaN where it has no value."""
+        if self.grid.ndim != 2:
+            raise TransioError(f"The raster '{self.name}' is 3D. Give a 2D raster.")
+        cells, values = self.grid.locate(points), np.full(len(points), np.nan)
+        for at in np.flatnonzero(self.grid.contains(cells)):
+            window = tuple(slice(index, index + 1) for index in cells[at].tolist())
+            values[at] = self.values(0, window).item()
+        return values
+
+    def cells(self, index: int = 0, window: Window | None = None) -> np.ndarray:
+        """A map as positions in `legend`, with UNKNOWN for nodata."""
+        return to_positions(self._read(index, window), self.legend)
+
+    def values(self, index: int = 0, window: Window | None = None) -> np.ndarray:
+        """A map as floats, with NaN for nodata. They are Float32 where that loses nothing."""
+        values = self._read(index, window)
+        return np.ma.filled(values.astype(np.result_type(values.dtype, np.float32)), np.nan)
+
+    def template(self) -> Grid:
+        """The grid, active where the first map has a value."""
+        unknown = np.ma.getmaskarray(self._read(0))
+        return restrict(self.grid, ~unknown)
+
+    def classes(
+        self,
+        index: int = 0,
+        ignore: Sequence[str] = (),
+        legend: Legend | None = None,
+        feedback: Feedback = SILENT,
+    ) -> ClassRaster:
+        """A map as data: with the classes that occur in it, or in the legend of a model."""
+        values = self._read(index)
+        own = self._legend_of(iter([values]))
+        raster = ClassRaster(to_positions(values, own), self.grid, own)
+        return relabel(raster, self.name, ignore, legend, feedback)
+
+    def values_on(self, grid: Grid, index: int = 0) -> np.ndarray:
+        """A map's values at the centers of another grid's cells; NaN where it has none."""
+        if grid.ndim != self.grid.ndim:
+            raise TransioError(f"The raster '{self.name}' is {self.grid.ndim}D. Give a 2D raster.")
+        window, part = self._covering(grid)
+        return resample(self.values(index, window), part, grid, np.nan)
+
+    def prior(self, grid: Grid, model: Model, feedback: Feedback = SILENT) -> Prior:
+        """The maps as local proportions of the model's classes, over a grid."""
+        if self.grid.ndim > grid.ndim:
+            raise TransioError(f"The prior '{self.name}' is 3D, and the grid 2D. Give a 2D prior.")
+        order = self._class_order(model.legend, feedback)
+        target = grid if self.grid.ndim == grid.ndim else plan_of(grid)
+        part = self._covering(target)[1]
+        low, high = np.subtract(part.bounds, target.bounds) / target.cell_size
+        if (low < 0.5).all() and (high > -0.5).all() and part.size < target.size:
+            target = part  # a coarser prior that covers the grid is kept as it is
+        check_size(target, bytes_per_cell=4 * len(order) + 16)
+        bands = np.empty((len(order), *target.shape), np.float32)
+        for index, place in enumerate(order):
+            feedback.check()
+            bands[place] = self.values_on(target, index)
+        return to_prior(bands, target, model.proportions, feedback)
+
+    def _class_order(self, legend: Legend, feedback: Feedback) -> list[int]:
+        """The class that each map of a prior is for: by name if all have one, else in order."""
+        if len(self) != len(legend):
+            raise TransioError(
+                f"The prior '{self.name}' has {len(self)} band(s), for {len(legend)} classes. "
+                f"It needs one for each of {listing(legend.labels, 20)}, in that order."
+            )
+        if self.layout and self.layout.legend:
+            return match_classes(self.layout.legend, legend, f"the prior '{self.name}'")
+        keys, names = list(map(label_key, legend.labels)), list(map(label_key, self.names))
+        if sorted(keys) == sorted(names):
+            return [keys.index(name) for name in names]
+        feedback.info(f"The prior's bands are taken to be {listing(legend.labels, 20)}, in order.")
+        return list(range(len(legend)))
+
+    def _covering(self, grid: Grid) -> tuple[Window, Grid]:
+        """The window of this raster that lies under a grid, and the grid of that window."""
+        window = tuple(
+            slice(int(np.clip(index[0], 0, count - 1)), int(np.clip(index[-1], 0, count - 1)) + 1)
+            for index, count in zip(nearest_cells(self.grid, grid), self.grid.shape)
+        )
+        origin = self.grid.center_of(np.array([part.start - 0.5 for part in window]))
+        counts = tuple(part.stop - part.start for part in reversed(window))
+        return window, replace(self.grid, origin=tuple(origin.tolist()), counts=counts)
+
+    def _legend_of(self, maps: Iterator[np.ma.MaskedArray]) -> Legend:
+        if self.layout and not self.layout.categorical:
+            raise TransioError(
+                f"The raster '{self.name}' holds {self.layout.kind}, not classes. "
+                "Choose a raster of classes or of realizations."
+            )
+        stored = self._stored_legend
+        if stored and self.layout:
+            return stored
+        codes = set().union(*(codes_in(values, self.name) for values in maps))
+        if not codes:
+            raise TransioError(f"The raster '{self.name}' has no classes: all is nodata.")
+        if stored and codes <= set(stored.codes):
+            return stored
+        return legend_for(codes, self._file.labels, self._file.colors)
+
+    def _read(self, index: int, window: Window | None = None) -> np.ma.MaskedArray:
+        if not 0 <= index < len(self):
+            raise TransioError(
+                f"The raster '{self.name}' has {len(self)} map(s), so no number {index + 1}. "
+                "In a 3D result, the band parameter counts realizations, not layers."
+            )
+        window = window or self.grid.whole
+        if window == self.grid.whole:
+            check_size(self.grid, bytes_per_cell=8)
+        if self.grid.ndim == 2:
+            return self._read_band(index + 1, window)
+        first = index * self.grid.shape[0] + 1
+        layers = range(window[0].start, window[0].stop)
+        return np.ma.stack([self._read_band(first + layer, window[1:]) for layer in layers])
+
+    def _read_band(self, band: int, window: Window) -> np.ma.MaskedArray:
+        rows, columns = (
+            slice(count - part.stop, count - part.start) if flip < 0 else part
+            for part, count, flip in zip(window, self._file.shape, self._flips)
+        )
+        values = self._file.read(band, rows, columns)[:: self._flips[0], :: self._flips[1]]
+        if values.dtype.kind == "f":
+            values = np.ma.masked_where(~np.isfinite(values.data), values, copy=False)
+        return values
+
+
+def is_rotated(geotransform: Sequence[float]) -> bool:
+    """Whether a raster must be resampled before its rows run east and west."""
+    _, width, shear_x, _, shear_y, height = geotransform
+    return max(abs(shear_x), abs(shear_y)) > 1e-9 * min(abs(width), abs(height))
+
+
+def _north_up(file: RasterFile) -> tuple[Grid, tuple[int, int]]:
+    """The grid, and the step (1 or -1) through rows and columns that puts them in its order."""
+    if is_rotated(file.geotransform):
+        raise TransioError(f"The raster '{file.name}' is rotated. Warp it to a north-up grid.")
+    x, width, _, y, _, height = file.geotransform
+    if tuple(file.geotransform) == (0, 1, 0, 0, 0, 1):
+        height = -1  # not georeferenced: a picture, placed where QGIS shows it
+    rows, columns = file.shape
+    origin = (min(x, x + width * columns), max(y, y + height * rows))
+    grid = Grid(origin, (abs(width), abs(height)), (columns, rows))
+    return grid, (1 if height < 0 else -1, 1 if width > 0 else -1)

@@ -1,0 +1,66 @@
+"""Streams results into the bands of a raster, through whichever library has it open."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Callable
+
+import numpy as np
+
+from ..core.grid import Window
+from .raster_layout import Layout
+
+# Takes the band (from 1), the first row, the first column, and the values [row, column].
+WriteBlock = Callable[[int, int, int, np.ndarray], object]
+
+_STRIP_ROWS = 256  # a row of the file's tiles, so that a large map is never copied whole
+
+
+class RasterWriter:
+    """Takes legend positions with UNKNOWN, or floats with NaN. Inactive cells become nodata."""
+
+    def __init__(self, layout: Layout, write_block: WriteBlock) -> None:
+        self.layout = layout
+        self._write_block = write_block
+        self._nodata = layout.dtype.type(layout.nodata)
+        self._codes = None
+        if layout.categorical and layout.legend:
+            self._codes = np.full(256, layout.nodata, layout.dtype)
+            self._codes[: len(layout.legend)] = layout.legend.codes
+        self.low, self.high = np.inf, -np.inf  # of the first map's values, for its color ramp
+
+    def write_tile(self, window: Window, maps: np.ndarray) -> None:
+        """Write a window of all maps, given as [map, *window shape]."""
+        for index, values in enumerate(maps):
+            self.write_map(index, values, window)
+
+    def write_maps(self, maps: Iterable[np.ndarray]) -> None:
+        """Write whole maps, given one after the other."""
+        for index, values in enumerate(maps):
+            self.write_map(index, values)
+
+    def write_map(self, index: int, values: np.ndarray, window: Window | None = None) -> None:
+        """Write one map (counted from 0), or a window of it."""
+        grid = self.layout.grid
+        window = window or grid.whole
+        *layers, rows, columns = window
+        first_band = index * self.layout.layers + (layers[0].start if layers else 0) + 1
+        values = values.reshape(-1, *values.shape[-2:])
+        active = None if grid.active is None else grid.active[window].reshape(values.shape)
+        for layer in range(len(values)):
+            for row in range(0, values.shape[1], _STRIP_ROWS):
+                strip = np.s_[layer, row : row + _STRIP_ROWS]
+                block = self._encode(values[strip], index)
+                if active is not None:
+                    block[~active[strip]] = self._nodata
+                self._write_block(first_band + layer, rows.start + row, columns.start, block)
+
+    def _encode(self, values: np.ndarray, index: int) -> np.ndarray:
+        if self._codes is not None:
+            return self._codes.take(values)
+        block = values.astype(np.float32, order="C")
+        if index == 0:
+            self.low = float(np.fmin.reduce(block, axis=None, initial=self.low))
+            self.high = float(np.fmax.reduce(block, axis=None, initial=self.high))
+        block[np.isnan(block)] = self._nodata
+        return block

@@ -1,0 +1,190 @@
+"""Writes each kind of result to whichever of its rasters are wanted."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Callable, Optional
+
+import numpy as np
+
+from ..core.errors import TransioError
+from ..core.estimation.distributions import Distributions, Violations, check_probabilities
+from ..core.estimation.mapping import entropy, most_likely
+from ..core.estimation.maps import ClassMap, Tiles, ValueMap
+from ..core.estimation.order_relations import Correction
+from ..core.feedback import Feedback
+from ..core.grid import Grid, Window
+from ..core.gridding import MAX_BANDS, plan_of
+from ..core.histogram import threshold_labels
+from ..core.legend import Legend
+from ..core.models.model import Model
+from ..core.models.table import TableModel
+from ..core.simulation.methods import Ensemble
+from ..core.statistics.summary import ClassSummary, ValueSummary
+from .model_file import model_to_text
+from .raster_layout import Layout
+from .raster_reader import Raster
+from .raster_writer import RasterWriter
+
+MAIN = "main"
+# Takes MAIN or another key, and gives None for a raster that is not wanted.
+OpenRaster = Callable[[str, Layout], Optional[RasterWriter]]
+
+_LONGEST_STORED_MODEL = 12_000  # characters; old GDAL moves longer tags into a second file
+
+
+def with_model(layout: Layout, model: Model) -> Layout:
+    if isinstance(model, TableModel):
+        return layout
+    text = json.dumps(json.loads(model_to_text(model)), separators=(",", ":"))
+    return replace(layout, model=text) if len(text) <= _LONGEST_STORED_MODEL else layout
+
+
+def realization_numbers(count: int, first: int) -> range:
+    if count < 1 or first < 1:
+        raise TransioError(
+            "The number of realizations and the first one's number must be 1 or more."
+        )
+    if count > MAX_BANDS:
+        raise TransioError(
+            f"A file holds at most {MAX_BANDS:,} realizations. Make the others in further runs, "
+            "each starting at a later number (FIRST_REALIZATION)."
+        )
+    return range(first, first + count)
+
+
+def write_realizations(
+    open_raster: OpenRaster,
+    ensemble: Ensemble,
+    numbers: range,
+    drawn: Iterable[tuple[int, np.ndarray]],
+) -> None:
+    layout = Layout.realizations(ensemble.space.grid, ensemble.legend, numbers)
+    if writer := open_raster(MAIN, with_model(layout, ensemble.model)):
+        for number, cells in drawn:
+            writer.write_map(number - numbers.start, ensemble.finish(number, cells))
+
+
+def write_quenched(
+    open_raster: OpenRaster, raster: Raster, model: Model, maps: Iterable[np.ndarray]
+) -> None:
+    """The maps keep their numbers, if they are realizations."""
+    numbered = raster.layout.keys if raster.layout else ()
+    numbers = [int(key) for key in numbered or range(1, len(raster) + 1)]
+    layout = Layout.realizations(raster.grid, model.legend, numbers)
+    if writer := open_raster(MAIN, with_model(layout, model)):
+        writer.write_maps(maps)
+
+
+def write_class_map(open_raster: OpenRaster, job: ClassMap, tiles: Tiles) -> None:
+    model = job.setting.model
+    write = probability_writer(open_raster, job.setting.space.grid, model.legend, model)
+    for window, probabilities in job.finish(tiles):
+        write(window, probabilities)
+
+
+def probability_writer(
+    open_raster: OpenRaster, grid: Grid, legend: Legend, model: Model | None = None
+) -> Callable[[Window, np.ndarray], None]:
+    """Writes probabilities to MAIN, and what follows from them to "class" and "entropy"."""
+    layout = Layout.probabilities(grid, legend)
+    main = open_raster(MAIN, with_model(layout, model) if model else layout)
+    likeliest = open_raster("class", Layout.classes(grid, legend))
+    doubt = open_raster("entropy", Layout.values(grid, "entropy"))
+
+    def write(window: Window, probabilities: np.ndarray) -> None:
+        if main:
+            main.write_tile(window, probabilities)
+        if likeliest:
+            likeliest.write_map(0, most_likely(probabilities), window)
+        if doubt:
+            doubt.write_map(0, entropy(probabilities), window)
+
+    return write
+
+
+def write_value_map(
+    open_raster: OpenRaster,
+    job: ValueMap,
+    tiles: Tiles,
+    probabilities: Sequence[float],
+    limits: Sequence[float] = (),
+) -> Violations:
+    """MAIN is the distribution. Exceedance is at the `limits`, or else at the thresholds."""
+    check_probabilities(probabilities)
+    grid, fitted = job.setting.space.grid, job.setting.fitted
+    thresholds, corrected = fitted.histogram.thresholds, job.correction != Correction.NONE
+    distribution = with_model(_by_threshold(grid, "distribution", "<=", thresholds), fitted.model)
+    exceedance = _by_threshold(grid, "exceedance", ">", limits if len(limits) else thresholds)
+    parts: dict[str, tuple[Layout, Callable[[Distributions], np.ndarray]]] = {
+        MAIN: (distribution, lambda local: local.cumulative(corrected)),
+        "exceedance": (exceedance, lambda local: local.exceedance(limits if len(limits) else None)),
+        "mean": (Layout.values(grid, "mean"), lambda local: local.mean()[None]),
+        "variance": (Layout.values(grid, "variance"), lambda local: local.variance()[None]),
+        "quantiles": (
+            _quantiles(grid, probabilities),
+            lambda local: local.quantiles(probabilities),
+        ),
+        "correction": (Layout.values(grid, "correction"), lambda local: local.correction()[None]),
+    }
+    writers = [(open_raster(key, layout), derive) for key, (layout, derive) in parts.items()]
+    violations = Violations(len(fitted.histogram.cuts))
+    for window, local in job.finish(tiles):
+        violations.add(local)
+        for writer, derive in writers:
+            if writer:
+                writer.write_tile(window, derive(local))
+    return violations
+
+
+def write_summary(
+    open_raster: OpenRaster, summary: ClassSummary | ValueSummary, feedback: Feedback
+) -> None:
+    """MAIN is the class probabilities, or the mean of a value."""
+    if isinstance(summary, ClassSummary):
+        _write_class_summary(open_raster, summary, feedback)
+        return
+    grid = summary.stack.grid
+    layouts = {
+        "mean": Layout.values(grid, "mean"),
+        "variance": Layout.values(grid, "variance"),
+        "quantiles": _quantiles(grid, summary.probabilities),
+    }
+    if len(summary.thresholds):
+        layouts["exceedance"] = _by_threshold(grid, "exceedance", ">", summary.thresholds)
+    writers = {
+        key: open_raster(MAIN if key == "mean" else key, one) for key, one in layouts.items()
+    }
+    for tile in summary.tiles(feedback):
+        for key, writer in writers.items():
+            if writer:
+                writer.write_tile(tile.window, getattr(tile, key).reshape(-1, *tile.mean.shape))
+
+
+def _write_class_summary(
+    open_raster: OpenRaster, summary: ClassSummary, feedback: Feedback
+) -> None:
+    grid, legend = summary.stack.grid, summary.stack.legend
+    write = probability_writer(open_raster, grid, legend)
+    on_the_map = Layout.probabilities(plan_of(grid), legend)
+    keys = ("thickness", "top") if grid.ndim == 3 else ()
+    writers = {key: open_raster(key, replace(on_the_map, kind=key)) for key in keys}
+    for tile in summary.tiles(feedback):
+        write(tile.window, tile.probabilities)
+        for key, writer in writers.items():
+            if writer:
+                writer.write_tile(tile.window[1:], getattr(tile, key))
+
+
+def _by_threshold(
+    grid: Grid, kind: str, sign: str, thresholds: Sequence[float] | np.ndarray
+) -> Layout:
+    names = [f"P(value {sign} {label})" for label in threshold_labels(np.asarray(thresholds))]
+    return Layout.values(grid, kind, names, "threshold", list(thresholds))
+
+
+def _quantiles(grid: Grid, probabilities: Sequence[float]) -> Layout:
+    names = [f"Quantile {probability:g}" for probability in probabilities]
+    return Layout.values(grid, "quantiles", names, "probability", probabilities)

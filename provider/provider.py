@@ -1,0 +1,64 @@
+"""The Processing provider: every module of algorithms/, and the example models."""
+
+from __future__ import annotations
+
+import importlib
+import pkgutil
+import traceback
+from pathlib import Path
+
+from qgis.core import QgsMessageLog, QgsProcessingModelAlgorithm, QgsProcessingProvider
+from qgis.PyQt.QtGui import QIcon
+
+from .. import algorithms
+from ..algorithms.support.algorithm import Algorithm, icon_path
+
+EXAMPLES = Path(__file__).resolve().parents[1] / "examples"
+
+
+class TransioProvider(QgsProcessingProvider):
+    def id(self) -> str:
+        return "transio"
+
+    def name(self) -> str:
+        return "Transio"
+
+    def longName(self) -> str:
+        return "Transio (transition probability geostatistics)"
+
+    def icon(self) -> QIcon:
+        return QIcon(self.svgIconPath())
+
+    def svgIconPath(self) -> str:
+        return icon_path("transio")
+
+    def supportedOutputRasterLayerExtensions(self) -> list[str]:
+        return ["tif", "tiff"]
+
+    def supportedOutputRasterLayerFormatAndExtensions(self) -> list[tuple[str, str]]:
+        """What QGIS 4 asks for in place of the extensions alone."""
+        return [("GTiff", extension) for extension in self.supportedOutputRasterLayerExtensions()]
+
+    def loadAlgorithms(self) -> None:
+        for module in pkgutil.iter_modules(algorithms.__path__):
+            if not module.ispkg:
+                self._add_module(module.name)
+        for path in sorted(EXAMPLES.rglob("*.model3")):
+            model = QgsProcessingModelAlgorithm()
+            if model.fromFile(str(path)):
+                model.setGroup("Examples")
+                self.addAlgorithm(model)
+            else:
+                QgsMessageLog.logMessage(f"Could not read the model {path}.", "Transio")
+
+    def _add_module(self, name: str) -> None:
+        try:
+            module = importlib.import_module(f"{algorithms.__name__}.{name}")
+            for member in vars(module).values():
+                is_algorithm = isinstance(member, type) and issubclass(member, Algorithm)
+                if is_algorithm and member.__module__ == module.__name__:
+                    algorithm = member()
+                    algorithm.parameters()  # fails here, not later inside a call from C++
+                    self.addAlgorithm(algorithm)
+        except Exception:  # one algorithm that cannot load must not take the others with it
+            QgsMessageLog.logMessage(f"Could not load {name}:\n{traceback.format_exc()}", "Transio")

@@ -1,0 +1,90 @@
+"""The report of a cross-validation of classes."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..core.estimation.class_validation import ESTIMATORS, ClassValidation
+from ..core.estimation.scores import LEAST_PROBABILITY, Scores
+from ..core.statistics.transiogram import row_shares
+from .markup import Markup
+from .page import (
+    class_matrix,
+    class_table,
+    facts,
+    figure,
+    folded,
+    note,
+    page,
+    paragraph,
+    section,
+    side_by_side,
+    table,
+    warning,
+)
+from .plots import gallery
+from .series import GRAY, Dots, Line, Series
+
+_FEW_FORECASTS = 20
+
+
+def class_validation_report(validation: ClassValidation, name: str) -> str:
+    samples, folds = validation.samples, validation.folds
+    first, *others = validation.methods.items()
+    return page(
+        f"Cross-validation of {name}",
+        facts({"Samples": len(samples), "Classes": len(samples.legend), "Test": folds.description}),
+        (paragraph if folds.refits else warning)(folds.refit_note(samples)),
+        section("Scores", paragraph(validation.verdict), _scores(validation)),
+        section("Reliability", _reliability(validation)),
+        section(
+            f"Confusion: {first[0].lower()}",
+            _confusion(first[1]),
+            [folded(method, _confusion(scores)) for method, scores in others],
+        ),
+    )
+
+
+def _scores(validation: ClassValidation) -> list[Markup]:
+    scores = validation.scores
+    values = np.array([list(row.values()) for row in scores.values()]).round(3) + 0.0
+    best = [values[:, 0].max(), values[:, 1].min(), values[:, 2].min(), np.nan, np.nan]
+    rows = [[method, *(f"{value:.3f}" for value in row)] for method, row in zip(scores, values)]
+    header = ["Method", "Accuracy", "Brier", "Log loss", "Gain", "Its standard error"]
+    words = (
+        "Accuracy is how often the most likely class is the true one. The Brier score is the "
+        "squared error of the probabilities, summed over classes. The log loss is minus the "
+        "natural logarithm of the true class's probability, taken as at least "
+        f"{LEAST_PROBABILITY:g}. Lower is better for both. The gain is the fall in log loss from "
+        "the bare proportions. The best of each score is tinted."
+    )
+    weighted = None if validation.samples.weights is None else " Samples count by their weights."
+    shades = np.pad(0.5 * (values == best), ((0, 0), (1, 0)))
+    return [table(header, rows, shades=shades), note(words, weighted)]
+
+
+def _reliability(validation: ClassValidation) -> list[Markup]:
+    panels: list[tuple[str, list[Series]]] = []
+    for method in filter(ESTIMATORS.__contains__, validation.methods):
+        bins = validation.methods[method].reliability
+        dots = Dots(bins.given, bins.true, "Found", faint=bins.counts < _FEW_FORECASTS)
+        panels.append((method, [Line([0, 1], [0, 1], "Reliable", GRAY, dashed=True), dots]))
+    words = (
+        "How often a class was the true one, against the probability that it was given. Dots that "
+        "lie flatter than the diagonal mean that the estimator is too sure. Faint dots rest on "
+        f"fewer than {_FEW_FORECASTS} forecasts."
+    )
+    return [note(words), figure(gallery(panels, "Probability given", (0, 1)))]
+
+
+def _confusion(scores: Scores) -> Markup:
+    legend, counts = scores.samples.legend, scores.confusion
+    shown = np.rint(counts).astype(int) if np.allclose(counts, np.rint(counts)) else counts
+    by_class = {
+        "Samples": shown.sum(axis=1),
+        "Share found": np.diagonal(row_shares(counts)),
+        "Right when predicted": np.diagonal(row_shares(counts.T)),
+    }
+    shades = row_shares(counts) * (2 * np.eye(len(legend)) - 1)
+    matrix = class_matrix(legend, shown, corner="Observed \\ predicted", shades=shades)
+    return side_by_side(matrix, class_table(legend, by_class))

@@ -1,0 +1,82 @@
+"""The report of a model: its curves, over the data if there are any, and what a geologist reads."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..core.models.checks import problems
+from ..core.models.description import Axis, describe_axes
+from ..core.models.model import Model
+from ..core.statistics.transiogram import Transiogram
+from .markup import Markup
+from .page import (
+    class_matrix,
+    class_table,
+    facts,
+    figure,
+    note,
+    page,
+    paragraph,
+    section,
+    side_by_side,
+    warning,
+)
+from .plots import plot_matrix
+from .series import GRAY, Line, Series
+from .transiogram_plots import transiogram_matrix, with_unit
+
+
+def model_report(model: Model, title: str, samples: Sequence[Transiogram] = ()) -> str:
+    axes, unit = describe_axes(model), model.unit
+    ranges = {with_unit(f"{axis.name.capitalize()} range", unit): axis.range for axis in axes}
+    lengths = {axis.name.capitalize(): axis.mean_lengths for axis in axes}
+    blank = np.where(np.eye(len(model.legend)), np.nan, 1.0)
+    contacts = [
+        class_matrix(model.legend, axis.contacts * blank, f"Going {axis.direction.name}", places=2)
+        for axis in axes
+    ]
+    plots = [
+        section(
+            f"Model and data: {one.direction.name}",
+            figure(transiogram_matrix(one, model, unit, False)),
+        )
+        for one in samples
+        if len(one.distances)
+    ]
+    lawful = "The model keeps every law of transition probabilities, and no sign was found that it "
+    return page(
+        title,
+        facts({**ranges, "Major axis": axes[0].direction.name}),
+        [warning(one) for one in problems(model)] or paragraph(lawful, "is not positive definite."),
+        section(
+            with_unit("Proportions and mean lengths", unit),
+            class_table(model.legend, {"Proportion": model.proportions, **lengths}),
+            note("Lengths come from the slopes at the origin, small patches included."),
+        ),
+        section(
+            "Contacts",
+            note("The chance of each next class, given that the class changes."),
+            side_by_side(contacts),
+        ),
+        plots or [_curves(model, axis) for axis in axes],
+    )
+
+
+def _curves(model: Model, axis: Axis) -> Markup:
+    distances = 1.2 * axis.range * np.linspace(0, 1, 60) ** 1.6
+    vector = axis.direction.vectors(model.ndim)[0]
+    ahead, back = (model.t(np.outer(distances, sign * vector)) for sign in (1, -1))
+
+    def panel(row: int, column: int) -> list[Series]:
+        share = model.proportions[column]
+        series: list[Series] = [Line(distances[[0, -1]], share, "Proportion", GRAY, True, 1.0)]
+        if np.abs(ahead - back).max() > 1e-4:
+            opposite = f"Going {axis.direction.opposite().name}"
+            series.append(Line(distances, back[:, row, column], opposite, dashed=True, width=1.0))
+        return [*series, Line(distances, ahead[:, row, column], f"Going {axis.direction.name}")]
+
+    x_label = with_unit("Lag", model.unit)
+    matrix = plot_matrix(model.legend.labels, panel, x_label, importance=model.proportions)
+    return section(f"Along the {axis.name} axis", figure(matrix))

@@ -1,0 +1,78 @@
+"""The report and the tables of an ensemble's areas and volumes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..core.statistics.summary import Amounts
+from .columns import Columns, stacked
+from .page import facts, figure, note, page, section, table
+from .plots import gallery
+from .series import Bars, Series
+
+_MOST_ROWS = 2000
+_HEADINGS = {
+    "zone": "Zone", "class": "Class", "share": "Share", "mean": "Mean", "deviation": "Deviation",
+    "minimum": "Lowest", "p05": "5%", "p50": "Median", "p95": "95%", "maximum": "Highest",
+}  # fmt: skip
+
+
+def amount_table(amounts: Amounts) -> Columns:
+    """A row for each zone and class, with the distribution over the realizations."""
+    parts = []
+    for name, measure, values in _quantities(amounts):
+        totals = amounts.totals.mean(axis=1)
+        shares = values.mean(axis=1) / np.where((totals > 0) & (measure != "value"), totals, np.nan)
+        quantiles = np.quantile(values, (0, 0.05, 0.5, 0.95, 1), axis=1)
+        parts.append(
+            {
+                "zone": amounts.zones,
+                "class": name,
+                "measure": measure,
+                "share": shares,
+                "mean": values.mean(axis=1),
+                "deviation": values.std(axis=1),
+                **dict(zip(("minimum", "p05", "p50", "p95", "maximum"), quantiles)),
+            }
+        )
+    order = np.arange(len(parts) * len(amounts.zones)).reshape(len(parts), -1).T.ravel()
+    return {name: column[order] for name, column in stacked(parts).items()}
+
+
+def summary_report(amounts: Amounts, name: str, unit: str = "") -> str:
+    columns = amount_table(amounts)
+    power = "³" if amounts.measure == "volume" else "²"
+    measure = f"{amounts.measure.capitalize()} ({unit or 'map units'}{power})"
+    panels = [(label, _histogram(values[0])) for label, _, values in _quantities(amounts)]
+    rows = list(zip(*(columns[key][:_MOST_ROWS].tolist() for key in _HEADINGS)))
+    cut = len(columns["zone"]) > _MOST_ROWS
+    return page(
+        f"Summary of {name}",
+        facts({"Realizations": amounts.totals.shape[1], measure: amounts.totals[0].mean()}),
+        section("The whole grid", figure(gallery(panels, "Number of realizations by outcome"))),
+        section(
+            measure,
+            table(list(_HEADINGS.values()), rows),
+            note(f"These are the first {_MOST_ROWS:,} rows; the table has all.") if cut else None,
+        ),
+    )
+
+
+def _quantities(amounts: Amounts) -> Iterator[tuple[str, str, np.ndarray]]:
+    """The name, the measure and the values [zone, realization] of each."""
+    if amounts.means is not None:
+        yield "mean value", "value", amounts.means
+    for position, name in enumerate(amounts.names):
+        yield name, amounts.measure, amounts.amounts[:, position]
+
+
+def _histogram(values: np.ndarray) -> list[Series]:
+    values = values[np.isfinite(values)]
+    if not len(values):
+        return []
+    spread = max(np.ptp(values), 0.01 * np.abs(values).max()) or 1.0
+    bins = int(np.clip(1.5 * np.sqrt(len(values)), 3, 25))
+    counts, edges = np.histogram(values, bins, (values.min(), values.min() + spread * 1.000001))
+    return [Bars(edges, counts)]

@@ -1,0 +1,37 @@
+"""Transio for scripts, notebooks and clusters, with no QGIS. See docs/python.md."""
+
+from ..core.errors import TransioError
+from ..core.feedback import SILENT, Feedback
+from ..core.models.variogram import Variogram, VariogramStructure
+from ..formats.model_file import read_model, write_model
+from .analysis import bigaussian, cross_validate, facies_statistics, transiogram
+from .estimation import (
+    bayesian_fusion,
+    indicator_cokriging,
+    indicator_kriging,
+    multiple_indicator_kriging,
+)
+from .maps import Maps
+from .modeling import concept_model, fit_model, model_report
+from .preparation import boreholes, decluster, import_geoeas, import_table
+from .report import Report
+from .results import check_realizations, export, section, summarize
+from .simulation import (
+    continuous_sis,
+    fusion_simulation,
+    markov_chain_simulation,
+    quench,
+    sis,
+    truncated_gaussian,
+)
+from .study import Study
+
+__all__ = [
+    "SILENT", "Feedback", "Maps", "Report", "Study", "TransioError", "Variogram",
+    "VariogramStructure", "bayesian_fusion", "bigaussian", "boreholes", "check_realizations",
+    "concept_model", "continuous_sis", "cross_validate", "decluster", "export",
+    "facies_statistics", "fit_model", "fusion_simulation", "import_geoeas", "import_table",
+    "indicator_cokriging", "indicator_kriging", "markov_chain_simulation", "model_report",
+    "multiple_indicator_kriging", "quench", "read_model", "section", "sis", "summarize",
+    "transiogram", "truncated_gaussian", "write_model",
+]  # fmt: skip

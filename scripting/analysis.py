@@ -1,0 +1,122 @@
+"""What the data show, and how well they are predicted."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from ..core.boreholes.cleaning import clean_logs
+from ..core.estimation import validation
+from ..core.estimation.class_validation import ESTIMATORS
+from ..core.estimation.neighbors import Search
+from ..core.feedback import Feedback
+from ..core.models.variogram import Variogram
+from ..core.statistics.bigaussian_check import check_bigaussian
+from ..core.statistics.directions import UP, Direction
+from ..core.statistics.measure import measure_lag_map, measure_lengths, measure_transiograms
+from ..reports.bigaussian import bigaussian_report, bigaussian_table
+from ..reports.columns import score_table
+from ..reports.facies import contact_table, facies_report, facies_table
+from ..reports.transiogram import transiogram_report, transiogram_table
+from ..reports.validation import validation_report
+from .report import Report
+from .study import Study
+from .support.frames import read_frame, read_intervals
+from .support.job import Job
+
+
+def transiogram(
+    study: Study,
+    model: Any = None,
+    *,
+    azimuths: Sequence[float] = (),
+    lag: float | None = None,
+    lags: int | None = None,
+    tolerance: float = 22.5,
+    bandwidth: float | None = None,
+    dip: float = 0.0,
+    vertical_lag: float | None = None,
+    vertical_bandwidth: float | None = None,
+    feedback: Feedback | None = None,
+) -> Report:
+    """Sample transiograms of points or a raster, in the table "transiograms"."""
+    lateral = Direction(0, dip, tolerance, bandwidth, vertical_bandwidth, lag, lags)
+    vertical = replace(UP, lag=vertical_lag, count=lags)
+    with Job("transiogram", study, model, feedback) as job:
+        given, unit = job.inputs.class_model(), job.inputs.unit
+        data = job.inputs.data(given.legend if given else None)
+        found = measure_transiograms(data, list(azimuths), lateral, vertical, job.feedback)
+
+    def render() -> str:
+        return transiogram_report(found, _name(study), measure_lag_map(data, found), given, unit)
+
+    return Report(render, {"transiograms": transiogram_table(found)})
+
+
+def facies_statistics(
+    study: Study,
+    *,
+    from_field: str = "",
+    to_field: str = "",
+    elevations: bool = False,
+    feedback: Feedback | None = None,
+) -> Report:
+    """The tables "lengths" and "contacts". With from and to, the study's rows are intervals."""
+    with Job("facies_statistics", study, feedback=feedback) as job:
+        if from_field or to_field:
+            names = (study.hole_field or "hole", from_field, to_field, study.field)
+            frame = read_frame(study.points, job.feedback)
+            rows = read_intervals(frame, names, job.inputs.ignore, elevations, job.feedback)
+            results, unit = measure_lengths(clean_logs(rows, feedback=job.feedback)), ""
+        else:
+            results, unit = measure_lengths(job.inputs.data(), job.feedback), job.inputs.unit
+    tables = {"lengths": facies_table(results), "contacts": contact_table(results)}
+    return Report(lambda: facies_report(results, _name(study), unit), tables)
+
+
+def bigaussian(
+    study: Study | None = None,
+    variogram: Variogram | None = None,
+    *,
+    thresholds: Sequence[float] = (),
+    quantiles: Sequence[float] = (),
+    feedback: Feedback | None = None,
+) -> Report:
+    """The table "variograms", and in `summary` where the data depart from Gaussian."""
+    with Job("bigaussian", study, feedback=feedback) as job:
+        samples, unit = job.inputs.values() if study else None, job.inputs.unit
+        check = check_bigaussian(samples, thresholds, quantiles, variogram, unit, job.feedback)
+    name, tables = _name(study) if study else "a model", {"variograms": bigaussian_table(check)}
+    return Report(lambda: bigaussian_report(check, name), tables, summary=str(check))
+
+
+def cross_validate(
+    study: Study,
+    model: Any = None,
+    *,
+    scheme: str = "automatic",
+    block_size: float | None = None,
+    refit: bool = True,
+    kind: str = "automatic",
+    estimators: Sequence[str] = ESTIMATORS,
+    thresholds: Sequence[float] = (),
+    neighbors: int = 16,
+    radius: float | None = None,
+    feedback: Feedback | None = None,
+) -> Report:
+    """The tables "scores" and "errors".
+
+    `scheme` is "automatic", "point", "group" or "block". `kind` is "automatic", "classes" or
+    "values".
+    """
+    with Job("cross_validate", study, model, feedback) as job:
+        settings = (kind, scheme, block_size, refit, Search(neighbors, radius), estimators)
+        result = validation.cross_validate(job.inputs, *settings, thresholds)
+    errors = {**dict(zip("xyz", result.samples.coordinates.T)), **result.point_columns}
+    tables = {"scores": score_table(result.scores), "errors": errors}
+    return Report(lambda: validation_report(result, _name(study)), tables, summary=str(result))
+
+
+def _name(study: Study) -> str:
+    return study.field or "the raster"

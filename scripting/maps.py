@@ -1,0 +1,113 @@
+"""A result raster, in memory or in a file."""
+
+from __future__ import annotations
+
+import os
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import rasterio
+
+from ..core.errors import TransioError
+from ..core.estimation.mapping import entropy, most_likely
+from ..core.grid import Grid
+from ..core.legend import UNKNOWN, Legend
+from ..core.models.model import Model
+from ..formats.raster_layout import PROBABILITIES
+from ..formats.raster_reader import Raster
+from ..formats.raster_style import write_style
+from ..formats.staging import Staging
+from .support.datasets import open_dataset, raster_of
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Maps:
+    """A GeoTIFF in Transio's layout: `Maps("realizations.tif")` opens one.
+
+    Its maps are the classes' probabilities, the realizations, or the like.
+    """
+
+    source: str | os.PathLike[str] | bytes  # a path, or the file's content
+    model: Model | None = None  # that a method made it with
+    style: str = ""  # for QGIS
+
+    @cached_property
+    def values(self) -> np.ma.MaskedArray:
+        """[map, (layer from the top,) row from the north, column]; classes as their codes."""
+        with self.dataset() as dataset:
+            return dataset.read(masked=True).reshape(len(self.names), *self.grid.shape)
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return self._header[0].names
+
+    @property
+    def grid(self) -> Grid:
+        return self._header[0].grid
+
+    @property
+    def legend(self) -> Legend | None:
+        layout = self._header[0].layout
+        return layout.legend if layout else None
+
+    @property
+    def crs(self) -> Any:
+        """rasterio's; None for local units."""
+        return self._header[1]
+
+    @property
+    def transform(self) -> Any:
+        """rasterio's affine transform."""
+        return self._header[2]
+
+    def most_likely(self) -> np.ma.MaskedArray:
+        """The code of the most likely class in each cell of a map of probabilities."""
+        positions = most_likely(self._probabilities())
+        codes = np.take(self.legend.codes if self.legend else (), positions, mode="clip")
+        return np.ma.masked_array(codes, positions == UNKNOWN)
+
+    def entropy(self) -> np.ma.MaskedArray:
+        """From 0, where the class is certain, to 1, where all are equally likely."""
+        return np.ma.masked_invalid(entropy(self._probabilities()))
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the GeoTIFF, with a style for QGIS beside it."""
+        with Staging(() if isinstance(self.source, bytes) else [self.source]) as staging:
+            staged = staging.path(path)
+            if isinstance(self.source, bytes):
+                staged.write_bytes(self.source)
+            else:
+                shutil.copyfile(self.source, staged)
+            if self.style:
+                write_style(self.style, staged, Path(path))
+
+    @contextmanager
+    def dataset(self) -> Iterator[Any]:
+        """The open rasterio dataset."""
+        if isinstance(self.source, bytes):
+            with rasterio.MemoryFile(self.source) as memory, memory.open() as dataset:
+                yield dataset
+        else:
+            with open_dataset(self.source) as dataset:
+                yield dataset
+
+    def __repr__(self) -> str:
+        cells = " x ".join(map(str, self.grid.counts))
+        return f"<Maps: {len(self.names)} of {cells} cells, from '{self.names[0]}' on>"
+
+    @cached_property
+    def _header(self) -> tuple[Raster, Any, Any]:
+        with self.dataset() as dataset:
+            return raster_of(dataset), dataset.crs, dataset.transform
+
+    def _probabilities(self) -> np.ndarray:
+        layout = self._header[0].layout
+        if layout is None or layout.kind != PROBABILITIES:
+            raise TransioError("These maps are not class probabilities. Summarize them first.")
+        return self.values.filled(np.nan)

@@ -1,0 +1,88 @@
+"""Models, from data or from geology."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ..core.errors import TransioError
+from ..core.feedback import Feedback
+from ..core.models import concept
+from ..core.models.checks import problems
+from ..core.models.class_table import ClassTable, Rows
+from ..core.models.fitting import fit
+from ..core.models.fitting.options import FitOptions
+from ..core.models.model import Model
+from ..core.statistics.measure import transiograms_along
+from ..reports import model as model_page
+from .report import Report
+from .study import Study
+from .support.job import Job
+
+
+def fit_model(
+    study: Study,
+    *,
+    form: str = "automatic",
+    method: str = "likelihood",
+    shape: str = "automatic",
+    nugget: bool = False,
+    lag: float | None = None,
+    classes: Rows = (),
+    azimuth: float | None = None,
+    dip: float = 0.0,
+    ratio: float | None = None,
+    feedback: Feedback | None = None,
+) -> Model:
+    """A model of the study's points or raster.
+
+    `form` is "automatic", "markov", "per_class", "table" or "coregionalization". `method` is
+    "likelihood", "least_squares", "logarithm" or "lengths". `classes` holds values fixed, in rows
+    like those of `concept_model`. `ratio` is the length of beds over their thickness.
+    """
+    with Job("fit_model", study, feedback=feedback) as job:
+        data = job.inputs.data()
+        held = ClassTable.from_rows(classes, data.legend)
+        options = FitOptions(
+            form, method, shape, nugget, lag, held.proportions, held.lengths, azimuth, dip, ratio
+        )
+        return _checked(fit.fit_model(data, options, job.inputs.unit, job.feedback), job)
+
+
+def concept_model(
+    classes: Rows,
+    *,
+    azimuth: float = 0.0,
+    dip: float = 0.0,
+    background: str | int | None = None,
+    variation: float | None = None,
+    contacts: Rows = (),
+    unit: str = "",
+    feedback: Feedback | None = None,
+) -> Model:
+    """A model from rows of (class, proportion, major, minor and vertical mean length).
+
+    A value of 0 is derived. `contacts` has rows of (class, class, preference, axis).
+    """
+    with Job("concept_model", feedback=feedback) as job:
+        settings = (azimuth, dip, background, variation, contacts, unit, job.feedback)
+        return _checked(concept.concept_model(classes, *settings), job)
+
+
+def model_report(
+    model: Any, study: Study | None = None, *, feedback: Feedback | None = None
+) -> Report:
+    """A model's curves, lengths and contacts; over the study's data, if there is one."""
+    with Job("model_report", study, model, feedback) as job:
+        used = job.inputs.class_model() if study else job.inputs.read_model()
+        if used is None:
+            raise TransioError("Give a model, or the path of a model file.")
+        samples = (
+            transiograms_along(job.inputs.data(used.legend), used, job.feedback) if study else []
+        )
+    return Report(lambda: model_page.model_report(used, "Model", samples))
+
+
+def _checked(model: Model, job: Job) -> Model:
+    for problem in problems(model):
+        job.feedback.warn(problem)
+    return model

@@ -1,0 +1,153 @@
+"""What to do with realizations. Each function takes `Maps`, or the path of a raster."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ..core.feedback import Feedback
+from ..core.grid import Grid
+from ..core.section import Section, diagonal
+from ..core.simulation.requench import model_and_data
+from ..core.stack import JoinedStack
+from ..core.statistics.ensemble_check import check_ensemble
+from ..core.statistics.summary import Zone, summary_of
+from ..formats.export.writing import export_raster
+from ..formats.raster_reader import Raster
+from ..formats.results import MAIN, write_summary
+from ..formats.section_maps import section_layout, section_map
+from ..reports.ensemble_check import ensemble_report, envelope_table
+from ..reports.page import figure, page
+from ..reports.section import section_picture
+from ..reports.summary import amount_table, summary_report
+from .report import Report
+from .study import Study
+from .support.frames import column
+from .support.inputs import rasterize
+from .support.job import Job, Output
+
+
+def summarize(
+    realizations: Any,
+    *,
+    zones: Any = None,
+    zone_field: str = "",
+    thresholds: Sequence[float] = (),
+    quantiles: Sequence[float] = (0.1, 0.5, 0.9),
+    output: Output = None,
+    feedback: Feedback | None = None,
+) -> Report:
+    """The table "amounts", and maps; `output` is their folder. A list of rasters counts as one.
+
+    Classes give the maps probabilities, class and entropy, and in 3D thickness and top. A value
+    gives mean, variance, quantiles and, with `thresholds`, exceedance.
+    """
+    parts = _listed(realizations)
+    with Job("summarize", Study(raster=parts[0]), feedback=feedback, output=output) as job:
+        stack, unit = _ensemble(job, parts)[0], job.inputs.unit
+        found = [] if zones is None else _zones(job, zones, zone_field, stack.grid)
+        summary = summary_of(stack, found, thresholds, quantiles)
+        write_summary(job.open_raster, summary, job.feedback)
+    amounts = summary.amounts
+    tables = {"amounts": amount_table(amounts)}
+    return Report(lambda: summary_report(amounts, "the realizations", unit), tables, job.maps)
+
+
+def check_realizations(
+    realizations: Any,
+    model: Any = None,
+    study: Study | None = None,
+    *,
+    feedback: Feedback | None = None,
+) -> Report:
+    """The table "transiograms": realizations against their model, and the study's points."""
+    parts = _listed(realizations)
+    with Job("check_realizations", _on(parts[0], study), model, feedback) as job:
+        stack, first = _ensemble(job, parts)
+        used, samples = model_and_data(job.inputs, stack, first.stored_model())
+        check = check_ensemble(stack, used, samples, job.feedback)
+    tables = {"transiograms": envelope_table(check)}
+    return Report(lambda: ensemble_report(check, "the realizations"), tables, summary=str(check))
+
+
+def section(
+    raster: Any,
+    line: Any = None,
+    study: Study | None = None,
+    *,
+    number: int = 1,
+    distance: float | None = None,
+    exaggeration: float = 1.0,
+    output: Output = None,
+    feedback: Feedback | None = None,
+) -> Report:
+    """The map "section", and a page that draws map `number` with the study's nearby boreholes.
+
+    `line` is a list of (x, y), or a vector input whose first line is used; by default the diagonal.
+    """
+    with Job("section", _on(raster, study), feedback=feedback, output=output) as job:
+        opened = job.inputs.open_raster(raster)
+        if line is not None and not isinstance(line, (list, tuple, np.ndarray)):
+            line = (
+                job.inputs.shapes(line, "line").geometry.explode(index_parts=False).iloc[0].coords
+            )
+        cut = Section(opened.grid, diagonal(opened.grid) if line is None else np.array(line))
+        legend, cells = (
+            opened.legend if opened.categorical else None,
+            section_map(opened, cut, number - 1),
+        )
+        nearby = cut.logs_near(job.inputs, legend, distance)
+        picture = section_picture(cut, cells, legend, opened.names[number - 1], nearby)
+        job.crs_of_result = None
+        if writer := job.open_raster(MAIN, section_layout(opened, cut, exaggeration)):
+            writer.write_maps(section_map(opened, cut, index) for index in range(len(opened)))
+    return Report(lambda: page("Section", figure(picture)), maps={"section": job.main})
+
+
+def export(
+    raster: Any,
+    path: str | os.PathLike[str],
+    *,
+    format: str = "",
+    number: int = 0,
+    values: Mapping[Any, float] | None = None,
+    feedback: Feedback | None = None,
+) -> list[str]:
+    """Write "vtk", "gslib", "tprogs" or "modflow" files, by default as the name of `path` says.
+
+    `number` picks one map. `values` replaces each class. Returns the names of the files.
+    """
+    with Job("export", Study(raster=raster), feedback=feedback) as job:
+        opened, staged = job.inputs.open_raster(raster), job.staging.path(path)
+        return export_raster(opened, staged, format, number, values, job.feedback)
+
+
+def _listed(rasters: Any) -> list[Any]:
+    return list(rasters) if isinstance(rasters, (list, tuple)) and rasters else [rasters]
+
+
+def _on(raster: Any, study: Study | None) -> Study:
+    """The study, worked in the raster's CRS."""
+    return replace(study or Study(), raster=raster, template=None, target_crs=None)
+
+
+def _ensemble(job: Job, parts: list[Any]) -> tuple[JoinedStack, Raster]:
+    rasters = [job.inputs.open_raster(part) for part in parts]
+    for raster in rasters:
+        raster.check_ensemble()
+    return JoinedStack(rasters), rasters[0]
+
+
+def _zones(job: Job, zones: Any, field: str, grid: Grid) -> list[Zone]:
+    frame = job.inputs.shapes(zones, "zones")
+    names = column(frame, field) if field else frame.index
+    found = []
+    for name, shape in zip(names, frame.geometry):
+        extent = None if shape is None or shape.is_empty else shape.bounds
+        found.append(Zone.on(grid, str(name), extent, partial(rasterize, [shape])))
+    return found

@@ -1,0 +1,1 @@
+"""Files and frames -> core values; results -> arrays and GeoTIFFs; work -> a cluster."""

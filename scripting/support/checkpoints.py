@@ -1,0 +1,70 @@
+"""Keeps finished realizations on disk, so that an interrupted ensemble can go on."""
+
+from __future__ import annotations
+
+import hashlib
+import itertools
+import os
+import zipfile
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...core.feedback import Feedback
+from ...core.parallel import Cluster
+from ...core.simulation.ensemble import realizations
+from ...core.simulation.methods import Ensemble
+from ...formats.model_file import model_to_text
+
+
+class Checkpoints:
+    """A file a realization, named after all that it depends on: no other run mistakes it."""
+
+    def __init__(self, folder: Path, ensemble: Ensemble, options: Mapping[str, Any]) -> None:
+        self._folder, self._simulator = folder, ensemble.simulator
+        grid, data, prior = self._simulator.grid, self._simulator.data, self._simulator.prior
+        described = (sorted(options.items()), model_to_text(ensemble.model), grid.steps.tolist())
+        digest = hashlib.sha256(repr(described).encode())
+        arrays = [np.array(grid.bounds), grid.active, prior.proportions if prior else None]
+        for array in arrays + ([data.cells, data.classes, data.chances] if data else []):
+            digest.update(b"none" if array is None else np.ascontiguousarray(array).tobytes())
+        self._key = digest.hexdigest()[:16]
+
+    def realizations(
+        self, numbers: range, workers: int | Cluster, feedback: Feedback
+    ) -> Iterator[tuple[int, np.ndarray]]:
+        self._folder.mkdir(parents=True, exist_ok=True)
+        kept = {number for number in numbers if zipfile.is_zipfile(self._path(number))}
+        if kept:
+            feedback.info(f"{len(kept):,} of {len(numbers):,} realizations are finished already.")
+        for is_kept, group in itertools.groupby(numbers, kept.__contains__):
+            run = list(group)
+            if is_kept:
+                yield from ((number, self._load(number)) for number in run)
+                continue
+            start = run[0] - numbers.start
+            part = feedback.part(start / len(numbers), (start + len(run)) / len(numbers))
+            for number, cells in realizations(self._simulator, len(run), run[0], workers, part):
+                self._store(number, cells)
+                yield number, cells
+
+    def clear(self, numbers: range) -> None:
+        for number in numbers:
+            self._path(number).unlink(missing_ok=True)
+        if not any(self._folder.iterdir()):
+            self._folder.rmdir()
+
+    def _path(self, number: int) -> Path:
+        return self._folder / f"{self._key}-{number}.npz"
+
+    def _load(self, number: int) -> np.ndarray:
+        with np.load(self._path(number)) as stored:
+            return stored["cells"]
+
+    def _store(self, number: int, cells: np.ndarray) -> None:
+        unfinished = self._path(number).with_suffix(".part")
+        with unfinished.open("wb") as file:
+            np.savez(file, cells=cells)
+        os.replace(unfinished, self._path(number))

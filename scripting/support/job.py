@@ -1,0 +1,126 @@
+"""One call of a method: its inputs, its log and its rasters."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import Any, Optional, Union
+
+import numpy as np
+import rasterio
+from rasterio.errors import RasterioError
+
+from ...core.errors import TransioError
+from ...core.feedback import Feedback
+from ...core.models.model import Model
+from ...formats.raster_layout import Layout, geotransform_of
+from ...formats.raster_style import raster_style, write_style
+from ...formats.raster_writer import RasterWriter
+from ...formats.results import MAIN
+from ...formats.staging import Staging
+from ..maps import Maps
+from ..study import Study
+from .console import Console
+from .inputs import StudyInputs
+
+Output = Optional[Union[str, "os.PathLike[str]"]]
+
+_CACHE_MB = 128  # GDAL would keep up to 5% of the machine's memory unwritten
+
+
+class Job(ExitStack):
+    """`maps` is complete once the job has ended. Files appear only if it succeeds."""
+
+    def __init__(
+        self,
+        name: str,
+        study: Study | None = None,
+        model: Any = None,
+        feedback: Feedback | None = None,
+        output: Output = None,
+        options: Mapping[str, Any] | None = None,
+    ) -> None:
+        """An `output` that ends in .tif takes the main raster; any other is a folder for all."""
+        super().__init__()
+        study = Study() if study is None else study
+        if not isinstance(study, Study):
+            raise TransioError("The first argument must be a Study, such as Study(points, 'soil').")
+        if feedback is None:
+            console = Console(name)
+            self.callback(console.close)
+            feedback = console.feedback
+        self.feedback, self.options = feedback, {"function": name, **(options or {})}
+        self.inputs = StudyInputs(study, model, feedback, self)
+        self.crs_of_result: Any = ...  # the working CRS, unless set
+        self.model: Model | None = None
+        self.maps: dict[str, Maps] = {}
+        self._output = None if output is None else Path(output)
+        given = [model, *(getattr(study, field.name) for field in fields(study))]
+        sources = [one.source if isinstance(one, Maps) else one for one in given]
+        self.staging = Staging(one for one in sources if isinstance(one, (str, os.PathLike)))
+        self.enter_context(self.staging)
+        self.enter_context(rasterio.Env(GDAL_CACHEMAX=_CACHE_MB << 20))
+
+    @property
+    def main(self) -> Maps:
+        return next(iter(self.maps.values()))
+
+    def open_main(self, key: str, layout: Layout) -> RasterWriter | None:
+        return self.open_raster(key, layout) if key == MAIN else None
+
+    def open_raster(self, key: str, layout: Layout) -> RasterWriter | None:
+        name, path = layout.kind if key == MAIN else key, self._output
+        if path is not None and path.suffix.lower() not in (".tif", ".tiff"):
+            path = path / f"{name}.tif"
+        elif path is not None and key != MAIN:
+            return None
+        layout = replace(layout, parameters={**self.options, **layout.parameters})
+        self.maps[name] = Maps(b"")  # holds its place in the order
+        return self.enter_context(self._writing(name, path, layout))
+
+    @contextmanager
+    def _writing(self, name: str, path: Path | None, layout: Layout) -> Iterator[RasterWriter]:
+        crs = self.inputs.crs if self.crs_of_result is ... else self.crs_of_result
+        profile = {
+            "driver": "GTiff",
+            "width": layout.grid.counts[0],
+            "height": layout.grid.counts[1],
+            "count": layout.band_count,
+            "dtype": layout.dtype.name,
+            "nodata": layout.nodata,
+            "crs": None if crs is None else crs.to_wkt(),
+            "transform": rasterio.Affine.from_gdal(*geotransform_of(layout.grid)),
+            **layout.creation_options,
+        }
+        with rasterio.MemoryFile() as memory:
+            target = memory.name if path is None else self.staging.path(path)
+            try:
+                with rasterio.open(target, "w", **profile) as dataset:
+                    writer = _writer(dataset, layout)
+                    yield writer
+                with rasterio.open(target) as written:  # closing does not tell of a full disk
+                    last = tuple((count - 1, count) for count in written.shape)
+                    written.read(written.count, window=last)
+            except RasterioError as error:
+                message = f"Could not write '{path}': {error}. Check that the disk has room."
+                raise TransioError(message) from error
+            style = raster_style(writer)
+            if path is not None:
+                write_style(style, target, path)
+            self.maps[name] = Maps(memory.read() if path is None else path, self.model, style)
+
+
+def _writer(dataset: Any, layout: Layout) -> RasterWriter:
+    dataset.update_tags(**layout.tags)
+    for number, (description, tags) in enumerate(layout.bands(), start=1):
+        dataset.set_band_description(number, description)
+        dataset.update_tags(number, **tags)
+
+    def write_block(band: int, row: int, column: int, values: np.ndarray) -> None:
+        window = ((row, row + values.shape[0]), (column, column + values.shape[1]))
+        dataset.write(values, int(band), window=window)
+
+    return RasterWriter(layout, write_block)
