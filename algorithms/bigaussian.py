@@ -19,8 +19,8 @@ class Bigaussian(Algorithm):
 
     The variogram of the normal scores fixes every direct and cross indicator variogram of a
     Gaussian field (Machuca and Deutsch). They are computed exactly and plotted over those of
-    the data, and a sentence says where the data depart. If high or low values are more
-    connected than that, Gaussian methods will understate it: use indicator methods.
+    the data, and a sentence says where the data depart. If high or low values form
+    channels or large bodies, Gaussian methods will miss that: use indicator methods.
 
     With a variogram and no data, it gives the Gaussian matrix alone.
     """

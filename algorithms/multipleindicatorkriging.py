@@ -33,9 +33,6 @@ class MultipleIndicatorKriging(Algorithm):
     keywords = ("mik", "ik3d", "continuous", "exceedance", "grade", "contamination", "quantile")
 
     def parameters(self) -> list[Parameter]:
-        def extra(name: str, label: str, help: str, by_default: bool = False) -> Parameter:
-            return declare.raster_output(name, label, help, optional=True, by_default=by_default)
-
         return [
             *common.samples(continuous=True),
             variograms.thresholds(),
@@ -63,11 +60,19 @@ class MultipleIndicatorKriging(Algorithm):
             declare.raster_output(
                 "OUTPUT", "Distribution", "A band a threshold: the probability of a value up to it."
             ),
-            extra("OUTPUT_MEAN", "Mean", "The mean of the local distribution.", True),
-            extra("OUTPUT_EXCEEDANCE", "Exceedance", "A band a limit: the probability above it."),
-            extra("OUTPUT_VARIANCE", "Variance", "The variance of the local distribution."),
-            extra("OUTPUT_QUANTILES", "Quantiles", "A band for each of the quantiles."),
-            extra(
+            common.further_raster(
+                "OUTPUT_MEAN", "Mean", "The mean of the local distribution.", True
+            ),
+            common.further_raster(
+                "OUTPUT_EXCEEDANCE", "Exceedance", "A band a limit: the probability above it."
+            ),
+            common.further_raster(
+                "OUTPUT_VARIANCE", "Variance", "The variance of the local distribution."
+            ),
+            common.further_raster(
+                "OUTPUT_QUANTILES", "Quantiles", "A band for each of the quantiles."
+            ),
+            common.further_raster(
                 "OUTPUT_CORRECTION",
                 "Correction needed",
                 "The largest change to any probability of the cell.",

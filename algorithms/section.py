@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
-from qgis.core import QgsCoordinateReferenceSystem
+from qgis.core import QgsCoordinateReferenceSystem, QgsGeometry
 
 from ..core.errors import TransioError
 from ..core.section import Section, diagonal
@@ -90,13 +90,11 @@ class VerticalSection(Algorithm):
 
 
 def _line(run: Run) -> np.ndarray:
-    parts = [
-        [(point.x(), point.y()) for point in part.segmentize().vertices()]
-        for geometry in read_geometries(run, "LINE")
-        for part in geometry.constParts()
-    ]
+    lines = read_geometries(run, "LINE")
+    parts = [part for line in lines for part in line.asGeometryCollection()]
     if not parts:
         raise TransioError(f"{run.label('LINE')} has no line. Draw or select one.")
     if len(parts) > 1:
         run.feedback.warn(f"The layer has {len(parts):,} lines; the section follows the first.")
-    return np.array(parts[0])
+    straight = QgsGeometry(parts[0].constGet().segmentize())
+    return np.array([(point.x(), point.y()) for point in straight.vertices()])

@@ -31,9 +31,6 @@ class Summarize(Algorithm):
     keywords = ("ensemble", "e-type", "postsim", "volume", "area", "thickness", "isopach")
 
     def parameters(self) -> list[Parameter]:
-        def extra(name: str, label: str, help: str) -> Parameter:
-            return declare.raster_output(name, label, help, optional=True)
-
         return [
             *ensemble_parameters("The result of a simulation, of classes or of a value."),
             declare.source(
@@ -52,18 +49,24 @@ class Summarize(Algorithm):
                 "OUTPUT", "Probabilities or mean", "A band a class; or the mean of a value."
             ),
             *common.probability_outputs()[1:],
-            extra(
+            common.further_raster(
                 "OUTPUT_THICKNESS", "Thickness (3D classes)", "A band a class: its mean thickness."
             ),
-            extra(
+            common.further_raster(
                 "OUTPUT_TOP",
                 "Top (3D classes)",
                 "A band a class: the mean elevation of its highest cell's top, over the "
                 "realizations in which it occurs there.",
             ),
-            extra("OUTPUT_VARIANCE", "Variance (values)", "Between the realizations."),
-            extra("OUTPUT_QUANTILES", "Quantiles (values)", "A band for each of the quantiles."),
-            extra("OUTPUT_EXCEEDANCE", "Exceedance (values)", "A band a threshold."),
+            common.further_raster(
+                "OUTPUT_VARIANCE", "Variance (values)", "Between the realizations."
+            ),
+            common.further_raster(
+                "OUTPUT_QUANTILES", "Quantiles (values)", "A band for each of the quantiles."
+            ),
+            common.further_raster(
+                "OUTPUT_EXCEEDANCE", "Exceedance (values)", "A band a threshold."
+            ),
             common.table_output(
                 "OUTPUT_TABLE", "Areas or volumes", "A row for each zone and class.", optional=True
             ),

@@ -14,6 +14,9 @@ from .samples import Samples, ValueSamples
 
 MAX_THRESHOLDS = 99
 DECILES = tuple(step / 10 for step in range(1, 10))
+_FURTHER_THRESHOLDS = 4
+_UNRESOLVED = 0.05  # of the variance
+_FEWEST_IN_A_BIN = 5
 
 
 def quantile_thresholds(
@@ -37,6 +40,28 @@ def quantile_thresholds(
             evenly = np.arange(1, spare + 1) / (spare + 1)
             picked = np.union1d(picked, _quantile_rows(np.where(tied, 0, masses), evenly))
     return values[np.unique(np.minimum(picked, len(values) - 2))]
+
+
+def default_thresholds(samples: ValueSamples) -> np.ndarray:
+    """The deciles, and a few more in a long tail.
+
+    Kriging cannot tell the values of one bin apart, so a bin that holds much of the variance is
+    cut at its mean, as long as both parts keep some samples.
+    """
+    thresholds = quantile_thresholds(samples)
+    values, masses, counts = _distinct(samples)
+    variance = masses @ (values - masses @ values) ** 2
+    for _ in range(_FURTHER_THRESHOLDS):
+        bins = np.searchsorted(thresholds, values)
+        means = np.bincount(bins, masses * values) / np.bincount(bins, masses)
+        unresolved = np.bincount(bins, masses * (values - means[bins]) ** 2)
+        widest = unresolved.argmax()
+        lower, upper = (bins == widest) & [values <= means[widest], values > means[widest]]
+        too_few = min(counts[lower].sum(), counts[upper].sum()) < _FEWEST_IN_A_BIN
+        if too_few or unresolved[widest] < _UNRESOLVED * variance:
+            break
+        thresholds = np.union1d(thresholds, values[lower][-1:])
+    return thresholds
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,13 +89,13 @@ class Histogram:
         minimum: float | None = None,
         maximum: float | None = None,
     ) -> Histogram:
-        """Cut the weighted data at the thresholds; by default at their deciles.
+        """Cut the weighted data at the thresholds; by default at `default_thresholds`.
 
         Within a bin, values are spread like the data in it, or evenly if `linear`. The tails end
         at `minimum` and `maximum`, by default the smallest and the largest datum.
         """
         values, masses, counts = _distinct(samples)
-        levels = quantile_thresholds(samples) if thresholds is None else _checked(thresholds)
+        levels = default_thresholds(samples) if thresholds is None else _checked(thresholds)
         low, high = _tails(values, minimum, maximum)
         ends = np.searchsorted(values, levels, side="right")  # distinct values at or below
         splits, first = np.unique(ends, return_index=True)

@@ -1,5 +1,7 @@
 """Runs algorithms in real QGIS, in each of the ways that users do. See the fixtures in conftest."""
 
+import contextlib
+import csv
 import json
 import os
 import shutil
@@ -24,6 +26,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QEventLoop
 
 from transio.algorithms.support.compat import new_field, plain
+from transio.formats.model_file import write_model
 
 INPUTS = Path(__file__).parent / "inputs"
 EXAMPLES = Path(__file__).parents[1] / "examples"
@@ -172,7 +175,7 @@ def complete(algorithm, parameters, folder):
     parameters = {"OUTPUT": True, **parameters} if "OUTPUT" in names else dict(parameters)
     for definition in algorithm.destinationParameterDefinitions():
         if parameters.get(definition.name()) is True:
-            stem = f"{definition.name().lower()}_{len(list(folder.iterdir()))}"
+            stem = f"{definition.name().lower().replace(':', '_')}_{len(list(folder.iterdir()))}"
             extension = definition.defaultFileExtension()
             parameters[definition.name()] = folder / f"{stem}.{extension}".rstrip(".")
     return {name: str(got) if isinstance(got, Path) else got for name, got in parameters.items()}
@@ -243,3 +246,20 @@ class QgisProcess:
         log = answer.get("log", {})
         lines = [*log.get("info", []), *log.get("warning", [])]
         return Result(answer["results"], "\n".join(lines), "\n".join(log.get("warning", [])))
+
+
+def read_csv(path):
+    """Columns by name, as floats where they can be."""
+    with open(path, encoding="utf-8", newline="") as file:
+        names, *rows = csv.reader(file)
+    columns = {name: np.array(cells) for name, cells in zip(names, zip(*rows))}
+    for name, cells in columns.items():
+        with contextlib.suppress(ValueError):
+            columns[name] = cells.astype(float)
+    return columns
+
+
+def write_model_file(model, folder):
+    path = Path(folder) / f"model_{len(list(Path(folder).iterdir()))}.json"
+    write_model(model, path)
+    return path

@@ -370,3 +370,7 @@ def report_output(help: str, name: str = "OUTPUT_HTML", *, optional: bool = True
 
 def table_output(name: str, label: str, help: str, **wanted: bool) -> Parameter:
     return declare.features_output(name, label, help, compat.TABLE, **wanted)
+
+
+def further_raster(name: str, label: str, help: str, by_default: bool = False) -> Parameter:
+    return declare.raster_output(name, label, help, optional=True, by_default=by_default)

@@ -81,7 +81,7 @@ def read_variogram(run: Run) -> Variogram | None:
 def thresholds(help: str = "", advanced: bool = False) -> Parameter:
     help = help or (
         "Values at which the distribution is kriged, with commas between. If empty: those of the "
-        "model, or the deciles of the declustered data."
+        "model, or the deciles of the declustered data and up to four more in a long tail."
     )
     return declare.text("THRESHOLDS", "Thresholds", help, advanced=advanced)
 

@@ -13,7 +13,8 @@ from ..samples import Points, Samples
 from .survey import Survey
 
 # Samples further apart than this many of their hole's usual spacings have a gap between them.
-GAP = 1.5
+# One missing sample is none.
+GAP = 2.1
 _SAMPLES_PER_HOLE = 3
 
 

@@ -47,7 +47,7 @@ def holes_by_place(places: np.ndarray) -> list[str]:
 def _around_samples(
     holes: Sequence[object], positions: np.ndarray, elevations: bool
 ) -> tuple[np.ndarray, np.ndarray]:
-    """From and to of samples along holes. A gap of over one and a half spacings stays unknown."""
+    """From and to of samples along holes. Gaps stay unknown."""
     numbers = np.unique(hole_names(holes), return_inverse=True)[1]
     known = np.isfinite(positions)
     places, owners = np.unique(numbers[known] + 1j * positions[known], return_inverse=True)

@@ -12,6 +12,7 @@ from ..feedback import SILENT, Feedback
 from ..geometry import distance
 from ..grid import Grid, Window
 from ..histogram import Histogram
+from ..models.bigaussian import joint_probability
 from ..models.model import Model
 from ..models.thresholds import ThresholdModel
 from ..samples import ValueSamples
@@ -24,6 +25,9 @@ from .neighborhoods import Neighborhoods
 from .neighbors import Search
 from .order_relations import Correction, average, minimum_variance
 
+_SURE_WITHIN = 0.1  # practical ranges from a sample; the spreading fades out there
+_LIKENESS = 0.85
+
 
 @dataclass(frozen=True, eq=False)
 class MultipleIndicatorKriging:
@@ -32,6 +36,8 @@ class MultipleIndicatorKriging:
     The model's classes are the histogram's bins. A `ThresholdModel` kriges each threshold from its
     own indicators. Any other model, such as a `TruncatedGaussianModel`, cokriges it from all.
     With `Correction.NONE`, what needs a valid distribution still gets the minimum-variance one.
+    Away from the data, the model's `floor` is the share of each bin's probability that spreads to
+    the bins near it, which widens the distribution and keeps the overall one.
     """
 
     samples: ValueSamples
@@ -87,8 +93,13 @@ class MultipleIndicatorKriging:
     def __call__(self, hoods: Neighborhoods) -> tuple[np.ndarray, int]:
         kriged, mobility, repaired = self._krige(hoods)
         known = np.full((1, len(hoods.owner)), np.nan)
-        on_target = distance(hoods.lags, self.metric) < COINCIDENT
-        on_target &= hoods.for_targets(hoods.valid)
+        distances = distance(hoods.lags, self.metric)
+        if not hoods.valid.all():
+            distances[~hoods.for_targets(hoods.valid)] = np.inf
+        if self.model.floor:
+            doubt = -self.model.floor * np.expm1(-3 * distances.min(axis=0) / _SURE_WITHIN)
+            kriged += doubt * (self._spread[:, :-1] @ kriged + self._spread[:, -1:] - kriged)
+        on_target = distances < COINCIDENT
         hits = np.flatnonzero(on_target.any(axis=0))
         if len(hits):
             shares = on_target[:, hits] / on_target[:, hits].sum(axis=0)
@@ -102,6 +113,15 @@ class MultipleIndicatorKriging:
     @cached_property
     def _cokriging(self) -> IndicatorCokriging:
         return IndicatorCokriging(self.model, self.ordinary)
+
+    @cached_property
+    def _spread(self) -> np.ndarray:
+        """Takes a distribution [cut] and a 1 to that of a value with a close Gaussian likeness."""
+        shares = self.model.proportions
+        cumulative = np.cumsum(shares)[:-1]
+        joint = joint_probability(cumulative[:, None], np.r_[0, cumulative, 1], _LIKENESS)
+        given_bin = np.diff(joint, axis=1) / shares  # [cut, bin]
+        return -np.diff(given_bin, axis=1, append=0)
 
     def _krige(self, hoods: Neighborhoods) -> tuple[np.ndarray, np.ndarray | None, int]:
         """Estimates and You's xi, both [cut, target], and the number of repaired systems."""

@@ -48,6 +48,7 @@ class Model(ABC):
     unit: str  # of lengths: "m", "ft", ..., or "" for the data's own units
     # Away from the data, estimates give a class at least this share of its proportion. Clipped
     # kriging otherwise calls classes impossible that then turn up. Only a fit sets it.
+    # For a continuous value, it is the share of a bin's probability that spreads to other bins.
     floor: float
 
     @abstractmethod

@@ -8,6 +8,7 @@ from enum import IntEnum
 import numpy as np
 
 from ..errors import TransioError
+from ..estimation.multiple_indicator import MultipleIndicatorKriging
 from ..feedback import SILENT, Feedback
 from ..histogram import Histogram, threshold_labels
 from ..samples import ValueSamples
@@ -17,6 +18,10 @@ from .threshold_fit import fit_indicators, fit_normal_scores
 from .thresholds import ThresholdModel
 from .truncated_gaussian import TruncatedGaussianModel
 from .variogram import Variogram
+
+_FLOORS = np.array([0.0, 0.15, 0.3, 0.45, 0.6, 0.75, 0.9])
+_TAILS = (0.05, 0.1, 0.9, 0.95)
+_HELD_OUT = 1000
 
 
 class IndicatorMethod(IntEnum):
@@ -44,7 +49,7 @@ class ValueModel:
         unit: str = "",
         feedback: Feedback = SILENT,
     ) -> ValueModel:
-        """Fit the variograms; by default at the deciles of the weighted data."""
+        """Fit the variograms; by default at `default_thresholds`."""
         histogram = histogram or Histogram.from_samples(samples)
         cuts = histogram.cuts
         pairs = ValuePairs.count(samples, cuts, feedback=feedback)
@@ -55,7 +60,10 @@ class ValueModel:
             variograms = fit_indicators(pairs, middle, feedback)
         else:
             variograms = fit_indicators(pairs, cuts, feedback)
-        return replace(cls.from_variograms(histogram, variograms, method, unit), pairs=pairs)
+        model = cls.from_variograms(histogram, variograms, method, unit).model
+        return cls(
+            histogram, replace(model, floor=_floor(samples, histogram, model, feedback)), pairs
+        )
 
     @classmethod
     def from_variograms(
@@ -64,21 +72,27 @@ class ValueModel:
         variograms: tuple[Variogram, ...],
         method: IndicatorMethod = IndicatorMethod.PER_THRESHOLD,
         unit: str = "",
+        floor: float = 0.0,
     ) -> ValueModel:
         """One variogram a cut or one for all; for `BIGAUSSIAN`, that of the normal scores."""
         legend, proportions = histogram.legend, histogram.proportions
         if method == IndicatorMethod.BIGAUSSIAN:
             return cls(
-                histogram, TruncatedGaussianModel(legend, proportions, variograms[0], unit=unit)
+                histogram,
+                TruncatedGaussianModel(legend, proportions, variograms[0], None, unit, floor),
             )
-        return cls(histogram, ThresholdModel(legend, proportions, histogram.cuts, variograms, unit))
+        return cls(
+            histogram, ThresholdModel(legend, proportions, histogram.cuts, variograms, unit, floor)
+        )
 
     @classmethod
     def from_model(cls, histogram: Histogram, model: Model) -> ValueModel:
         """A stored model. At thresholds other than its own, the histogram gives the proportions."""
         if isinstance(model, TruncatedGaussianModel):
             method = IndicatorMethod.BIGAUSSIAN
-            return cls.from_variograms(histogram, (model.variogram,), method, model.unit)
+            return cls.from_variograms(
+                histogram, (model.variogram,), method, model.unit, model.floor
+            )
         if not isinstance(model, ThresholdModel):
             raise TransioError(
                 "This is a model of classes, not of a continuous value. Give one written by "
@@ -96,7 +110,7 @@ class ValueModel:
                     "to use those, or leave the model empty to fit a new one."
                 )
             variograms = tuple(variograms[row] for row in nearest)
-        return cls.from_variograms(histogram, variograms, unit=model.unit)
+        return cls.from_variograms(histogram, variograms, unit=model.unit, floor=model.floor)
 
     @property
     def variograms(self) -> dict[str, Variogram]:
@@ -107,3 +121,32 @@ class ValueModel:
             return {"All thresholds": self.model.variograms[0]}
         names = (f"Threshold {label}" for label in threshold_labels(self.histogram.cuts))
         return dict(zip(names, self.model.variograms))
+
+
+def _floor(
+    samples: ValueSamples,
+    histogram: Histogram,
+    model: ThresholdModel | TruncatedGaussianModel,
+    feedback: Feedback,
+) -> float:
+    """The floor whose outer quantiles are best at left-out samples, or in 3D left-out holes.
+
+    Ordinary kriging knows only its neighbors' values, so its intervals tend to be too narrow.
+    """
+    groups = samples.holes if samples.ndim == 3 and samples.holes.any() else None
+    rows = np.sort(np.random.default_rng(0).permutation(len(samples))[:_HELD_OUT])
+    bare, floored = (
+        MultipleIndicatorKriging(samples, histogram, replace(model, floor=floor))
+        .left_out(rows, groups, feedback.quiet())
+        .below
+        for floor in _FLOORS[[0, -1]]
+    )
+    losses = np.zeros(len(_FLOORS))
+    for index, floor in enumerate(_FLOORS):
+        below = bare + floor / _FLOORS[-1] * (floored - bare)
+        for level in _TAILS:
+            excess = samples.values[rows] - histogram.quantile(below, level)
+            losses[index] += samples.shares[rows] @ (excess * (level - (excess < 0)))
+    # Averaged by how well each does, which is steadier than the best alone.
+    odds = np.exp(len(rows) * (1 - losses / max(losses.min(), 1e-300)).clip(max=0))
+    return round(float(np.average(_FLOORS, weights=odds)), 3)

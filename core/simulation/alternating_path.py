@@ -58,11 +58,11 @@ class AlternatingPathSimulator:
         return Batch([self._realization(number, feedback) for number in numbers])
 
     def _realization(self, number: int, feedback: Feedback) -> np.ndarray:
-        random = random_stream(self.seed, "alternating path", number)
+        generator = random_stream(self.seed, "alternating path", number)
         wider, window, rows, places = self._around
         cells = np.full(wider.shape, UNKNOWN, dtype=np.uint8)
         if self.data:
-            cells[tuple(places.T)] = self.data.draw(random)[rows]
+            cells[tuple(places.T)] = self.data.draw(generator)[rows]
         visited = cells != UNKNOWN
         visited[window] |= True if self.grid.active is None else self.grid.active
         # For each axis but the last, how far along it the latest known cell of each line lies.
@@ -72,7 +72,7 @@ class AlternatingPathSimulator:
             columns = np.flatnonzero(visited[row])
             behind = [lines[row[:axis] + row[axis + 1 :]] for axis, lines in enumerate(latest)]
             if (cells[row][columns] == UNKNOWN).any():
-                self._draw_row(cells, row, columns, behind, random)
+                self._draw_row(cells, row, columns, behind, generator)
             for index, line in zip(row, behind):
                 line[columns] = index
         cells = cells[window].copy()
@@ -86,7 +86,7 @@ class AlternatingPathSimulator:
         row: tuple[int, ...],
         columns: np.ndarray,
         behind: list[np.ndarray],
-        random: np.random.Generator,
+        generator: np.random.Generator,
     ) -> None:
         eastward = sum(row) % 2 == 0
         columns = columns if eastward else columns[::-1]
@@ -105,7 +105,7 @@ class AlternatingPathSimulator:
         fixed = np.flatnonzero(known != UNKNOWN)
         odds[fixed] = np.arange(odds.shape[1]) == known[fixed, None]
         slots = self._slots(-1, np.diff(columns, prepend=_NONE))
-        cells[row][columns] = draw_chain(odds, self._ratios[-1], slots, random.random(len(odds)))
+        cells[row][columns] = draw_chain(odds, self._ratios[-1], slots, generator.random(len(odds)))
 
     def _data_ahead(self, here: np.ndarray, eastward: bool) -> Iterator[tuple[int, np.ndarray]]:
         """Each axis, with the index along it of the next datum on the path's side of each cell."""

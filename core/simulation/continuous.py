@@ -42,12 +42,14 @@ class BinValues:
 
     def draw(self, bins: np.ndarray, seed: int, number: int) -> np.ndarray:
         """Float32, with NaN where there is no bin."""
-        random = random_stream(seed, "values", number)
+        generator = random_stream(seed, "values", number)
         flat = bins.ravel()
         values = np.empty(flat.size, np.float32)
         for start in range(0, flat.size, _CHUNK):
             part = flat[start : start + _CHUNK]
-            values[start : start + _CHUNK] = self.histogram.value_at(part, random.random(len(part)))
+            values[start : start + _CHUNK] = self.histogram.value_at(
+                part, generator.random(len(part))
+            )
         values = values.reshape(bins.shape)
         self.data.stamp(values, self.values)
         values[bins == UNKNOWN] = np.nan

@@ -51,9 +51,9 @@ class PackedTable:
         return np.moveaxis(np.asarray(total), -1, 0)[: self._class_count].copy()
 
 
-def uniform_bits(random: np.random.Generator, count: int) -> np.ndarray:
+def uniform_bits(generator: np.random.Generator, count: int) -> np.ndarray:
     """16 random bits for each of `count` draws: a quarter of the cost of floats."""
-    return np.asarray(random.bit_generator.random_raw(-(-count // 4))).view(np.uint16)[:count]
+    return np.asarray(generator.bit_generator.random_raw(-(-count // 4))).view(np.uint16)[:count]
 
 
 def draw(odds: np.ndarray, bits: np.ndarray) -> np.ndarray:

@@ -65,7 +65,7 @@ class GaussianData:
         lower: np.ndarray,
         upper: np.ndarray,
         start: np.ndarray,
-        random: np.random.Generator,
+        generator: np.random.Generator,
         feedback: Feedback = SILENT,
     ) -> np.ndarray:
         """Values drawn jointly, each between its finite bounds.
@@ -74,12 +74,12 @@ class GaussianData:
         moves all values at once, and momentum carries it along the chains of data in a borehole.
         """
         values, widths = start.astype(float), upper - lower
-        speeds = random.standard_normal(len(values))
+        speeds = generator.standard_normal(len(values))
         for _ in range(_STEPS):
             feedback.check()
             speeds -= self._strides * self._precision_times(values)
             stirred = _KEPT_SPEED * speeds
-            stirred += np.sqrt(1 - _KEPT_SPEED**2) * random.standard_normal(len(values))
+            stirred += np.sqrt(1 - _KEPT_SPEED**2) * generator.standard_normal(len(values))
             values += self._strides * (speeds + stirred) / 2
             speeds = stirred
             out = np.flatnonzero((values < lower) | (values > upper))

@@ -53,11 +53,11 @@ class GaussianField:
                 "near the one asked for. A larger extent or a shorter range would mend that."
             )
 
-    def draw(self, random: np.random.Generator, feedback: Feedback = SILENT) -> np.ndarray:
+    def draw(self, generator: np.random.Generator, feedback: Feedback = SILENT) -> np.ndarray:
         """A field on the periodic grid."""
         noise = np.empty(self.shape, np.float32)
         for part in _parts(noise, 0, feedback):
-            random.standard_normal(dtype=np.float32, out=noise[part])
+            generator.standard_normal(dtype=np.float32, out=noise[part])
         waves = self._forward(noise, feedback)
         del noise
         for part in _parts(waves, 0, feedback):

@@ -64,10 +64,10 @@ class HardData:
         self.stamp(mask, np.ones(len(self), dtype=bool))
         return mask
 
-    def draw(self, random: np.random.Generator) -> np.ndarray:
+    def draw(self, generator: np.random.Generator) -> np.ndarray:
         """The class of each datum in one realization."""
         classes = self.classes.copy()
-        passed = self.chances.cumsum(axis=1)[:, :-1] <= random.random((len(self.undecided), 1))
+        passed = self.chances.cumsum(axis=1)[:, :-1] <= generator.random((len(self.undecided), 1))
         classes[self.undecided] = passed.sum(axis=1)
         return classes
 

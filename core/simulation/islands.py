@@ -25,12 +25,12 @@ def sparing_data(pairs: PairCounts, moves: Moves) -> Moves:
     return moves.pick(kept)
 
 
-def join_islands(pairs: PairCounts, descent: Descent, random: np.random.Generator) -> None:
+def join_islands(pairs: PairCounts, descent: Descent, generator: np.random.Generator) -> None:
     """Give isolated data a like neighbor until they are rarer than isolated free cells.
 
     The counts are not kept up, so this comes last.
     """
-    free = random.integers(pairs.body.start, pairs.body.stop, _SAMPLE)
+    free = generator.integers(pairs.body.start, pairs.body.stop, _SAMPLE)
     free = free[pairs.flat[free] < pairs.classes]
     rate = (_like_neighbors(pairs, free, pairs.sides) == 0).sum() / max(len(free), 1)
     exposed = np.zeros(len(pairs.body), dtype=bool)

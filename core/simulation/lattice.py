@@ -139,12 +139,12 @@ def multigrid_path(
     `step_metric` takes a number of cells along each array axis into the model's metric. With
     `edges_first`, nodes between two coarser ones come before those amid four or eight.
     """
-    random = random_stream(seed, "path", group)
+    generator = random_stream(seed, "path", group)
     period = np.where(varies, _PERIOD[int(varies.sum())], 1)
     halo = varies * _HALO[int(varies.sum())]
     spacings = _spacings(step_metric, varies)
     shift = varies * (
-        8 * random.integers(_MAX_SPACING, size=len(varies))
+        8 * generator.integers(_MAX_SPACING, size=len(varies))
         + _fine_shift(seed, group)[: len(varies)]
     )
     places = np.argwhere(np.ones(period, dtype=bool))
@@ -153,7 +153,7 @@ def multigrid_path(
         first = (box[0] - shift) // spacing - halo
         first -= varies * (first % 2)
         last = -((shift - box[1]) // spacing) + halo
-        order = random.permutation(places)
+        order = generator.permutation(places)
         inherited = 0
         if coarser is not None:
             odd = (order % (coarser // spacing)).sum(axis=1)

@@ -18,6 +18,7 @@ _SCALING_ROUNDS = 60
 _PRIOR_PLACES = 400
 _PRIOR_ELEMENTS = 2_000_000  # very many classes get fewer places
 _RARE = 0.03  # of a class's mean number of contacts; rarer pairs get no more weight than that
+_MOST_STRAYED = 0.3
 _IMPOSSIBLE = 1e-12  # in place of 0, so that a table can take on any proportions
 
 
@@ -76,6 +77,7 @@ def pair_targets(probabilities: np.ndarray, counts: np.ndarray) -> np.ndarray:
     Seen from a fixed cell, the neighbors should be like those of any other cell of its class.
     """
     lags = len(probabilities)
+    probabilities = _for_own_proportions(probabilities, counts[0].sum(axis=1))
     targets = rescale(probabilities, counts[:lags].sum(axis=2), counts[:lags].sum(axis=1))
     if len(counts) == lags:
         return targets
@@ -87,6 +89,21 @@ def pair_targets(probabilities: np.ndarray, counts: np.ndarray) -> np.ndarray:
         for table, axis in ((starting, 2), (ending, 1))
     ]
     return np.concatenate([targets, *beside_fixed])
+
+
+def _for_own_proportions(probabilities: np.ndarray, totals: np.ndarray) -> np.ndarray:
+    """More unlike pairs, by the share of the variance that lies in a realization's proportions.
+
+    Rescaled to proportions that stray, a table has fewer unlike pairs on average. Without this,
+    the bodies of an ensemble on a small grid would be too long.
+    """
+    expected = probabilities[0].sum(axis=1)
+    heterogeneity = 1 - expected @ expected
+    strayed = ((totals / max(totals.sum(), 1) - expected) ** 2).sum() / heterogeneity
+    unlike = (1 - np.trace(probabilities, axis1=1, axis2=2)) / heterogeneity
+    # An odds ratio acts through its square root at short lags, and in full at long ones.
+    factors = 1 + min(strayed, _MOST_STRAYED) * (0.5 + 1.5 * np.minimum(unlike, 1) ** 2)
+    return probabilities * np.where(np.eye(len(expected)), 1, factors[:, None, None])
 
 
 def pair_weights(targets: np.ndarray) -> np.ndarray:

@@ -35,7 +35,7 @@ def quench(
     cells: np.ndarray,
     fixed: np.ndarray | None,
     sweeper: Sweeper,
-    random: np.random.Generator,
+    generator: np.random.Generator,
     feedback: Feedback = SILENT,
 ) -> None:
     """Quench cells in place. Those that are `fixed` or unknown stay as they are."""
@@ -48,7 +48,7 @@ def quench(
         del free
         fixed = fixed[window] if fixed is not None and fixed[window].any() else None
         corner = np.array([part.start for part in window])
-        sweeper.sweep(cells[window], fixed, corner, random, feedback)
+        sweeper.sweep(cells[window], fixed, corner, generator, feedback)
 
 
 def check_sweeps(sweeps: int) -> None:
@@ -82,8 +82,8 @@ class QuenchedSimulator:
         def between_levels(grid: Grid, nodes: np.ndarray, fixed: np.ndarray) -> None:
             if distance(grid.steps, self._sweeper.model.metric).min() <= _LONGEST_STEP[grid.ndim]:
                 sweeper = replace(self._sweeper, grid=grid)
-                for index, random in enumerate(streams):
-                    quench(nodes[..., index], fixed, sweeper, random, feedback.quiet())
+                for index, generator in enumerate(streams):
+                    quench(nodes[..., index], fixed, sweeper, generator, feedback.quiet())
 
         if isinstance(self._simulator, SequentialSimulator):
             batch = self._simulator.realize(numbers, feedback.part(0, 0.4), between_levels)
@@ -91,8 +91,8 @@ class QuenchedSimulator:
             batch = self._simulator.realize(numbers, feedback.part(0, 0.4))
         fixed = self.data.fixed if self.data else None
         stops = np.linspace(0.4, 1, len(numbers) + 1)
-        for index, (cells, random) in enumerate(zip(batch.cells, streams)):
-            quench(cells, fixed, self._sweeper, random, feedback.part(*stops[index : index + 2]))
+        for index, (cells, generator) in enumerate(zip(batch.cells, streams)):
+            quench(cells, fixed, self._sweeper, generator, feedback.part(*stops[index : index + 2]))
         return batch
 
 

@@ -46,7 +46,7 @@ class Sweeper:
         cells: np.ndarray,
         fixed: np.ndarray | None,
         corner: np.ndarray,
-        random: np.random.Generator,
+        generator: np.random.Generator,
         feedback: Feedback,
     ) -> None:
         """Change a box of cells, which starts at the grid's cell `corner`, in place."""
@@ -55,26 +55,28 @@ class Sweeper:
         descent = Descent(pairs, pair_targets(self._probabilities, pairs.counts))
         batches = _batches(pairs)
         looks = range(self.sweeps * _LOOKS)
-        order = np.concatenate([random.permutation(len(batches)) for _ in looks])
+        order = np.concatenate([generator.permutation(len(batches)) for _ in looks])
         for done, batch in enumerate(order):
             feedback.progress(done / len(order))
             if descent.is_settled:
                 break
-            moves = descent.best_moves(_on_contacts(pairs, batches[batch], random))
+            moves = descent.best_moves(_on_contacts(pairs, batches[batch], generator))
             if fixed is not None:
                 moves = sparing_data(pairs, moves)
             if self.prior is not None:
                 places = self.grid.center_of(pairs.indices(moves.positions) + corner)
-                moves = self._likely(moves, self.prior.at(places), random)
+                moves = self._likely(moves, self.prior.at(places), generator)
             descent.step(moves, _PACE / len(order))
         if fixed is not None:
-            join_islands(pairs, descent, random)
+            join_islands(pairs, descent, generator)
         np.copyto(cells, pairs.cells, casting="unsafe", where=pairs.cells < classes)
 
-    def _likely(self, moves: Moves, local: np.ndarray, random: np.random.Generator) -> Moves:
+    def _likely(self, moves: Moves, local: np.ndarray, generator: np.random.Generator) -> Moves:
         """Thin out the moves to a class that has a small local proportion, [move, class]."""
         chances = local / (_UNLIKELY * self.model.proportions)
-        return moves.pick(random.random(len(local)) < chances[np.arange(len(local)), moves.classes])
+        return moves.pick(
+            generator.random(len(local)) < chances[np.arange(len(local)), moves.classes]
+        )
 
 
 def _batches(pairs: PairCounts) -> list[range]:
@@ -89,10 +91,10 @@ def _batches(pairs: PairCounts) -> list[range]:
     return [range(start + shift, stop, stride) for start, stop in slabs for shift in range(stride)]
 
 
-def _on_contacts(pairs: PairCounts, batch: range, random: np.random.Generator) -> np.ndarray:
+def _on_contacts(pairs: PairCounts, batch: range, generator: np.random.Generator) -> np.ndarray:
     """The free cells of a batch that differ from the cell on a side drawn at random."""
     own = pairs.flat[batch.start : batch.stop : batch.step].copy()
     positions = np.arange(batch.start, batch.stop, batch.step)
-    drawn = random.integers(len(pairs.sides), size=len(own), dtype=np.uint16)
+    drawn = generator.integers(len(pairs.sides), size=len(own), dtype=np.uint16)
     beside = pairs.flat.take(positions + pairs.sides.take(drawn, mode="wrap"), mode="wrap")
     return positions[(own != beside) & (own < pairs.classes) & (beside != pairs.classes)]

@@ -53,11 +53,11 @@ class TruncatedGaussianSimulator:
         return Batch([self._realization(number, feedback) for number in numbers])
 
     def _realization(self, number: int, feedback: Feedback) -> np.ndarray:
-        random = random_stream(self.seed, "truncated gaussian", number)
-        field = self._field.draw(random, feedback)
-        classes = self.data.draw(random) if self.data else None
+        generator = random_stream(self.seed, "truncated gaussian", number)
+        field = self._field.draw(generator, feedback)
+        classes = self.data.draw(generator) if self.data else None
         if classes is not None:
-            self._condition(field, classes[self._rows], random, feedback)
+            self._condition(field, classes[self._rows], generator, feedback)
         ranks = np.zeros(self.grid.shape, dtype=np.uint8)
         for threshold in self.model.thresholds:
             feedback.check()
@@ -73,7 +73,7 @@ class TruncatedGaussianSimulator:
         self,
         field: np.ndarray,
         classes: np.ndarray,
-        random: np.random.Generator,
+        generator: np.random.Generator,
         feedback: Feedback,
     ) -> None:
         if self._law is None:
@@ -82,7 +82,7 @@ class TruncatedGaussianSimulator:
         ranks = np.argsort(order)[classes]
         bounds = np.concatenate([[-_FAR], self.model.thresholds, [_FAR]])
         typical = normal_scores(self.model.proportions[order])[ranks]
-        values = self._law.draw(bounds[ranks], bounds[ranks + 1], typical, random, feedback)
+        values = self._law.draw(bounds[ranks], bounds[ranks + 1], typical, generator, feedback)
         at_data = tuple(self._cells.T)
         weights = self._law.solve(
             lambda trial: self._field.spread(self._cells, trial, feedback)[at_data],

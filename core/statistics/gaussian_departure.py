@@ -74,8 +74,10 @@ class Departure:
                 share = self.cumulative[row]
                 part = "high" if share > 0.6 else "low" if share < 0.4 else "middle"
                 findings.append(
-                    f"{part} values are {word} connected (the indicator variogram at "
+                    f"{part} values are {word} continuous (the indicator variogram at "
                     f"{names[row]} is {abs(direct[row]):.0%} {'lower' if side < 0 else 'higher'})"
+                    + ", as where they form narrow channels or small patches"
+                    * (side > 0)
                 )
         cross = np.triu(np.where(self.flagged, self.shares, 0), 1)
         if cross.any() and not findings:

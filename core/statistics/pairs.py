@@ -97,10 +97,10 @@ def thinned(
     """The points, or a fixed random share of them if they have too many pairs within reach."""
     if len(points) ** 2 / 2 <= max_pairs:
         return points
-    window, random = _Window(direction, points.ndim), np.random.default_rng(0)
+    window, generator = _Window(direction, points.ndim), np.random.default_rng(0)
     local = window.to_lags(points.coordinates)
-    lags = local[random.integers(len(local), size=200_000)]
-    lags -= local[random.integers(len(local), size=200_000)]
+    lags = local[generator.integers(len(local), size=200_000)]
+    lags -= local[generator.integers(len(local), size=200_000)]
     near = (np.abs(lags) <= window.extent).all(axis=1) & ((lags**2).sum(axis=1) < window.reach**2)
     pairs = near.mean() * len(points) ** 2 / 2
     if pairs <= max_pairs:
@@ -110,7 +110,7 @@ def thinned(
         f"About {pairs:.1e} pairs lie within reach ({direction.name}), so a random {kept:,} of the "
         f"{len(points):,} points stand for all. Fewer or shorter lags use more of them."
     )
-    return points.subset(np.sort(random.choice(len(points), kept, replace=False)))
+    return points.subset(np.sort(generator.choice(len(points), kept, replace=False)))
 
 
 class _Window:

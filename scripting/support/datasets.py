@@ -24,7 +24,7 @@ def open_dataset(path: str | os.PathLike[str]) -> Any:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", NotGeoreferencedWarning)
             return rasterio.open(path)
-    except RasterioError as error:
+    except (RasterioError, OSError) as error:
         raise TransioError(f"Could not read the raster '{path}': {error}") from error
 
 
@@ -39,7 +39,7 @@ def raster_of(dataset: Any, warped: Any = None) -> Raster:
             values = source.read(band, window=window, masked=True)
             if source.count > dataset.count:  # the added band tells what is covered
                 values[source.read(source.count, window=window) == 0] = np.ma.masked
-        except RasterioError as error:
+        except (RasterioError, OSError) as error:
             raise TransioError(f"Could not read the raster '{name}': {error}") from error
         scale, offset = dataset.scales[band - 1], dataset.offsets[band - 1]
         return values if (scale, offset) == (1, 0) else values * scale + offset

@@ -22,6 +22,7 @@ def all_outputs(name):
 def test_points_to_maps(request, qgis, door):
     model = "transio:Points to maps and areas"
     inputs = {"INPUT": EXAMPLES / "soils.geojson", "FIELD": "soil", "CELL_SIZE": 40}
+    inputs["REALIZATIONS"] = 20
     result = by_label(request.getfixturevalue(door)(model, **inputs, **all_outputs(model)))
     probabilities, realizations = result.array("Probabilities"), result.array("Realizations")
     assert realizations.shape == (20, *probabilities.shape[1:])
