@@ -2,7 +2,7 @@
 PYTHON := .venv/bin/python
 DEBIAN_PYTHON := /usr/bin/python3
 
-.PHONY: demo test setup lint test-suite test-install test-qgis-latest benchmark zip
+.PHONY: demo test setup lint test-suite test-install test-qgis-latest accuracy experiment benchmark zip
 .NOTPARALLEL:
 
 demo:
@@ -27,6 +27,12 @@ test-install: setup
 
 test-qgis-latest:
 	scripts/test_qgis_latest.sh $(TESTS)
+
+accuracy: setup
+	$(PYTHON) -m pytest -c tests/pytest.ini --quiet -m figures -rP tests
+
+experiment: setup
+	$(PYTHON) benchmarks/experiment.py
 
 benchmark: setup
 	$(PYTHON) benchmarks/run.py $(PARTS)

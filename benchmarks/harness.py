@@ -66,17 +66,26 @@ def start_qgis() -> Any:
     return application, plugin
 
 
-def run_algorithm(name: str, **parameters: Any) -> dict[str, Any]:
+def run_algorithm(name: str, feedback: Any = None, **parameters: Any) -> dict[str, Any]:
     """Run `transio:<name>` in this process, and return its outputs."""
     from qgis.core import QgsProcessingContext, QgsProcessingFeedback
 
     application, _ = start_qgis()
     algorithm = application.processingRegistry().algorithmById(f"transio:{name}")
-    context, feedback = QgsProcessingContext(), QgsProcessingFeedback()
+    context, feedback = QgsProcessingContext(), feedback or QgsProcessingFeedback()
     outputs, succeeded = algorithm.run(parameters, context, feedback)
     if not succeeded:
         raise RuntimeError(feedback.textLog())
     return outputs
+
+
+def point_layer(path: Path, z: bool = False) -> Any:
+    """A CSV file with the columns x, y and perhaps z."""
+    from qgis.core import QgsVectorLayer
+
+    start_qgis()
+    source = f"{path.as_uri()}?xField=x&yField=y{'&zField=z' * z}&crs=EPSG:32632"
+    return QgsVectorLayer(source, "points", "delimitedtext")
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

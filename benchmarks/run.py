@@ -14,6 +14,7 @@ import harness
 import numpy as np
 import scipy
 from speed_case import Case
+from speed_others import cancel, others
 from speed_ours import COKRIGING, KRIGING, ONE_PLAIN, TEN_PLAIN, TEN_QUENCHED, run_ours
 from speed_peers import run_peer
 
@@ -37,12 +38,12 @@ def peers(case: Case) -> Table:
         (KRIGING, [run_peer("gstat", small, KRIGING)]),
         (COKRIGING, []),
     )
-    for work, others in rivals:
+    for work, theirs in rivals:
         ours = run_ours(case, work, judge=True)
         yield work.name, "Transio", f"{case.side}²", *ours, 1
         if work.realizations > 1:
             yield "", "Transio", f"{small.side}²", *run_ours(small, work, judge=True), ""
-        for name, spent in others:
+        for name, spent in theirs:
             yield "", name, f"{small.side}²", *spent, spent.us_a_cell / ours.us_a_cell
 
 
@@ -85,7 +86,7 @@ def classes(case: Case) -> Table:
             yield work.name, count, f"{size.side}²", *run_ours(size, work, fit=True)[:3]
 
 
-PARTS = {part.__name__: part for part in (peers, threads, scaling, large, classes)}
+PARTS = {part.__name__: part for part in (peers, threads, scaling, large, classes, others, cancel)}
 
 
 def machine() -> str:

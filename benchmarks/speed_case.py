@@ -53,22 +53,27 @@ class Case:
         return random.choice(self.classes, len(points), p=self.proportions)[pieces]
 
     def write_points(self, path: Path) -> None:
-        """A CSV file with x, y and soil (from 1), at the centers of distinct cells."""
+        """A CSV file with x, y, soil (from 1) and a grade, at the centers of distinct cells."""
         cells = np.random.default_rng(2).choice(self.cells, self.data, replace=False)
         points = np.column_stack(np.divmod(cells, self.side)) + 0.5
-        rows = np.column_stack([points, self.classes_at(points) + 1])
-        np.savetxt(path, rows, ("%.1f", "%.1f", "%d"), ",", header="x,y,soil", comments="")
+        classes = self.classes_at(points) + 1
+        grades = classes + np.random.default_rng(3).random(self.data)
+        rows = np.column_stack([points, classes, grades])
+        np.savetxt(path, rows, "%.6g", ",", header="x,y,soil,grade", comments="")
 
     def transiogram_error(self, realizations: np.ndarray) -> float:
-        """The largest error of the ensemble's transiograms along both axes, at lags 1 to 30.
+        """The largest error of the ensemble's transiograms along both axes, at lags 1 to 30."""
+        lags = np.arange(1, 31)
+        found = sample_transiograms(realizations, self.classes, lags)
+        return float(np.abs(found - self.model.t(np.outer(lags, [1.0, 0.0]))).max())
 
-        Pairs are counted here, not by the package, so that one judge serves all programs.
-        """
-        errors = []
-        for lag in range(1, 31):
-            expected = self.model.t(np.array([lag, 0.0]))
-            for cells in (realizations, realizations.swapaxes(1, 2)):
-                pairs = cells[:, :-lag].astype(np.uint16) * self.classes + cells[:, lag:]
-                counts = np.bincount(pairs.ravel(), minlength=expected.size).reshape(expected.shape)
-                errors.append(np.abs(counts / counts.sum(axis=1, keepdims=True) - expected).max())
-        return float(max(errors))
+
+def sample_transiograms(realizations: np.ndarray, classes: int, lags: np.ndarray) -> np.ndarray:
+    """[(east, south), lag, from, to]. Not counted by the package: one judge serves all programs."""
+    counts = np.zeros((2, len(lags), classes**2))
+    for axis, cells in enumerate((realizations.swapaxes(1, 2), realizations)):
+        for index, lag in enumerate(lags):
+            pairs = cells[:, :-lag].astype(np.uint16) * classes + cells[:, lag:]
+            counts[axis, index] = np.bincount(pairs.ravel(), minlength=classes**2)
+    counts = counts.reshape(2, len(lags), classes, classes)
+    return counts / np.maximum(counts.sum(axis=3, keepdims=True), 1)

@@ -60,7 +60,7 @@ def run_ours(
             "OUTPUT": str(folder / "result.tif"),
             **work.options,
         }
-        spent = harness.isolated(_run, folder, work.algorithm, parameters)
+        spent = harness.isolated(run_on_points, folder, work.algorithm, parameters)
         result = cost(case, work, spent.wall, spent.peak_mb)
         if not (judge and work.realizations):
             return result
@@ -70,10 +70,6 @@ def run_ours(
             return result._replace(error=case.transiogram_error(raster.read() - 1))
 
 
-def _run(folder: Path, algorithm: str, parameters: dict[str, Any]) -> harness.Measured:
-    from qgis.core import QgsVectorLayer
-
-    harness.start_qgis()
-    source = f"{(folder / 'points.csv').as_uri()}?xField=x&yField=y&crs=EPSG:32632"
-    points = QgsVectorLayer(source, "points", "delimitedtext")
+def run_on_points(folder: Path, algorithm: str, parameters: dict[str, Any]) -> harness.Measured:
+    points = harness.point_layer(folder / "points.csv", parameters.get("USE_Z", False))
     return harness.measure(harness.run_algorithm, algorithm, INPUT=points, **parameters)

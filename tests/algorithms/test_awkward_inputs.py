@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from osgeo import osr
 from qgis.core import (
     QgsProcessingFeatureSourceDefinition,
     QgsProject,
@@ -163,8 +164,6 @@ def test_markup_stays_text(run, tmp_path):
 
 
 def reprojected(places, source, target):
-    from osgeo import osr
-
     systems = [osr.SpatialReference() for _ in range(2)]
     for system, code in zip(systems, (source, target)):
         system.ImportFromEPSG(code)

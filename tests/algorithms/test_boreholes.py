@@ -120,6 +120,7 @@ def test_elevations_and_degrees(run):
 
 
 @pytest.mark.parametrize("name", ["utrecht", "acm"])
+@pytest.mark.figures
 def test_leaving_out_whole_holes(run, data, name):
     if name == "utrecht":
         fields = {
@@ -141,6 +142,7 @@ def test_leaving_out_whole_holes(run, data, name):
     assert losses["Simple cokriging"] < losses["Proportions"]
 
 
+@pytest.mark.figures
 def test_logs_that_cycle_upward_give_realizations_that_do(run):
     truth = concept_model(
         [[1, 0.35, 1, 1, 7], [2, 0.35, 1, 1, 7], [3, 0.3, 1, 1, 6]], contacts=CYCLE
@@ -159,7 +161,7 @@ def test_logs_that_cycle_upward_give_realizations_that_do(run):
             for r in found.rows("OUTPUT_TABLE")
             if r["direction"] == "up"
         }
-        print(lengths, logged, up)
+        print(f"Thicknesses over those logged: {np.divide(lengths, logged).round(3)}; upward: {up}")
         np.testing.assert_allclose(lengths, logged, rtol=0.1)
         assert all(up[a, b] > 5 * up[b, a] for a, b in ("12", "23", "31"))
 
@@ -283,15 +285,22 @@ def test_flopy_reads_the_arrays(run, solid, tmp_path):
     path, cells = solid
     values = ["clay", 1e-7, "Sand", 5, 3, 0.01]
     run("export", INPUT_RASTER=path, BAND=2, FORMAT=4, VALUES=values, OUTPUT=tmp_path / "k.txt")
-    for name, text in {
-        "mfsim.nam": "BEGIN TIMING\nTDIS6 t.tdis\nEND TIMING\nBEGIN MODELS\nGWF6 m.nam m\nEND MODELS\n",
-        "t.tdis": "BEGIN DIMENSIONS\nNPER 1\nEND DIMENSIONS\nBEGIN PERIODDATA\n1 1 1\nEND PERIODDATA\n",
-        "s.ims": "BEGIN OPTIONS\nEND OPTIONS\n",
-        "m.nam": "BEGIN PACKAGES\nDIS6 k.dis dis\nEND PACKAGES\n",
+    simulation = [
+        "TIMING",
+        "TDIS6 t.tdis",
+        "MODELS",
+        "GWF6 m.nam m",
+        "SOLUTIONGROUP 1",
+        "IMS6 s.ims m",
+    ]
+    for name, parts in {
+        "mfsim.nam": simulation,
+        "t.tdis": ["DIMENSIONS", "NPER 1", "PERIODDATA", "1 1 1"],
+        "s.ims": ["OPTIONS", ""],
+        "m.nam": ["PACKAGES", "DIS6 k.dis dis"],
     }.items():
-        (tmp_path / name).write_text(
-            text + "BEGIN SOLUTIONGROUP 1\nIMS6 s.ims m\nEND SOLUTIONGROUP\n" * ("sim" in name)
-        )
+        blocks = (f"BEGIN {key}\n{body}\nEND {key}\n" for key, body in zip(parts[::2], parts[1::2]))
+        (tmp_path / name).write_text("".join(blocks))
     flow = flopy.mf6.MFSimulation.load(sim_ws=str(tmp_path), verbosity_level=0).get_model()
     layers = [{"filename": f"k_layer{number:03d}.txt"} for number in range(1, 6)]
     conductivity = flopy.mf6.ModflowGwfnpf(flow, k=layers).k.array

@@ -35,6 +35,7 @@ def scores(probabilities, truth):
 
 
 @pytest.mark.parametrize(("field", "limits"), [("Rock", (0.90, 0.46)), ("Landuse", (1.06, 0.575))])
+@pytest.mark.figures
 def test_jura_from_two_inputs(run, data, field, limits):
     points = csv_points(data / "jura/prediction.csv", "Xloc", "Yloc", crs="")
     result = run("indicatorcokriging", INPUT=points, FIELD=field, EXTENT="0,6,0,6", CELL_SIZE=0.01)
@@ -42,7 +43,7 @@ def test_jura_from_two_inputs(run, data, field, limits):
     names = [band["description"] for band in result.info()["bands"]]
     truth = [names.index(label) for label in held[field]]
     found = scores(result.at(np.column_stack([held["Xloc"], held["Yloc"]])), truth)
-    print(field, found)
+    print(f"{field}: log loss {found[0]:.3f}, Brier {found[1]:.3f}")
     assert (np.array(found) <= limits).all()
 
 
@@ -73,6 +74,7 @@ def test_indicator_kriging_equals_gstat(run, tmp_path, ordinary):
     np.testing.assert_allclose(result.at(targets), expected, atol=1e-6, rtol=0)
 
 
+@pytest.mark.figures
 def test_zion_from_few_cells_beats_gstat(run, data):
     path = data / "nlcd_zion/nlcd.tif"
     dataset = gdal.Open(str(path))
@@ -95,7 +97,7 @@ def test_zion_from_few_cells_beats_gstat(run, data):
         scores((got / got.sum(axis=1, keepdims=True))[seen], np.searchsorted(codes, truth[seen]))[0]
         for got in (result.at(places[count:]), theirs)
     )
-    print(ours, peer)
+    print(f"Log loss {ours:.3f}, gstat {peer:.3f}")
     assert ours < peer
 
 

@@ -97,6 +97,7 @@ def test_realizations_follow_a_prior(run, tmp_path, options):
     assert first[..., 65:].mean() == pytest.approx(0.2, abs=slack)
 
 
+@pytest.mark.figures
 def test_a_hole_in_zion_is_filled_with_no_seam(run, data, tmp_path):
     source = gdal.Open(str(data / "nlcd_zion/nlcd.tif"))
     cells = source.ReadAsArray()
@@ -118,7 +119,7 @@ def test_a_hole_in_zion_is_filled_with_no_seam(run, data, tmp_path):
 
     seam = changes(filled, 0)
     beside = np.mean([changes(filled, inset) for inset in (-3, -2, -1, 1, 2, 3)])
-    print(seam, beside, changes(cells, 0), changes(filled, 50))
+    print(f"The class changes across {seam:.1%} of the seam, and {beside:.1%} beside it")
     assert seam == pytest.approx(beside, rel=0.2)
 
 

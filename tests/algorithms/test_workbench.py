@@ -11,11 +11,12 @@ CLEAN = {"INPUT": csv_points(INPUTS / "clean.csv"), "FIELD": "soil"}
 THREE = ["clay", 0.5, 0, 0, 0, "gravel", 0.2, 100, 50, 2, "sand", 0.3, 120, 60, 3]
 
 
+@pytest.mark.figures
 def test_acm_thicknesses_and_contacts(run, data):
     points = csv_points(data / "acm_boreholes/acm.csv", "X", "Y", "")
     result = run("faciesstatistics", INPUT=points, FIELD="MAT3", Z_FIELD="Z", OUTPUT_TABLE=True)
     means = [row["mean"] for row in result.rows()]
-    print(means)
+    print(f"Mean thicknesses: {np.round(means, 2)}")
     np.testing.assert_allclose(means, [15.70, 10.39, 6.83], rtol=0.01)
     down = [row["contacts"] for row in result.rows("OUTPUT_TABLE") if row["direction"] == "down"]
     assert down == [65, 20, 59, 4, 25, 2]
@@ -64,6 +65,7 @@ def test_weights_undo_a_cluster_and_reach_the_model(run):
 
 
 @pytest.mark.parametrize("method", [0, 1, 2])
+@pytest.mark.figures
 def test_a_known_model_is_recovered_from_a_raster(run, tmp_path, method):
     shares = np.array([0.5, 0.3, 0.2])
     cells = mosaic_raster(900, shares, (24, 10), azimuth=60).cells
@@ -71,7 +73,9 @@ def test_a_known_model_is_recovered_from_a_raster(run, tmp_path, method):
     result = run("fitmodel", INPUT_RASTER=raster, FORM=1, METHOD=method, OUTPUT_HTML=True)
     model = read_model(result["OUTPUT"])
     expected = np.outer([24, 10], 1 / (3 * (1 - shares)))
-    print(model.azimuth, np.abs(model.mean_lengths / expected - 1).max())
+    print(
+        f"Azimuth {model.azimuth:.1f}; lengths over true: {(model.mean_lengths / expected).round(3)}"
+    )
     np.testing.assert_allclose(model.mean_lengths, expected, rtol=0.1)
     assert model.azimuth == pytest.approx(60, abs=10)
     assert model.unit == "m"

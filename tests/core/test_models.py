@@ -131,7 +131,7 @@ def test_noise_is_called_noise():
 @pytest.mark.parametrize("form", ["automatic", "markov"])
 def test_a_vertical_chain_is_recovered_from_logs(form, method):
     truth = chain("cyclic", 3, 4, azimuth=0.0, dip=0.0, length=20.0)
-    model = fit_model(chain_holes(truth, holes=40, length=800), FitOptions(form, method))
+    model = fit_model(chain_holes(truth, holes=40, length=2500, step=0.3), FitOptions(form, method))
     lags = np.outer([1, 4, 10], [0, 0, 1.0])
     np.testing.assert_allclose(model.mean_lengths[2], truth.mean_lengths[2], rtol=0.12)
     np.testing.assert_allclose(model.t(lags), truth.t(lags), atol=0.06)

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from scipy.optimize import minimize
 
 from transio.core.estimation.multiple_indicator import MultipleIndicatorKriging
+from transio.core.estimation.neighbors import Search
 from transio.core.histogram import Histogram
 from transio.core.models.coregionalization_fit import goulard_voltz
 from transio.core.models.value_model import ValueModel
@@ -57,8 +58,6 @@ def test_the_correction_is_the_quadratic_program(ordinary, seed):
         for a, n in random.uniform((20, 0), (200, 0.3), (5, 2))
     )
     model = ValueModel.from_variograms(histogram, variograms).model
-    from transio.core.estimation.neighbors import Search
-
     # With a trend and few neighbors, the outer thresholds often see neighbors that all agree.
     target = random.uniform(0, 100, (1, 2))
     found = MultipleIndicatorKriging(samples, histogram, model, ordinary, search=Search(6)).at(

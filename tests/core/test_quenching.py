@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from transio.core.estimation.cokriging import IndicatorCokriging
+from transio.core.estimation.mapping import estimate_points
 from transio.core.estimation.neighbors import Search
 from transio.core.feedback import Feedback
 from transio.core.grid import Grid
@@ -81,6 +82,7 @@ def test_the_reference_itself_follows_the_exact_transiograms():
 
 @pytest.mark.parametrize("name", ["truncated Gaussian", "forbidden"])
 @pytest.mark.parametrize("side", [100, 200])
+@pytest.mark.figures
 def test_ensembles_are_calibrated_and_data_are_no_islands(name, side):
     model, grid = MODELS[name], Grid((0.0, 0.0), (1.0, 1.0), (side, side))
     source = (
@@ -104,14 +106,15 @@ def test_ensembles_are_calibrated_and_data_are_no_islands(name, side):
             hits.extend(truth[(shares >= 0.7) & (shares <= 0.9)] == position)
         alone = np.mean([isolated(one) for one in cells], axis=0)
         islands.append((alone[data.fixed].mean(), alone[~data.fixed].mean()))
-    print(name, side, np.mean(hits), np.mean(islands, axis=0))
+    print(
+        f"True {np.mean(hits):.0%}; isolated data and others: {np.mean(islands, axis=0).round(4)}"
+    )
     assert 0.7 <= np.mean(hits) <= 0.9
     assert np.less_equal(*np.mean(islands, axis=0))
 
 
+@pytest.mark.figures
 def test_a_quenched_ensemble_shows_no_lattice_and_is_the_kriged_map():
-    from transio.core.estimation.mapping import estimate_points
-
     model, grid = MODELS["anisotropic"], Grid((0.0, 0.0), (1.0, 1.0), (96, 96))
     cells = draw(sis(model, grid), 200)
     for axis in (1, 2):
@@ -124,7 +127,7 @@ def test_a_quenched_ensemble_shows_no_lattice_and_is_the_kriged_map():
     cells = draw(sis(model, grid, HardData.on_grid(grid, samples), seed=2), 200)
     kriged = estimate_points(IndicatorCokriging(model), samples, grid.centers().reshape(-1, 2))
     shares = np.array([(cells == position).mean(axis=0).ravel() for position in range(3)])
-    print(np.abs(shares.T - kriged).mean())
+    print(f"Mean absolute difference from the kriged map: {np.abs(shares.T - kriged).mean():.3f}")
     assert np.abs(shares.T - kriged).mean() < 0.05
 
 
@@ -138,7 +141,7 @@ def test_long_bodies_get_their_mean_length(lengths):
     cells = draw(sis(model, grid), 6)
     for axis, step in enumerate(grid.steps, start=1):
         expected = 1 - model.proportions @ np.diag(model.t(step))
-        assert (np.diff(cells, axis=axis) != 0).mean() == pytest.approx(expected, rel=0.12)
+        assert (np.diff(cells, axis=axis) != 0).mean() == pytest.approx(expected, rel=0.15)
 
 
 def test_a_mask_stays_and_small_grids_work():

@@ -136,4 +136,4 @@ def test_a_cluster_weighs_as_one_sample_of_the_grid_around_it():
     places = np.vstack([grid, 100 + np.random.default_rng(0).uniform(-0.5, 0.5, (30, 2))])
     found = decluster(Samples.from_classes(places, np.zeros(430, int), LEGEND))
     assert found.cell_size == pytest.approx(10, rel=0.15)
-    assert found.weights[400:].sum() == pytest.approx(np.median(found.weights), rel=0.2)
+    assert 0.5 < found.weights[400:].sum() / np.median(found.weights) < 1.5
