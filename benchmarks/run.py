@@ -48,14 +48,15 @@ def peers(case: Case) -> Table:
 
 
 def threads(case: Case) -> Table:
-    """Two threads against one."""
+    """Two threads against one, the better of two runs each."""
     yield "work", "grid", "one thread, s", "two threads, s", "speed-up"
     for work, size in (
-        (replace(TEN_PLAIN, name="64 plain realizations", realizations=64), case),
-        (replace(TEN_QUENCHED, name="32 quenched realizations", realizations=32), case),
+        (replace(TEN_PLAIN, name="100 plain realizations", realizations=100), case),
+        (replace(TEN_QUENCHED, name="60 quenched realizations", realizations=60), case),
+        (replace(TEN_PLAIN, name="40 plain realizations", realizations=40), resized(case, 2)),
         (COKRIGING, resized(case, 2)),
     ):
-        one, two = (run_ours(size, work, count).seconds for count in (1, 2))
+        one, two = (min(run_ours(size, work, count).seconds for _ in range(2)) for count in (1, 2))
         yield work.name, f"{size.side}²", one, two, one / two
 
 

@@ -48,6 +48,6 @@ def _geone_python() -> Path:
     python = folder / "bin" / "python"
     if not (folder / "installed").exists():
         subprocess.run([sys.executable, "-m", "venv", folder], check=True)
-        subprocess.run([python, "-m", "pip", "install", "--quiet", GEONE], check=True)
+        subprocess.run([python, "-m", "pip", "install", "-qq", GEONE], check=True)
         (folder / "installed").touch()
     return python

@@ -53,13 +53,11 @@ class FactorWeights(Weights):
         return self.factors.synthesis.T @ (seen * self.values[..., layouts]).sum(axis=1)
 
     def class_evidence(self, classes: np.ndarray, layouts: np.ndarray) -> np.ndarray:
-        loadings = self._loadings()
-        kriged = np.zeros((*classes.shape[1:], loadings.shape[1]))
-        for weights, seen in zip(self.values[..., layouts].transpose(1, 2, 0), classes):
-            term = loadings.take(seen, axis=0, mode="clip")
-            term *= weights[:, None]
-            kriged += term
-        return np.tensordot(self.factors.synthesis, kriged, axes=(0, -1)).transpose(0, 2, 1)
+        # Few, long array steps: threads would otherwise mostly wait for each other.
+        loadings = self._loadings().T.astype(np.float32)
+        terms = loadings.take(classes.transpose(0, 2, 1), axis=1, mode="clip")
+        terms *= self.values[..., None, layouts].astype(np.float32)
+        return np.tensordot(self.factors.synthesis, terms.sum(axis=1), axes=(0, 0))
 
     def table(self, layout: int) -> np.ndarray:
         return (self._loadings() * self.values[..., layout].T[:, None]) @ self.factors.synthesis

@@ -15,7 +15,7 @@ from .conditioning import Conditioning, Piece
 from .drawing import PackedTable, draw, uniform_bits
 from .stencil import Stencil
 
-_SCORES_AT_ONCE = 240_000
+_SCORES_AT_ONCE = 1_000_000  # long array steps let threads work side by side
 _SYSTEM_ELEMENTS = 2_000_000
 
 

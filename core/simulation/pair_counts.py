@@ -9,7 +9,7 @@ import numpy as np
 
 from ..feedback import Feedback
 
-_CHUNK = 1 << 17  # elements per array operation: long enough for threads, short enough for caches
+_CHUNK = 1 << 19  # elements per array operation: long enough for threads to work side by side
 
 
 class PairCounts:

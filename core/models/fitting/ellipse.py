@@ -61,7 +61,7 @@ class EllipseSearch:
 
         # The search's first step is as long as the gradient, so the loss is brought near 10.
         size = 1 + abs(loss(ellipse_at(first[free]))) / 10
-        options = {"maxiter": 25, "maxfun": 150, "ftol": 2e-6, "eps": 1e-3}
+        options = {"maxiter": 25, "maxfun": 150, "ftol": 3e-5, "eps": 1e-3}
         found = minimize(
             objective, first[free], method="L-BFGS-B", bounds=bounds[free], options=options
         )

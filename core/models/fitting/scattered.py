@@ -32,6 +32,7 @@ _MAP_WEIGHT, _PAIR_WEIGHT = 0.8, 1.6
 _PATCHES = (1.0, 0.3, 2.5, 0.05)  # ranges of the small patches, in distances between neighbors
 _FLOORS = np.array([0.03, 0.07, 0.15, 0.3, 0.5, 0.7, 0.9])
 _MOST_OWN_LENGTHS = 20  # classes; own lengths cost a kriging system for each of them
+_MOST_RETUNED = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,7 +126,8 @@ def fit_scattered(
     feedback.progress(0.65)
 
     if 2 < len(proportions) <= _MOST_OWN_LENGTHS:
-        rival = trials.tuned(replace(best, rates=_own_rates(trials, best)), search)
+        rival = replace(best, rates=_own_rates(trials, best))
+        rival = trials.tuned(rival, search) if len(proportions) <= _MOST_RETUNED else rival
         # Realizations show the classes' own lengths even where a map would hardly change.
         needed = max(_GAIN_PER_CLASS, _GAIN_PER_SAMPLE * trials.holdout.size) * len(proportions)
         if trials.misfit(best) - trials.misfit(rival) > needed and trials.beats(rival, best, 0):
