@@ -2,7 +2,7 @@
 PYTHON := .venv/bin/python
 DEBIAN_PYTHON := /usr/bin/python3
 
-.PHONY: demo test setup lint test-suite test-install test-qgis-latest accuracy experiment benchmark zip
+.PHONY: demo test setup lint test-suite test-install test-qgis-latest accuracy experiment benchmark reference zip
 .NOTPARALLEL:
 
 demo:
@@ -36,6 +36,9 @@ experiment: setup
 
 benchmark: setup
 	$(PYTHON) benchmarks/run.py $(PARTS)
+
+reference: setup
+	$(PYTHON) scripts/reference.py
 
 zip:
 	python3 scripts/build_zip.py

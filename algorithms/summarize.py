@@ -68,7 +68,11 @@ class Summarize(Algorithm):
                 "OUTPUT_EXCEEDANCE", "Exceedance (values)", "A band a threshold."
             ),
             common.table_output(
-                "OUTPUT_TABLE", "Areas or volumes", "A row for each zone and class.", optional=True
+                "OUTPUT_TABLE",
+                "Areas or volumes",
+                "A row for each zone and class.",
+                optional=True,
+                by_default=True,
             ),
             common.report_output("The distribution of areas or volumes."),
         ]

@@ -125,4 +125,7 @@ def _ticks(bounds: tuple[float, float], count: int) -> np.ndarray:
 
 
 def _tick_text(value: float) -> str:
+    for size, letter in ((1e9, "G"), (1e6, "M"), (1e3, "k")):
+        if abs(value) >= max(size, 1e5):
+            return f"{value / size:.9g}{letter}"
     return f"{value + 0.0:.9g}"

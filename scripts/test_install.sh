@@ -22,9 +22,9 @@ install_and_map() {
 echo "From a wheel:"
 "$python" -m venv wheel
 wheel/bin/python -m pip wheel --quiet --no-deps --wheel-dir dist "$root"
-install_and_map wheel dist/transio-*.whl pytest hypothesis
+install_and_map wheel dist/transio-*.whl pytest hypothesis distributed
 wheel/bin/python -m pip list 2>/dev/null | grep -E '^(numpy|scipy|rasterio|geopandas|transio) '
-cp -r "$root"/{tests,examples,docs} .
+cp -r "$root"/{tests,examples} .
 # `-p transio` imports the installed package before the tests can look for a checkout.
 wheel/bin/python -m pytest -p transio -c tests/pytest.ini --quiet tests/{core,formats,scripting}
 

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from qgis.core import (
+    QgsCoordinateReferenceSystem,
     QgsProcessingFeatureSourceDefinition,
     QgsProcessingOutputLayerDefinition,
     QgsProcessingUtils,
@@ -194,6 +195,8 @@ class Run(ExitStack):
             value = value.sink
         if isinstance(value, QgsProperty):
             value = plain(value.value(self.context.expressionContext())[0])
+        if isinstance(value, QgsCoordinateReferenceSystem) and not value.isValid():
+            value = None
         if value is None:
             value = plain(definition.defaultValue())
         return [plain(entry) for entry in value] if isinstance(value, list) else value

@@ -32,6 +32,7 @@ from .variogram_fit import fit_anisotropy, fit_variogram
 # A field that is smooth at the origin gives classes a finite mean length.
 _FIELD_SHAPES = tuple(shape for shape in SHAPES if shape != "linear")
 _MODEL_LAGS = 24
+_DEMANDED_NUGGET = 0.35  # a smaller one is left out: it would only turn contacts to speckle
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,11 @@ class FieldOptions:
         return self._model(legend, np.ones(len(legend)), class_order(legend, self.order), list)
 
     def fit(self, data: Samples | ClassRaster, feedback: Feedback) -> TruncatedGaussianModel:
+        if not self.order and len(data.legend) > 2:
+            feedback.warn(
+                "No order of the classes is given, so that of their codes is used. Only classes "
+                "that are next to each other in it will touch."
+            )
         if isinstance(data, Samples):
             shares = sample_proportions(data)
         else:
@@ -119,7 +125,11 @@ def fit_field_variogram(
         raise TransioError("The data hold one class, so no variogram can be fitted. Give a range.")
     ordered = [replace(one, counts=one.counts[:, ranked][:, :, ranked]) for one in telling]
     curves = gaussian_variograms(ordered, proportions[ranked])
-    return fit_variogram(curves, fit_anisotropy(curves, _FIELD_SHAPES), _FIELD_SHAPES)
+    anisotropy = fit_anisotropy(curves, _FIELD_SHAPES)
+    free = fit_variogram(curves, anisotropy, _FIELD_SHAPES)
+    if free.nugget >= _DEMANDED_NUGGET:
+        return free
+    return fit_variogram(curves, anisotropy, _FIELD_SHAPES, nugget=False)
 
 
 def model_transiograms(model: Model) -> list[Transiogram]:

@@ -92,14 +92,15 @@ def fit_variogram(
     curves: Sequence[SampleVariogram],
     anisotropy: Anisotropy,
     shapes: Sequence[str] = INDICATOR_SHAPES,
+    nugget: bool = True,
 ) -> Variogram:
     """A nugget and one structure, or two where that fits much better. The sill is 1."""
     weights = lag_weights(curves)
     candidates = Candidates(curves, anisotropy, shapes)
     target = 1 - np.concatenate([curve.values for curve in curves])
-    error, rows, sills = _one_structure(candidates.correlations, target, weights)
+    error, rows, sills = _one_structure(candidates.correlations, target, weights, nugget)
     if max(np.count_nonzero(curve.pairs) for curve in curves) >= _LAGS_FOR_NESTING:
-        nested = _two_structures(candidates.correlations, target, weights)
+        nested = _two_structures(candidates.correlations, target, weights, nugget)
         # A misfit of a hundredth of the sill is not worth a structure.
         if nested[0] < _WORTHWHILE * error and error > 1e-4:
             error, rows, sills = nested
@@ -149,18 +150,18 @@ def _misfit(curves: Sequence[SampleVariogram], option: Anisotropy, shapes: Seque
 
 
 def _one_structure(
-    correlations: np.ndarray, target: np.ndarray, weights: np.ndarray
+    correlations: np.ndarray, target: np.ndarray, weights: np.ndarray, nugget: bool = True
 ) -> tuple[float, list[int], list[float]]:
     """The least misfit, with the row of the structure that gives it and its sill."""
     overlap, norm = correlations @ (weights * target), correlations**2 @ weights
-    sills = np.clip(overlap / np.maximum(norm, 1e-30), _LEAST_SILL, 1)
+    sills = np.clip(overlap / np.maximum(norm, 1e-30), _LEAST_SILL if nugget else 1, 1)
     errors = weights @ target**2 - 2 * sills * overlap + sills**2 * norm
     row = int(errors.argmin())
     return max(float(errors[row]), 0.0), [row], [float(sills[row])]
 
 
 def _two_structures(
-    correlations: np.ndarray, target: np.ndarray, weights: np.ndarray
+    correlations: np.ndarray, target: np.ndarray, weights: np.ndarray, nugget: bool
 ) -> tuple[float, list[int], list[float]]:
     gram, overlap = (correlations * weights) @ correlations.T, correlations @ (weights * target)
     one, other = np.triu_indices(len(gram), 1)
@@ -175,7 +176,9 @@ def _two_structures(
     first, second = (b * u - c * v) / determinant, (a * v - c * u) / determinant
     # Sills that sum to more than 1 would need a negative nugget: solve again with none.
     bounded = (u - v + b - c) / np.maximum(a + b - 2 * c, 1e-30)
-    first, second = np.where(first + second > 1, [bounded, 1 - bounded], [first, second])
+    first, second = np.where(
+        (first + second > 1) | (not nugget), [bounded, 1 - bounded], [first, second]
+    )
     errors = weights @ target**2 - 2 * (first * u + second * v)
     errors += first**2 * a + second**2 * b + 2 * first * second * c
     errors[np.minimum(first, second) < 0.05] = np.inf

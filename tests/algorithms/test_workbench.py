@@ -73,9 +73,7 @@ def test_a_known_model_is_recovered_from_a_raster(run, tmp_path, method):
     result = run("fitmodel", INPUT_RASTER=raster, FORM=1, METHOD=method, OUTPUT_HTML=True)
     model = read_model(result["OUTPUT"])
     expected = np.outer([24, 10], 1 / (3 * (1 - shares)))
-    print(
-        f"Azimuth {model.azimuth:.1f}; over true: {(model.mean_lengths / expected).round(3)}"
-    )
+    print(f"Azimuth {model.azimuth:.1f}; over true: {(model.mean_lengths / expected).round(3)}")
     np.testing.assert_allclose(model.mean_lengths, expected, rtol=0.1)
     assert model.azimuth == pytest.approx(60, abs=10)
     assert model.unit == "m"

@@ -1,0 +1,21 @@
+"""What was released keeps working: ids, parameters, choices, outputs and Python signatures."""
+
+from pathlib import Path
+
+import contract
+import reference
+
+from transio import scripting
+
+PROMISED = set((Path(__file__).parent / "contract.txt").read_text(encoding="utf-8").splitlines())
+
+
+def test_the_contract_holds_and_is_written_down(qgis):
+    lines = {*contract.toolbox_lines(reference.own_algorithms()), *contract.python_lines(scripting)}
+    assert not sorted(PROMISED - lines), "This breaks users' models or programs."
+    assert not sorted(lines - PROMISED), "Run `make reference`. A new parameter must be optional."
+
+
+def test_the_reference_is_current(qgis):
+    page = (reference.ROOT / "docs" / "algorithms.md").read_text(encoding="utf-8")
+    assert page == reference.page(reference.own_algorithms()), "Run `make reference`."
