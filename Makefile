@@ -2,7 +2,7 @@
 PYTHON := .venv/bin/python
 DEBIAN_PYTHON := /usr/bin/python3
 
-.PHONY: demo test setup lint test-suite test-install test-qgis-latest accuracy experiment benchmark reference zip
+.PHONY: demo test setup lint test-suite test-install test-qgis-latest accuracy experiment benchmark reference pictures zip
 .NOTPARALLEL:
 
 demo:
@@ -39,6 +39,9 @@ benchmark: setup
 
 reference: setup
 	$(PYTHON) scripts/reference.py
+
+pictures: setup
+	$(PYTHON) scripts/pictures.py
 
 zip:
 	python3 scripts/build_zip.py

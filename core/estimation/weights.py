@@ -54,9 +54,8 @@ class FactorWeights(Weights):
 
     def class_evidence(self, classes: np.ndarray, layouts: np.ndarray) -> np.ndarray:
         # Few, long array steps: threads would otherwise mostly wait for each other.
-        loadings = self._loadings().T.astype(np.float32)
-        terms = loadings.take(classes.transpose(0, 2, 1), axis=1, mode="clip")
-        terms *= self.values[..., None, layouts].astype(np.float32)
+        terms = self._loadings().T.take(classes.transpose(0, 2, 1), axis=1, mode="clip")
+        terms *= self.values[..., None, layouts]
         return np.tensordot(self.factors.synthesis, terms.sum(axis=1), axes=(0, 0))
 
     def table(self, layout: int) -> np.ndarray:

@@ -8,13 +8,12 @@ from functools import cached_property
 import numpy as np
 
 from ..errors import TransioError
-from ..geometry import distance
 from ..legend import Legend
 from .cross_terms import random_contacts, with_preferences
 from .markov import MarkovModel
 from .model import Factors, Model, whitening
 from .structures import SLOPES
-from .variogram import Variogram
+from .variogram import Variogram, VariogramSet
 
 _BATCH_ELEMENTS = 120_000
 
@@ -57,9 +56,9 @@ class PerClassModel(Model):
         slopes = np.array([initial_slopes(variogram) for variogram in self.variograms]).T
         return 1 / np.maximum(slopes * (1 - self.proportions), 1e-300)
 
-    @cached_property
+    @property
     def metric(self) -> np.ndarray:
-        return max(self.variograms, key=lambda variogram: variogram.ranges.prod()).metric
+        return self._set.metric
 
     def scaled(self, factor: float, unit: str) -> PerClassModel:
         variograms = tuple(variogram.scaled(factor) for variogram in self.variograms)
@@ -72,13 +71,7 @@ class PerClassModel(Model):
         return Factors(self.correlations, *whitening(self.proportions))
 
     def correlations(self, lags: np.ndarray) -> np.ndarray:
-        lags = np.asarray(lags, dtype=float)
-        common = distance(lags, self.metric)
-        result = np.empty((len(self.variograms), *common.shape))
-        for place, (variogram, stretch) in enumerate(zip(self.variograms, self._stretches)):
-            own = common * stretch if stretch else distance(lags, variogram.metric)
-            result[place] = variogram.correlation_at(own, lags)
-        return result
+        return self._set.correlations(lags)
 
     def t(self, lags: np.ndarray) -> np.ndarray:
         lags = np.asarray(lags, dtype=float)
@@ -91,14 +84,8 @@ class PerClassModel(Model):
         return np.moveaxis(result, -1, 0).reshape(*lags.shape[:-1], count, count)
 
     @cached_property
-    def _stretches(self) -> list[float]:
-        """Each variogram's metric over the model's; 0 where the two differ in shape."""
-        stretches = []
-        for variogram in self.variograms:
-            stretch = float(np.linalg.norm(variogram.metric) / np.linalg.norm(self.metric))
-            ratio = variogram.metric @ np.linalg.inv(self.metric) / stretch
-            stretches.append(stretch if np.allclose(ratio, np.eye(self.ndim), 0, 1e-9) else 0.0)
-        return stretches
+    def _set(self) -> VariogramSet:
+        return VariogramSet(self.variograms)
 
     def _transitions(self, lags: np.ndarray) -> np.ndarray:
         """[from, to, lag]"""

@@ -8,10 +8,9 @@ from functools import cached_property
 import numpy as np
 
 from ..errors import TransioError
-from ..geometry import distance
 from ..legend import Legend
 from .model import Factors, Model
-from .variogram import Variogram
+from .variogram import Variogram, VariogramSet
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,9 +52,9 @@ class ThresholdModel(Model):
             return np.ones(len(self.thresholds))
         return self.cumulative * (1 - self.cumulative)
 
-    @cached_property
+    @property
     def metric(self) -> np.ndarray:
-        return max(self.variograms, key=lambda variogram: np.log(variogram.ranges).sum()).metric
+        return self._set.metric
 
     def scaled(self, factor: float, unit: str) -> ThresholdModel:
         variograms = tuple(variogram.scaled(factor) for variogram in self.variograms)
@@ -74,17 +73,8 @@ class ThresholdModel(Model):
 
     def threshold_correlations(self, lags: np.ndarray) -> np.ndarray:
         """[threshold, ...] for lags [..., coordinate]; [1, ...] with one variogram for all."""
-        lags = np.asarray(lags, dtype=float)
-        shared = distance(lags, self.metric)
-        result = np.empty((len(self.variograms), *lags.shape[:-1]))
-        for number, (variogram, stretch) in enumerate(zip(self.variograms, self._stretches)):
-            own = shared * stretch if stretch else distance(lags, variogram.metric)
-            result[number] = variogram.correlation_at(own, lags)
-        return result
+        return self._set.correlations(lags)
 
     @cached_property
-    def _stretches(self) -> list[float]:
-        """Each variogram's distances over the model's; 0 where their anisotropies differ."""
-        inverse = np.linalg.inv(self.metric)
-        scales = [np.linalg.svd(v.metric @ inverse, compute_uv=False) for v in self.variograms]
-        return [float(s[0]) if np.ptp(s) < 1e-10 * s[0] else 0.0 for s in scales]
+    def _set(self) -> VariogramSet:
+        return VariogramSet(self.variograms)

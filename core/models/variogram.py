@@ -130,3 +130,25 @@ class Variogram:
         angles = (("azimuth", self.azimuth), ("dip", self.dip))
         turns = [f"{name} {angle:.0f}°" for name, angle in angles if angle]
         return ", ".join([" + ".join(terms), *turns])
+
+
+class VariogramSet:
+    """Several variograms at the same lags. Those of one anisotropy share one pass over the lags."""
+
+    def __init__(self, variograms: Sequence[Variogram]) -> None:
+        self._variograms = variograms
+        self.metric = max(variograms, key=lambda one: np.log(one.ranges).sum()).metric
+        inverse = np.linalg.inv(self.metric)
+        scales = [np.linalg.svd(one.metric @ inverse, compute_uv=False) for one in variograms]
+        # Each variogram's distances over those in `metric`; 0 where the two differ in shape.
+        self._stretches = [float(s[0]) if np.ptp(s) < 1e-10 * s[0] else 0.0 for s in scales]
+
+    def correlations(self, lags: np.ndarray) -> np.ndarray:
+        """[variogram, ...] for lags [..., coordinate]."""
+        lags = np.asarray(lags, dtype=float)
+        shared = distance(lags, self.metric)
+        result = np.empty((len(self._variograms), *lags.shape[:-1]))
+        for number, (variogram, stretch) in enumerate(zip(self._variograms, self._stretches)):
+            own = shared * stretch if stretch else distance(lags, variogram.metric)
+            result[number] = variogram.correlation_at(own, lags)
+        return result
