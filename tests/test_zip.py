@@ -31,7 +31,7 @@ def profile(plugin_zip, tmp_path_factory):
     """A profile in which the libraries that QGIS need not ship cannot be imported."""
     blocked = tmp_path_factory.mktemp("blocked")
     for library in ("rasterio", "geopandas", "pandas", "pyproj", "shapely", "fiona"):
-        (blocked / f"{library}.py").write_text(f"raise ImportError('no {library} here')")
+        (blocked / f"{library}.py").write_text(f"raise ModuleNotFoundError('no {library} here')")
     made = Profile(tmp_path_factory.mktemp("qgis") / "profile", plugin_zip)
     made.environment["PYTHONPATH"] = str(blocked)
     return made

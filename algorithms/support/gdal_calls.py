@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 
-from osgeo import gdal
+from osgeo import gdal, ogr
 
 from ...core.errors import TransioError
 
@@ -21,7 +21,12 @@ def gdal_errors(problem: str, remedy: str = "") -> Iterator[None]:
 
     gdal.PushErrorHandler(collect)
     try:
-        yield
+        with ExitStack() as modes:
+            # From GDAL 3.7 a caller must choose a mode. This one holds for our thread alone.
+            for module in (gdal, ogr):
+                if hasattr(module, "ExceptionMgr"):
+                    modes.enter_context(module.ExceptionMgr(useExceptions=False))
+            yield
     except RuntimeError as error:
         failures.append(str(error))
     finally:

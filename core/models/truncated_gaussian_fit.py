@@ -21,13 +21,14 @@ from ..statistics.raster_transiogram import class_counts
 from ..statistics.transiogram import Transiogram
 from ..statistics.variograms import MAX_FIT_PAIRS, gaussian_variograms
 from .class_table import ClassTable, find_class
+from .description import describe_axes
 from .fitting.evidence import sample_proportions
 from .fitting.options import complete_proportions
 from .model import Model
 from .structures import SHAPES
 from .truncated_gaussian import TruncatedGaussianModel
 from .variogram import Variogram
-from .variogram_fit import fit_anisotropy, fit_variogram
+from .variogram_fit import Anisotropy, fit_anisotropy, fit_variogram
 
 # A field that is smooth at the origin gives classes a finite mean length.
 _FIELD_SHAPES = tuple(shape for shape in SHAPES if shape != "linear")
@@ -53,7 +54,8 @@ class FieldOptions:
             )
         names = self.order or range(1, len(self.proportions) + 1)
         legend = ClassTable.from_rows([[name] for name in names]).legend
-        return self._model(legend, np.ones(len(legend)), class_order(legend, self.order), list)
+        order, variogram = class_order(legend, self.order), self.variogram
+        return self._model(legend, np.ones(len(legend)), order, lambda: variogram)
 
     def fit(self, data: Samples | ClassRaster, feedback: Feedback) -> TruncatedGaussianModel:
         if not self.order and len(data.legend) > 2:
@@ -66,10 +68,13 @@ class FieldOptions:
         else:
             shares = class_counts(data.cells, len(data.legend)) / np.sum(data.cells != UNKNOWN)
 
-        def transiograms() -> list[Transiogram]:
-            return measure_transiograms(data, feedback=feedback, max_pairs=MAX_FIT_PAIRS)
+        order = class_order(data.legend, self.order)
 
-        return self._model(data.legend, shares, class_order(data.legend, self.order), transiograms)
+        def fitted() -> Variogram:
+            measured = measure_transiograms(data, feedback=feedback, max_pairs=MAX_FIT_PAIRS)
+            return fit_field_variogram(measured, order)
+
+        return self._model(data.legend, shares, order, fitted)
 
     def convert(self, model: Model, feedback: Feedback) -> TruncatedGaussianModel:
         """The nearest model of this kind to one of any form."""
@@ -79,21 +84,21 @@ class FieldOptions:
             own = replace(self, variogram=self.variogram or model.variogram)
         elif self.variogram is None:
             feedback.info("The field's variogram is fitted to the transiograms of the model.")
-        return own._model(model.legend, model.proportions, order, lambda: model_transiograms(model))
+        return own._model(model.legend, model.proportions, order, lambda: _field_of(model, order))
 
     def _model(
         self,
         legend: Legend,
         proportions: np.ndarray,
         order: tuple[int, ...],
-        transiograms: Callable[[], list[Transiogram]],
+        fitted: Callable[[], Variogram],
     ) -> TruncatedGaussianModel:
         if len(self.proportions):
             if len(self.proportions) != len(legend) or min(self.proportions) <= 0:
                 raise TransioError(f"Give {len(legend)} proportions above 0, one for each class.")
             given = np.array(self.proportions, dtype=float)[np.argsort(order)]
             proportions = complete_proportions(given, proportions)
-        variogram = self.variogram or fit_field_variogram(transiograms(), order)
+        variogram = self.variogram or fitted()
         return TruncatedGaussianModel(legend, proportions, variogram, order, self.unit)
 
 
@@ -112,7 +117,9 @@ def class_order(legend: Legend, names: Sequence[str]) -> tuple[int, ...]:
 
 
 def fit_field_variogram(
-    transiograms: Sequence[Transiogram], order: Sequence[int] | None = None
+    transiograms: Sequence[Transiogram],
+    order: Sequence[int] | None = None,
+    anisotropy: Anisotropy | None = None,
 ) -> Variogram:
     """The variogram of the field whose bins, in this order, best give these transiograms."""
     telling = [one for one in transiograms if len(one.distances)]
@@ -125,18 +132,29 @@ def fit_field_variogram(
         raise TransioError("The data hold one class, so no variogram can be fitted. Give a range.")
     ordered = [replace(one, counts=one.counts[:, ranked][:, :, ranked]) for one in telling]
     curves = gaussian_variograms(ordered, proportions[ranked])
-    anisotropy = fit_anisotropy(curves, _FIELD_SHAPES)
+    anisotropy = anisotropy or fit_anisotropy(curves, _FIELD_SHAPES)
     free = fit_variogram(curves, anisotropy, _FIELD_SHAPES)
     if free.nugget >= _DEMANDED_NUGGET:
         return free
     return fit_variogram(curves, anisotropy, _FIELD_SHAPES, nugget=False)
 
 
-def model_transiograms(model: Model) -> list[Transiogram]:
+def _field_of(model: Model, order: Sequence[int]) -> Variogram:
+    axes = describe_axes(model)
+    major = axes[0].direction
+    if not major.dip:
+        level = [Direction(azimuth, tolerance=0) for azimuth in range(0, 180, 30)]
+        return fit_field_variogram(_transiograms(model, level + [UP] * (model.ndim == 3)), order)
+    # The fit of anisotropy finds no dip, so a dipping model keeps its own axes.
+    ratios = tuple(axis.range / axes[0].range for axis in axes)
+    along = _transiograms(model, [axis.direction for axis in axes])
+    return fit_field_variogram(along, order, Anisotropy(ratios, major.azimuth, major.dip))
+
+
+def _transiograms(model: Model, directions: list[Direction]) -> list[Transiogram]:
     """What endless data would show of a model, out to its range in each direction."""
-    directions = [Direction(azimuth, tolerance=0) for azimuth in range(0, 180, 30)]
     transiograms = []
-    for direction in directions + [UP] * (model.ndim == 3):
+    for direction in directions:
         vector = direction.vectors(model.ndim)[:1]
         lag = 1 / float(distance(vector, model.metric)[0]) / _MODEL_LAGS
         distances = lag * np.arange(1, _MODEL_LAGS + 1)

@@ -136,7 +136,7 @@ def test_long_bodies_get_their_mean_length(lengths):
     model = concept_model(
         [[code, share, *lengths] for code, share in ((1, 0.4), (2, 0.3), (3, 0.3))]
     )
-    counts = (600, 600) if len(lengths) == 2 else (80, 80, 120)
+    counts = (600, 600) if len(lengths) == 2 else (120, 120, 120)
     grid = Grid((0.0,) * len(counts), (1.0,) * len(counts), counts)
     cells = draw(sis(model, grid), 6)
     for axis, step in enumerate(grid.steps, start=1):
