@@ -50,7 +50,15 @@ class Case:
             across = east * np.cos(np.pi * angle) + north * np.sin(np.pi * angle)
             piece += key * (across > (2 * offset - 1) * radius)
         pieces = np.unique(piece, return_inverse=True)[1]
-        return random.choice(self.classes, len(points), p=self.proportions)[pieces]
+        colorings = (
+            random.choice(self.classes, len(points), p=self.proportions)[pieces] for _ in range(100)
+        )
+        # Data whose shares stray from the model's would add one large error to every program's.
+        return min(colorings, key=self._straying)
+
+    def _straying(self, classes: np.ndarray) -> float:
+        shares = np.bincount(classes, minlength=self.classes) / len(classes)
+        return float(np.abs(shares - self.proportions).max())
 
     def write_points(self, path: Path) -> None:
         """A CSV file with x, y, soil (from 1) and a grade, at the centers of distinct cells."""

@@ -26,6 +26,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QEventLoop
 
 from transio.algorithms.support.compat import new_field, plain
+from transio.algorithms.support.gdal_calls import gdal_errors
 from transio.formats.model_file import write_model
 
 INPUTS = Path(__file__).parent / "inputs"
@@ -61,7 +62,7 @@ class Result(dict):
 
     def array(self, name="OUTPUT"):
         """A raster output as floats [band, row, column], with NaN for nodata."""
-        dataset = gdal.Open(self[name])
+        dataset = open_raster(self[name])
         values = dataset.ReadAsArray().reshape(-1, dataset.RasterYSize, dataset.RasterXSize)
         nodata = dataset.GetRasterBand(1).GetNoDataValue()
         return np.where(values == nodata, np.nan, values.astype(float))
@@ -71,7 +72,8 @@ class Result(dict):
 
     def info(self, name="OUTPUT"):
         """What gdalinfo says of a raster output."""
-        return gdal.Info(self[name], format="json")
+        with gdal_errors(name):
+            return gdal.Info(self[name], format="json")
 
     def at(self, coordinates, name="OUTPUT"):
         """A raster output at points, as [point, band]."""
@@ -139,6 +141,12 @@ def point_layer(coordinates, crs="EPSG:32632", **columns):
     return memory_layer(kind, points, crs, **columns)
 
 
+@gdal_errors("Could not open the raster")
+def open_raster(path):
+    return gdal.Open(str(path))
+
+
+@gdal_errors("Could not write the raster")
 def write_geotiff(path, values, geotransform=None, crs="EPSG:32632", nodata=None):
     """A raster from [band,] row, column. By default it has cells of 1 and its corner at 0, 0."""
     from osgeo import gdal_array

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from osgeo import osr
+from pyproj import Transformer
 from qgis.core import (
     QgsProcessingFeatureSourceDefinition,
     QgsProject,
@@ -164,11 +164,8 @@ def test_markup_stays_text(run, tmp_path):
 
 
 def reprojected(places, source, target):
-    systems = [osr.SpatialReference() for _ in range(2)]
-    for system, code in zip(systems, (source, target)):
-        system.ImportFromEPSG(code)
-        system.SetAxisMappingStrategy(osr.OAMS_TRADITIONAL_GIS_ORDER)
-    return np.array(osr.CoordinateTransformation(*systems).TransformPoints(places))[:, :2]
+    transformer = Transformer.from_crs(source, target, always_xy=True)
+    return np.column_stack(transformer.transform(*np.transpose(places)))
 
 
 def test_other_coordinate_systems(mapped, tmp_path):

@@ -3,7 +3,6 @@
 import numpy as np
 import pytest
 from gstat import run_gstat
-from osgeo import gdal
 from qgis.core import QgsPalettedRasterRenderer, QgsSingleBandPseudoColorRenderer
 from qgis_harness import (
     INPUTS,
@@ -12,6 +11,7 @@ from qgis_harness import (
     csv_points,
     loaded,
     memory_layer,
+    open_raster,
     point_layer,
     read_csv,
     write_geotiff,
@@ -77,7 +77,7 @@ def test_indicator_kriging_equals_gstat(run, tmp_path, ordinary):
 @pytest.mark.figures
 def test_zion_from_few_cells_beats_gstat(run, data):
     path = data / "nlcd_zion/nlcd.tif"
-    dataset = gdal.Open(str(path))
+    dataset = open_raster(path)
     cells, (west, width, _, north, _, height) = dataset.ReadAsArray(), dataset.GetGeoTransform()
     count = round(0.002 * cells.size)
     rows, columns = np.divmod(

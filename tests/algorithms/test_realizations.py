@@ -2,12 +2,12 @@
 
 import numpy as np
 import pytest
-from osgeo import gdal
 from qgis_harness import (
     INPUTS,
     Failed,
     csv_points,
     memory_layer,
+    open_raster,
     point_layer,
     read_csv,
     write_geotiff,
@@ -99,7 +99,7 @@ def test_realizations_follow_a_prior(run, tmp_path, options):
 
 @pytest.mark.figures
 def test_a_hole_in_zion_is_filled_with_no_seam(run, data, tmp_path):
-    source = gdal.Open(str(data / "nlcd_zion/nlcd.tif"))
+    source = open_raster(data / "nlcd_zion/nlcd.tif")
     cells = source.ReadAsArray()
     hole = np.s_[500:700, 400:600]
     cut = cells.copy()
