@@ -9,10 +9,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..core.legend import UNKNOWN, Legend
+from ..core.legend import UNKNOWN
 from . import svg
 from .markup import Markup, number, tag
-from .series import Bars, Frame
+from .series import Frame
 
 _RAMP = ("#fdf7d9", "#b5dfb0", "#4db3bf", "#2569ad", "#141f5c")
 _MAX_PIXELS = 2000  # along a side
@@ -52,25 +52,6 @@ def image(cells: np.ndarray, colors: Sequence[str], width: float, height: float)
         image_rendering="optimizeSpeed",
         style="image-rendering:pixelated",
     )
-
-
-def class_map(
-    cells: np.ndarray,
-    legend: Legend,
-    title: str = "",
-    size: tuple[int, int] | None = None,
-    with_key: bool = True,
-) -> Markup:
-    """A 2D array of classes. By default its cells are square and its longer side is 300 pixels."""
-    width, height = size or [max(1, 300 * count // max(cells.shape)) for count in cells.shape[::-1]]
-    patches = [Bars([], [], label, color) for label, color in zip(legend.labels, legend.colors)]
-    entries, key_height = svg.key(patches if with_key else [], max(width, 200))
-    parts = [
-        svg.text(0, -8, title, "start", max(width, 200), bold=True),
-        image(cells, legend.colors, width, height),
-        svg.moved(0, height + 8, entries),
-    ]
-    return svg.canvas(max(width, 200) + 4, height + 34 + key_height, svg.moved(2, 24, parts))
 
 
 def value_map(

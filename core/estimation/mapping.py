@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,7 +10,6 @@ from scipy.special import entr
 from ..errors import TransioError
 from ..feedback import SILENT, Feedback
 from ..geometry import distance
-from ..grid import Grid, Window
 from ..legend import UNKNOWN
 from ..prior import Prior
 from ..samples import Samples
@@ -115,19 +113,6 @@ def estimate_left_out(
     if len(samples) < 2:
         raise TransioError("Leaving samples out needs at least two of them.")
     return class_mapper(estimator, samples, search, prior).left_out(rows, groups, feedback).T
-
-
-def estimate_tiles(
-    estimator: Estimator,
-    samples: Samples,
-    grid: Grid,
-    search: Search = _DEFAULT_SEARCH,
-    prior: Prior | None = None,
-    threads: int = 1,
-    feedback: Feedback = SILENT,
-) -> Iterator[tuple[Window, np.ndarray]]:
-    """Windows of the grid with their probabilities: Float32 [class, ...], NaN where inactive."""
-    return class_mapper(estimator, samples, search, prior).tiles(grid, threads, feedback)
 
 
 def most_likely(probabilities: np.ndarray) -> np.ndarray:

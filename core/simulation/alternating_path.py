@@ -35,6 +35,7 @@ class AlternatingPathSimulator:
     """Realizations of the spatial Markov chain, drawn a whole row at a time."""
 
     group_size = 1
+    bytes_per_cell = 10
 
     def __init__(
         self,

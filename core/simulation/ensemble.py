@@ -12,6 +12,7 @@ from ..errors import TransioError
 from ..estimation.mapper import Tally
 from ..feedback import SILENT, Feedback
 from ..grid import Grid
+from ..limits import affordable_threads
 from ..parallel import Cluster, ordered_map, thread_count
 from ..prior import Prior
 from .hard_data import HardData
@@ -44,6 +45,10 @@ class Simulator(Protocol):
     @property
     def group_size(self) -> int:
         """Realizations 1..n, n+1..2n and so on share work, and are best made together."""
+
+    @property
+    def bytes_per_cell(self) -> int:
+        """The memory that one realization takes, at its peak."""
 
     def realize(self, numbers: range, feedback: Feedback = SILENT) -> Batch:
         """These realizations, which all belong to one group."""
@@ -82,14 +87,15 @@ def realizations(
     """Each realization's number and cells, in order. Only a few are in memory at a time."""
     if isinstance(threads, int):
         runs = batches(simulator, count, first, thread_count(threads))
-        room = _CELLS_UNDER_WAY // (simulator.grid.size * max(map(len, runs)))
-        alone = min(thread_count(threads), len(runs), room) <= 1
+        cells = simulator.grid.size * max(map(len, runs))
+        most = min(thread_count(threads), len(runs), _CELLS_UNDER_WAY // cells)
+        workers = affordable_threads(most, cells * simulator.bytes_per_cell)
 
         def realize(numbers: range) -> Batch:
             part = feedback.part((numbers.start - first) / count, (numbers.stop - first) / count)
-            return simulator.realize(numbers, part if alone else feedback.quiet())
+            return simulator.realize(numbers, part if workers == 1 else feedback.quiet())
 
-        results = ordered_map(realize, runs, 1 if alone else min(thread_count(threads), room))
+        results = ordered_map(realize, runs, workers)
     else:
         runs = batches(simulator, count, first, threads.size)
         results = threads.map(simulator.realize, runs)

@@ -31,8 +31,7 @@ from .sequential import SequentialSimulator
 from .truncated_gaussian import TruncatedGaussianSimulator
 
 # Bytes that one realization takes for each cell, at the peak.
-_SEQUENTIAL_BYTES = 10
-_GAUSSIAN_BYTES = 60
+_SEQUENTIAL_BYTES = SequentialSimulator.bytes_per_cell
 _VALUE_BYTES = 18
 
 
@@ -94,7 +93,7 @@ def gaussian_simulation(
     given = inputs.class_model()
     if given is None and inputs.read_points() is None and not inputs.has_raster:
         given = options.alone()
-    setting = Setting.read(inputs, _GAUSSIAN_BYTES, given, options.fit)
+    setting = Setting.read(inputs, TruncatedGaussianSimulator.bytes_per_cell, given, options.fit)
     model = options.convert(setting.model, feedback)
     labels = ", ".join(model.legend.labels[position] for position in model.order or ())
     feedback.info(f"Classes from low to high: {labels}. The field's variogram: {model.variogram}.")

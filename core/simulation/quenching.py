@@ -70,6 +70,7 @@ class QuenchedSimulator:
         self.data: HardData | None = simulator.data
         self.prior: Prior | None = simulator.prior
         self.group_size: int = simulator.group_size
+        self.bytes_per_cell: int = simulator.bytes_per_cell
         check_inputs(model, self.grid, self.data, self.prior)
         self._simulator = simulator
         self._sweeper = Sweeper(model, self.grid, self.prior, sweeps)

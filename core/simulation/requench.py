@@ -9,10 +9,10 @@ import numpy as np
 from ..cells import in_legend
 from ..errors import TransioError
 from ..inputs import Inputs
-from ..limits import check_size
+from ..limits import affordable_threads, check_size
 from ..models.automatic import fit_automatic
 from ..models.model import Model
-from ..parallel import ordered_map
+from ..parallel import ordered_map, thread_count
 from ..samples import Samples
 from ..stack import Stack
 from .ensemble import random_stream
@@ -20,6 +20,8 @@ from .hard_data import HardData
 from .inputs import check_inputs
 from .quenching import check_sweeps, quench
 from .sweeps import Sweeper
+
+_BYTES_PER_CELL = 12
 
 
 def model_and_data(
@@ -51,7 +53,8 @@ def quenched_maps(
     """Each map in the model's legend, quenched. Cells that hold samples are left as they are."""
     feedback = inputs.feedback
     check_sweeps(sweeps)
-    check_size(stack.grid, bytes_per_cell=12)
+    check_size(stack.grid, _BYTES_PER_CELL)
+    threads = affordable_threads(thread_count(threads), _BYTES_PER_CELL * stack.grid.size)
     fixed = HardData.on_grid(stack.grid, samples, feedback=feedback).fixed if samples else None
     if samples is None:
         feedback.info("No sample points are given, so any cell may change.")

@@ -45,6 +45,7 @@ class SequentialSimulator:
 
     # Part of what a seed means: changing it changes every realization.
     group_size: ClassVar[int] = 10
+    bytes_per_cell: ClassVar[int] = 10
     _stencil: ClassVar[type[Stencil]] = Stencil
 
     def __post_init__(self) -> None:

@@ -29,6 +29,7 @@ class TruncatedGaussianSimulator:
     """
 
     group_size = 1
+    bytes_per_cell = 60
     prior = None
 
     def __init__(

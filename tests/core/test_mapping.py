@@ -16,7 +16,6 @@ from transio.core.estimation.mapping import (
     entropy,
     estimate_left_out,
     estimate_points,
-    estimate_tiles,
     most_likely,
 )
 from transio.core.estimation.neighbors import NeighborIndex, Search
@@ -26,9 +25,10 @@ from transio.core.legend import UNKNOWN
 from transio.core.samples import Samples
 
 
-def whole_map(estimator, samples, grid, **options):
+def whole_map(estimator, samples, grid, search=None, prior=None, **options):
     result = np.empty((len(samples.legend), *grid.shape), np.float32)
-    for window, values in estimate_tiles(estimator, samples, grid, **options):
+    mapper = class_mapper(estimator, samples, search or Search(), prior)
+    for window, values in mapper.tiles(grid, **options):
         result[(slice(None), *window)] = values
     return result
 

@@ -1,3 +1,4 @@
+import threading
 from dataclasses import replace
 
 import numpy as np
@@ -195,3 +196,18 @@ def test_cancel_stops_the_work():
 def test_a_model_of_another_dimension_is_refused():
     with pytest.raises(TransioError, match="3D but the grid is 2D"):
         sis(chain("equal", 3), unit_grid(5, 5))
+
+
+def test_short_memory_means_fewer_threads(monkeypatch):
+    grid = Grid((0.0, 0.0), (1.0, 1.0), (100, 100))
+    simulator = SequentialSimulator(IndicatorCokriging(chain("reversible", 2)), grid)
+    realize, used = simulator.realize, set()
+
+    def watched(_, *arguments):
+        used.add(threading.get_ident())
+        return realize(*arguments)
+
+    monkeypatch.setattr(SequentialSimulator, "realize", watched)
+    monkeypatch.setattr("transio.core.limits.total_memory", lambda: 2e6)
+    assert len(list(realizations(simulator, 40, threads=4))) == 40
+    assert used == {threading.get_ident()}
