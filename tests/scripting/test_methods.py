@@ -52,7 +52,7 @@ def test_maps_are_probabilities_that_favor_the_sampled_class(model, method):
 def test_realizations_honor_the_data(model, method):
     study = replace(SOILS, cell_size=20)
     maps, frame = method(study, model, realizations=2, **QUIET), geopandas.read_file(SOILS.points)
-    assert (np.array(maps.legend.labels)[at_points(maps, frame) - 1] == frame.soil.values).all()
+    assert (np.array(maps.legend.labels)[at_points(maps, frame) - 1] == frame.soil.tolist()).all()
     assert (maps.values[0] != maps.values[1]).any()
     assert "100.00%" in ts.check_realizations(maps, study=study, **QUIET).summary
 
