@@ -48,7 +48,7 @@ def peers(case: Case) -> Table:
 
 
 def threads(case: Case) -> Table:
-    """Two threads against one, the better of two runs each."""
+    """Two threads against one, the median of three pairs of runs."""
     yield "work", "grid", "one thread, s", "two threads, s", "speed-up"
     for work, size in (
         (replace(TEN_PLAIN, name="100 plain realizations", realizations=100), case),
@@ -56,7 +56,8 @@ def threads(case: Case) -> Table:
         (replace(TEN_PLAIN, name="40 plain realizations", realizations=40), resized(case, 2)),
         (COKRIGING, resized(case, 2)),
     ):
-        one, two = (min(run_ours(size, work, count).seconds for _ in range(2)) for count in (1, 2))
+        pairs = [[run_ours(size, work, count).seconds for count in (1, 2)] for _ in range(3)]
+        one, two = sorted(pairs, key=lambda pair: pair[0] / pair[1])[1]
         yield work.name, f"{size.side}²", one, two, one / two
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -54,13 +55,14 @@ class FactorWeights(Weights):
 
     def class_evidence(self, classes: np.ndarray, layouts: np.ndarray) -> np.ndarray:
         # Few, long array steps: threads would otherwise mostly wait for each other.
-        terms = self._loadings().T.take(classes.transpose(0, 2, 1), axis=1, mode="clip")
+        terms = self._loadings.T.take(classes.transpose(0, 2, 1), axis=1, mode="clip")
         terms *= self.values[..., None, layouts]
         return np.tensordot(self.factors.synthesis, terms.sum(axis=1), axes=(0, 0))
 
     def table(self, layout: int) -> np.ndarray:
-        return (self._loadings() * self.values[..., layout].T[:, None]) @ self.factors.synthesis
+        return (self._loadings * self.values[..., layout].T[:, None]) @ self.factors.synthesis
 
+    @cached_property
     def _loadings(self) -> np.ndarray:
         """[class seen, factor]"""
         return with_unknown(self.factors.analysis - self.proportions @ self.factors.analysis)

@@ -61,6 +61,14 @@ def random_stream(seed: int, purpose: str, number: int) -> np.random.Generator:
     return np.random.Generator(np.random.PCG64(sequence))
 
 
+def random_integers(
+    generator: np.random.Generator, runs: int, count: int, dtype: type[np.unsignedinteger]
+) -> np.ndarray:
+    """[run, draw] over the whole range of a small type, at a fraction of the usual cost."""
+    words = -(-count * np.dtype(dtype).itemsize // 8)
+    return generator.bit_generator.random_raw((runs, words)).view(dtype)[:, :count]
+
+
 def batches(simulator: Simulator, count: int, first: int = 1, workers: int = 1) -> list[range]:
     """Realization numbers in runs that stay within a group, fit memory and occupy the workers."""
     if count < 1 or first < 1:

@@ -12,7 +12,7 @@ from ..feedback import Feedback
 from ..grid import Grid
 from ..prior import Prior
 from .conditioning import Conditioning, Piece
-from .drawing import PackedTable, draw, uniform_bits
+from .drawing import PackedTable, draw, uniform_runs
 from .stencil import Stencil
 
 _SCORES_AT_ONCE = 1_000_000  # long array steps let threads work side by side
@@ -59,16 +59,15 @@ class Level:
         lattice, state = self._lattice, self.state
         pieces = self._conditioning.pieces(self._estimator, self._grid.steps)
         piece = next(pieces, None)
-        for phase, weights, layout in self._regular_weights():
-            feedback.progress(
-                (phase - lattice.inherited) / (len(lattice.phases) - lattice.inherited)
-            )
+        count = len(lattice.phases) - lattice.inherited
+        runs = uniform_runs(streams, count, lattice.run)
+        for (phase, weights, layout), uniform in zip(self._regular_weights(), runs):
+            feedback.progress((phase - lattice.inherited) / count)
             start = lattice.start(phase)
-            bits = np.array([uniform_bits(stream, lattice.run) for stream in streams]).T
-            self._draw_regular(phase, weights, layout, bits, feedback)
+            self._draw_regular(phase, weights, layout, uniform, feedback)
             while piece is not None and piece.phase == phase:
                 feedback.check()
-                self._draw_conditioned(piece, bits[piece.slots - start])
+                self._draw_conditioned(piece, uniform.take(piece.slots - start, axis=0))
                 piece = next(pieces, None)
             nodes, data = self._conditioning.fixed(phase)
             state[nodes] = state[data]
@@ -89,7 +88,7 @@ class Level:
                 yield first + layout, weights, layout
 
     def _draw_regular(
-        self, phase: int, weights: Weights, layout: int, bits: np.ndarray, feedback: Feedback
+        self, phase: int, weights: Weights, layout: int, uniform: np.ndarray, feedback: Feedback
     ) -> None:
         """Draw all nodes of a phase as if no data were near."""
         estimator, state, run = self._estimator, self.state, self._lattice.run
@@ -101,20 +100,18 @@ class Level:
             feedback.check()
             start = self._lattice.start(phase) + first
             stop = start + min(step, run - first)
-            scores = table.scores(
-                [state[start + shift : stop + shift] for shift in shifts.tolist()]
-            )
+            scores = table.scores(state, start + shifts, stop - start)
             if self._local is not None:
                 slots = np.arange(start, stop)
                 piece = Piece(phase, slots, slots + shifts[:, None], np.array([layout]), weights)
                 scores += self._base(piece).astype(np.float32)
-            state[start:stop] = draw(estimator.odds(scores), bits[first : first + step])
+            state[start:stop] = draw(estimator.odds(scores), uniform[first : first + step])
 
-    def _draw_conditioned(self, piece: Piece, bits: np.ndarray) -> None:
+    def _draw_conditioned(self, piece: Piece, uniform: np.ndarray) -> None:
         seen = self.state.take(piece.neighbors, axis=0)
         scores = piece.weights.class_evidence(seen, piece.layouts).transpose(0, 2, 1)
         scores = (scores + self._base(piece)).astype(np.float32, order="C")
-        self.state[piece.slots] = draw(self._estimator.odds(scores), bits)
+        self.state[piece.slots] = draw(self._estimator.odds(scores), uniform)
 
     def _base(self, piece: Piece) -> np.ndarray:
         """[class, target, 1]: the scores before any neighbor's class is seen."""

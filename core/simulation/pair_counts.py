@@ -10,6 +10,7 @@ import numpy as np
 from ..feedback import Feedback
 
 _CHUNK = 1 << 19  # elements per array operation: long enough for threads to work side by side
+_JOINT_CODES = 20_000
 
 
 class PairCounts:
@@ -72,15 +73,26 @@ class PairCounts:
 
     def _count(self, ahead: np.ndarray, feedback: Feedback) -> np.ndarray:
         """[lag, pair of codes]"""
-        counts = np.zeros((len(ahead), self._codes**2))
+        codes = self._codes
+        counts = np.zeros((len(ahead), codes, codes))
+        # One pass counts several lags jointly; each lag's table is a margin of that count.
+        together = max(1, int(math.log(_JOINT_CODES, codes)) - 1)
         for start in self.body[:: 2 * _CHUNK]:
-            feedback.check()
             stop = min(start + 2 * _CHUNK, self.body.stop)
-            first = self.flat[start:stop].astype(np.min_scalar_type(self._codes**2)) * self._codes
-            for table, offset in zip(counts, ahead):
-                pairs = first + self.flat[start + offset : stop + offset]
-                table += np.bincount(pairs, minlength=len(table))
-        return counts
+            for first in range(0, len(ahead), together):
+                feedback.check()
+                offsets = ahead[first : first + together]
+                size = codes ** (len(offsets) + 1)
+                keys = self.flat[start:stop].astype(np.min_scalar_type(size))
+                for offset in offsets:
+                    keys *= codes
+                    keys += self.flat[start + offset : stop + offset]
+                joint = np.bincount(keys, minlength=size)
+                for place in range(len(offsets)):
+                    counts[first + place] += joint.reshape(codes, codes**place, codes, -1).sum(
+                        (1, 3)
+                    )
+        return counts.reshape(len(ahead), -1)
 
     def independent_stride(self, least: int) -> int:
         """An odd stride, such that no two cells that far apart form a counted pair."""
@@ -92,7 +104,7 @@ class PairCounts:
 
     def around(self, positions: np.ndarray, offsets: np.ndarray) -> np.ndarray:
         """[offset, cell]: the codes at these offsets from the cells."""
-        return self.flat.take(positions + offsets[:, None], mode="wrap")
+        return self.flat.take(positions + offsets[:, None], mode="clip")
 
     def neighbors(self, positions: np.ndarray) -> np.ndarray:
         """[neighbor, cell]: the row of `slots` for each pair that the cells are part of."""

@@ -13,6 +13,7 @@ from ..grid import Grid
 from ..models.model import Model
 from ..prior import Prior
 from .descent import Descent, Moves
+from .ensemble import random_integers
 from .islands import join_islands, sparing_data
 from .pair_counts import PairCounts
 from .pair_targets import pair_probabilities, pair_targets, watched_lags
@@ -94,7 +95,9 @@ def _batches(pairs: PairCounts) -> list[range]:
 def _on_contacts(pairs: PairCounts, batch: range, generator: np.random.Generator) -> np.ndarray:
     """The free cells of a batch that differ from the cell on a side drawn at random."""
     own = pairs.flat[batch.start : batch.stop : batch.step].copy()
-    positions = np.arange(batch.start, batch.stop, batch.step)
-    drawn = generator.integers(len(pairs.sides), size=len(own), dtype=np.uint16)
-    beside = pairs.flat.take(positions + pairs.sides.take(drawn, mode="wrap"), mode="wrap")
-    return positions[(own != beside) & (own < pairs.classes) & (beside != pairs.classes)]
+    drawn = random_integers(generator, 1, len(own), np.uint8)[0]
+    places = np.resize(pairs.sides, 256).take(drawn)
+    places += np.arange(batch.start, batch.stop, batch.step)
+    beside = pairs.flat.take(places, mode="clip")
+    found = np.flatnonzero((own != beside) & (own < pairs.classes) & (beside != pairs.classes))
+    return batch.start + batch.step * found
