@@ -16,7 +16,7 @@ from .limits import check_size, round_up
 from .samples import Points
 
 DEFAULT_COLUMNS = {2: 500, 3: 100}  # at most, along the longer side, by number of dimensions
-DEFAULT_LAYERS = 100
+DEFAULT_LAYERS = 200  # at most; cells thicker than the logs' step lose thin beds
 MAX_BANDS = 65_535  # in a GeoTIFF
 
 OnGrid = Callable[[Grid], np.ndarray]  # a layer's values on the cells of a 2D grid

@@ -177,7 +177,7 @@ def grid() -> list[Parameter]:
             "CELL_HEIGHT",
             "3D: cell height",
             "The thickness of a layer. If empty or 0, the spacing of the samples in their holes, "
-            "or more if that would give over 100 layers.",
+            "or more if that would give over 200 layers.",
             minimum=0,
             **in_3d,
         ),
