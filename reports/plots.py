@@ -105,11 +105,11 @@ def _matrix(
     count = len(names)
     everything = [one for row in panels for series in row for one in series]
     x_limits = svg.limits([one.extent()[0] for one in everything], rounded=False)
-    gap = 12 if y_limits else 38 if count <= 8 else 27
+    gap = 12 if y_limits else 44 if count <= 8 else 38  # room for a number such as 0.0005
     longest = 1.1 * svg.CHARACTER * max(map(len, names))
     label_width = min(150.0, max(40.0, longest + 8))
-    left = label_width + 34
-    width = int(np.clip((_PAGE_WIDTH - left) / count - gap, 52, 270))
+    left = label_width + 44
+    width = int(np.clip((_PAGE_WIDTH - left) / count - gap, 50, 270))
     height = max(48, int(0.68 * width))
     slanted = longest > width + gap - 4
     total = max(left + count * (width + gap) + 8 + 50 * slanted, 420)

@@ -85,7 +85,10 @@ def axes(frame: Frame, x_numbers: bool = True, y_numbers: bool = True) -> Markup
     rules += [f"M0,{frame.y(tick):.1f}h{frame.width:g}" for tick in up]
     numbers = []
     if x_numbers:
-        numbers += [text(float(frame.x(at)), frame.height + 13, _tick_text(at)) for at in across]
+        room = np.diff([frame.x(at) for at in across]).min(initial=np.inf)
+        crowded = room < CHARACTER * max((len(_tick_text(at)) for at in across), default=0)
+        named = across[:: 1 + int(crowded)]
+        numbers += [text(float(frame.x(at)), frame.height + 13, _tick_text(at)) for at in named]
     if y_numbers:
         numbers += [text(-4, float(frame.y(at)) + 3.5, _tick_text(at), "end") for at in up]
     return tag(

@@ -61,8 +61,8 @@ class Tally:
             )
         if self.repaired:
             feedback.warn(
-                f"{self.repaired:,} kriging systems were not positive definite; each was solved "
-                "with a nugget just large enough to be stable."
+                f"{self.repaired:,} of the kriging systems proved not positive definite; each was "
+                "solved with a nugget just large enough to be stable."
             )
 
 

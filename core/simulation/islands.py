@@ -16,12 +16,19 @@ _MARGIN = 0.85  # data may be isolated this often, relative to those
 
 
 def sparing_data(pairs: PairCounts, moves: Moves) -> Moves:
-    """Drop the moves that take a like neighbor from a datum with no more like than unlike ones."""
+    """Drop the moves that take a like neighbor from a datum with no more like than unlike ones.
+
+    Also drop those that put a lone cell beside data: a row of them would mark a filled gap's edge.
+    """
     as_datum = pairs.flat[moves.positions] + (pairs.classes + 1)
-    side, move = np.nonzero(pairs.around(moves.positions, pairs.near) == as_datum)
+    around = pairs.around(moves.positions, pairs.near)
+    side, move = np.nonzero(around == as_datum)
     data = moves.positions[move] + pairs.near[side]
     kept = np.ones(len(moves.positions), dtype=bool)
     kept[move[2 * _like_neighbors(pairs, data, pairs.near) <= len(pairs.near)]] = False
+    beside = np.flatnonzero(around.max(axis=0) > pairs.classes)
+    sides = pairs.around(moves.positions[beside], pairs.sides) % (pairs.classes + 1)
+    kept[beside[(sides != moves.classes[beside]).all(axis=0)]] = False
     return moves.pick(kept)
 
 

@@ -15,6 +15,7 @@ from qgis_harness import (
 )
 
 from transio.core.models.concept import concept_model
+from transio.core.statistics.ensemble_check import isolated
 
 SIMULATORS = [
     ("sis", {}),
@@ -121,6 +122,8 @@ def test_a_hole_in_zion_is_filled_with_no_seam(run, data, tmp_path):
     beside = np.mean([changes(filled, inset) for inset in (-3, -2, -1, 1, 2, 3)])
     print(f"The class changes across {seam:.1%} of the seam, and {beside:.1%} beside it")
     assert seam == pytest.approx(beside, rel=0.2)
+    alone = np.mean([isolated(one.astype(np.uint8))[hole] for one in filled], axis=0)
+    assert np.mean([alone[0], alone[-1], alone[:, 0], alone[:, -1]]) < 1.5 * alone.mean()
 
 
 def test_truncated_gaussian_from_proportions_alone(run):
