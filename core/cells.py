@@ -125,6 +125,12 @@ def to_prior(
     if (bands < -1e-6).any():
         raise TransioError("The prior has negative values. Its bands must hold class proportions.")
     np.maximum(bands, 0, out=bands)
+    present = np.nansum(bands, axis=0)
+    complete = np.isclose(present, 1, rtol=0.02) | np.isclose(present, 100, rtol=0.02)
+    zeros = np.isnan(bands) & complete  # as in a file whose nodata value is 0
+    if zeros.any():
+        feedback.info("Where the prior's other bands already make up the whole, nodata is 0.")
+        bands[zeros] = 0
     totals = bands.sum(axis=0)
     usable = np.isfinite(totals) & (totals > 0)
     if not usable.any():

@@ -101,9 +101,9 @@ def match_legend(labels: Sequence[str], legend: Legend, source: str) -> list[int
     lacking = [label for label in labels if label_key(label) not in known]
     if lacking:
         raise TransioError(
-            f"The model has no class {listing(lacking)}, which {source} has. Its classes are "
-            f"{listing(legend.labels, 20)}. Use a model with all classes, or list the others "
-            "under the classes to ignore (IGNORE)."
+            f"The model has no class {listing(lacking)}, which {source} has. Its classes (those "
+            f"of the class raster, if it is fitted to one) are {listing(legend.labels, 20)}. Give "
+            "a model with all classes, or list the others under the classes to ignore (IGNORE)."
         )
     return [exact.get(label, known[label_key(label)]) for label in labels]
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..cells import in_legend
+from ..errors import TransioError
 from ..feedback import SILENT, Feedback
 from ..grid import Grid
 from ..legend import UNKNOWN
@@ -127,6 +128,11 @@ def check_ensemble(
                 model.legend, shares, direction, grid.ndim, distances, pooled[rows]
             )
             envelopes.append(Envelope(sample, low[rows], high[rows], model.t(lags)))
+    if not envelopes:
+        raise TransioError(
+            f"The raster '{stack.name}' has no neighboring cells with a class, so it shows no "
+            "transitions to check. Simulate with smaller cells."
+        )
     seen = len(allowed) * len(stack)
     return EnsembleCheck(
         model,
@@ -136,7 +142,7 @@ def check_ensemble(
         len(allowed),
         tally[0] / (seen or np.nan),
         tally[1] / (seen or np.nan),
-        (tally[2] - tally[1]) / (np.sum(totals) - seen or np.nan),
+        (tally[2] - tally[1]) / max(np.sum(totals) - seen, 1),
     )
 
 

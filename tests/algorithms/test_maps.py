@@ -156,6 +156,16 @@ def test_far_from_data_a_prior_holds(run, tmp_path, name):
     assert cells[1, -1, 0] == 1
 
 
+def test_a_prior_in_percent_whose_nodata_is_zero(run, tmp_path):
+    model = write_model_file(concept_model([["a", 0.5, 2], ["b", 0.5, 0]]), tmp_path)
+    percent = np.tile([100, 70, 0], (100, 1))
+    prior = write_geotiff(tmp_path / "prior.tif", np.array([percent, 100 - percent]), nodata=0)
+    points = point_layer([[1.5, 0.5]], soil=["b"])
+    inputs = {"INPUT": points, "FIELD": "soil", "MODEL": model}
+    cells = run("indicatorkriging", **inputs, PRIOR=prior, EXTENT="0,3,0,100", CELL_SIZE=1).array()
+    np.testing.assert_allclose(cells[0, 0], [1, 0.7, 0], atol=0.01)
+
+
 @pytest.mark.parametrize("name", ESTIMATORS)
 def test_gaps_of_a_raster_are_estimated(run, tmp_path, name):
     cells = np.repeat([[1] * 30 + [2] * 30], 60, axis=0).astype(np.uint8)

@@ -205,3 +205,10 @@ def test_the_check_tells_good_from_bad(run, forbidding):
     )
     assert row["t"] == pytest.approx(contacts(bad.array()), rel=0.02)
     assert row["p05"] < row["t"] < row["p95"]
+
+
+def test_one_cell_cannot_be_checked(run, tmp_path):
+    model = write_model_file(concept_model([[1, 0.5, 10], [2, 0.5, 0]]), tmp_path)
+    drawn = run("sis", MODEL=model, EXTENT="0,1,0,1", CELL_SIZE=1)
+    with pytest.raises(Failed, match="no neighboring cells"):
+        run("checkrealizations", INPUT_RASTER=drawn["OUTPUT"])
