@@ -20,8 +20,6 @@ from .gdal_calls import gdal_errors
 from .run import Run
 from .styles import style_on_load
 
-_FLUSH_BYTES = 128 << 20  # GDAL would keep up to 5% of the machine's memory unwritten
-
 
 def create_raster(run: Run, name: str, layout: Layout, crs: Any = None) -> RasterWriter:
     """The writer of a raster output that is wanted (`run.given(name)`). The run closes it.
@@ -43,17 +41,14 @@ def _writing(run: Run, name: str, layout: Layout, crs: Any) -> Iterator[RasterWr
     staged, output = Path(str(run.output_path(name))), Path(run.results[name])
     failure = (f"Could not write '{output}'", "Check that the disk has room.")
     dataset: Any = None
-    unflushed = 0
 
     def write_block(band: int, row: int, column: int, values: np.ndarray) -> None:
-        nonlocal unflushed
         run.feedback.check()
         with gdal_errors(*failure):
-            dataset.GetRasterBand(int(band)).WriteArray(values, int(column), int(row))
-            unflushed += values.nbytes
-            if unflushed > _FLUSH_BYTES:
-                unflushed = 0
-                dataset.FlushCache()
+            target = dataset.GetRasterBand(int(band))
+            target.WriteArray(values, int(column), int(row))
+            # Compress now, beside the other threads' work. GDAL would leave it all to the end.
+            target.FlushCache()
 
     try:
         with gdal_errors(*failure):
