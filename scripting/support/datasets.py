@@ -36,9 +36,10 @@ def raster_of(dataset: Any, warped: Any = None) -> Raster:
     def read(band: int, rows: slice, columns: slice) -> np.ma.MaskedArray:
         window = ((rows.start, rows.stop), (columns.start, columns.stop))
         try:
-            values = source.read(band, window=window, masked=True)
+            # Given a bare band number, rasterio reshapes in a way that NumPy 2.5 deprecates.
+            values = source.read([band], window=window, masked=True)[0]
             if source.count > dataset.count:  # the added band tells what is covered
-                values[source.read(source.count, window=window) == 0] = np.ma.masked
+                values[source.read([source.count], window=window)[0] == 0] = np.ma.masked
         except (RasterioError, OSError) as error:
             raise TransioError(f"Could not read the raster '{name}': {error}") from error
         scale, offset = dataset.scales[band - 1], dataset.offsets[band - 1]

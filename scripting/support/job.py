@@ -103,7 +103,7 @@ class Job(ExitStack):
                     yield writer
                 with rasterio.open(target) as written:  # closing does not tell of a full disk
                     last = tuple((count - 1, count) for count in written.shape)
-                    written.read(written.count, window=last)
+                    written.read([written.count], window=last)
             except (RasterioError, OSError) as error:
                 message = f"Could not write '{path}': {error}. Check that the disk has room."
                 raise TransioError(message) from error
