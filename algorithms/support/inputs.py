@@ -37,7 +37,8 @@ class RunInputs(Inputs):
         run = self._run
         if self.has_raster:
             return str(run.raster_layer("INPUT_RASTER").name())
-        return f"{run.text('FIELD')} in {run.source('INPUT').sourceName()}"
+        field, layer = run.text("FIELD"), run.source("INPUT").sourceName()
+        return f"{field} in {layer}" if layer else field  # a layer given as a URI has no name
 
     def read_points(self) -> RawPoints | None:
         return self._raw
