@@ -28,6 +28,7 @@ class ValueOptions:
     linear: bool = False  # values are spread evenly between thresholds, not like the data
     minimum: float | None = None
     maximum: float | None = None
+    for_simulation: bool = False
 
     def model_for(
         self, samples: ValueSamples, given: Model | None, unit: str, feedback: Feedback
@@ -49,7 +50,7 @@ class ValueOptions:
             return ValueModel.from_model(histogram, given)
         if self.variogram is not None:
             return ValueModel.from_variograms(histogram, (self.variogram,), self.method, unit)
-        return ValueModel.fit(samples, histogram, self.method, unit, feedback)
+        return ValueModel.fit(samples, histogram, self.method, unit, feedback, self.for_simulation)
 
 
 @dataclass(frozen=True, eq=False)

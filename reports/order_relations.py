@@ -89,5 +89,9 @@ def _plots(fitted: ValueModel, labels: list[str]) -> list[Markup]:
     return [
         figure(
             gallery(panels, f"Standardized variogram by {with_unit('lag', model.unit)}", (0, 1.5))
-        )
+        ),
+        note(
+            "The models are chosen by how well they predict samples from their neighbors. They "
+            "need not follow the points, which clustered samples distort at short lags."
+        ),
     ]

@@ -31,14 +31,30 @@ fitted <- function(values) {
 
 def run_gstat(expression, points, values, targets):
     """An R expression over `known$value`, `kriged` and `fitted`, as an array [target, ...]."""
-    if not shutil.which("Rscript"):
-        pytest.skip("R is not installed")
     with tempfile.TemporaryDirectory() as folder:
         table = {"delimiter": ",", "comments": ""}
         known = np.column_stack([points, values])
         np.savetxt(Path(folder, "known.csv"), known, header="x,y,value", **table)
         np.savetxt(Path(folder, "wanted.csv"), targets, header="x,y", **table)
-        script = f"{_PREAMBLE}write.table({expression}, row.names = FALSE, col.names = FALSE)"
-        Path(folder, "job.R").write_text(script)
-        printed = subprocess.check_output(["Rscript", "job.R"], cwd=folder, text=True)
-    return np.loadtxt(io.StringIO(printed))
+        return r_table(_PREAMBLE, expression, folder)
+
+
+def walker_lake():
+    """Isaaks and Srivastava's samples and their exhaustive field, as rows of x, y and V."""
+    return tuple(
+        r_table(
+            'data(walker, package = "gstat"); library(sp)',
+            f'as.data.frame({name})[c("X", "Y", "V")]',
+        )
+        for name in ("walker", "walker.exh")
+    )
+
+
+def r_table(preamble, expression, folder=None):
+    if not shutil.which("Rscript"):
+        pytest.skip("R is not installed")
+    script = f"{preamble}\nwrite.table({expression}, row.names = FALSE, col.names = FALSE)"
+    command = ["Rscript", "-"]
+    return np.loadtxt(
+        io.StringIO(subprocess.check_output(command, input=script, cwd=folder, text=True))
+    )

@@ -9,47 +9,65 @@ import numpy as np
 from ..estimation.cokriging import IndicatorCokriging
 from ..estimation.mapping import estimate_left_out
 from ..feedback import SILENT, Feedback
-from ..statistics.variograms import SampleVariogram, ValuePairs, normal_scores
+from ..statistics.variograms import ValuePairs, normal_scores, unblurred
 from .thresholds import ThresholdModel
 from .variogram import Variogram
 from .variogram_fit import INDICATOR_SHAPES, Anisotropy, fit_anisotropy, fit_variogram
+from .variogram_likelihood import has_enough_places, likely_variograms
 
 _SCORE_SHAPES = (*INDICATOR_SHAPES, "gaussian")
 _CHECKED_SAMPLES = 2000
-# At each lag, the mean of all thresholds counts as this many pairs at the median.
-_POOLED_PAIRS = 30
+# The common variogram counts as much as a median's own from this many samples.
+_POOLED_SAMPLES = 1000
 
 
 def fit_normal_scores(pairs: ValuePairs, feedback: Feedback = SILENT) -> Variogram:
-    """The variogram of the Gaussian field that the value is taken to be a transform of."""
+    """The least-squares variogram of the Gaussian field that the value is a transform of."""
     return fit_variogram(pairs.gaussian, _anisotropy(pairs, feedback), _SCORE_SHAPES)
 
 
-def fit_indicators(
-    pairs: ValuePairs, thresholds: np.ndarray, feedback: Feedback = SILENT
-) -> tuple[Variogram, ...]:
-    """A variogram for each threshold, with its own nugget, shapes and ranges.
-
-    All have the anisotropy of the normal scores. A lag with few pairs across a threshold leans on
-    the other thresholds, since noise between their variograms breaks the order relations.
-    """
+def likely_normal_scores(pairs: ValuePairs, feedback: Feedback = SILENT) -> Variogram:
+    """The same by likelihood, which predicts better but follows the sample variogram less."""
+    samples = pairs.binned
+    if not has_enough_places(samples):
+        return fit_normal_scores(pairs, feedback)
     anisotropy = _anisotropy(pairs, feedback)
-    pooled = pairs.variograms(pairs.indicators(pairs.cuts))
-    variograms = []
-    for below in pairs.indicators(thresholds).T:
-        feedback.check()
-        share = pairs.binned.proportions @ below
-        curves = [
-            _shrunk(own, common, 4 * share * (1 - share))
-            for own, common in zip(pairs.variograms(below), pooled)
-        ]
-        variograms.append(fit_variogram(curves, anisotropy))
-    return tuple(variograms)
+    scores = normal_scores(samples.proportions)[samples.classes, None]
+    curves = likely_variograms(samples, scores, anisotropy, _SCORE_SHAPES, feedback)
+    return fit_variogram(unblurred(curves, samples.proportions), anisotropy, _SCORE_SHAPES)
 
 
-def _shrunk(own: SampleVariogram, pooled: SampleVariogram, information: float) -> SampleVariogram:
-    trust = own.pairs * information / (own.pairs * information + _POOLED_PAIRS)
-    return replace(pooled, values=trust * own.values + (1 - trust) * pooled.values)
+def fit_indicators(
+    pairs: ValuePairs,
+    thresholds: np.ndarray,
+    feedback: Feedback = SILENT,
+    for_simulation: bool = False,
+) -> tuple[Variogram, ...]:
+    """A variogram for each threshold by likelihood, with its own nugget, shapes and ranges.
+
+    All have the anisotropy of the normal scores. A threshold with few samples on one side leans on
+    a common variogram, since noise between the thresholds breaks the order relations. That of the
+    ranks predicts best, but it is smoother than an indicator's and would make realizations too
+    alike, so simulation takes the mean of all bins' indicators.
+    """
+    samples, anisotropy = pairs.binned, _anisotropy(pairs, feedback)
+    if not has_enough_places(samples):
+        curves = pairs.variograms(pairs.indicators(pairs.cuts))
+        return (fit_variogram(curves, anisotropy),) * len(thresholds)
+    ranks = np.cumsum(samples.proportions) - samples.proportions / 2
+    below = pairs.indicators(thresholds)
+    common = pairs.indicators(pairs.cuts) if for_simulation else ranks
+    values = np.column_stack([below, common])[samples.classes]
+    curves = likely_variograms(samples, values, anisotropy, feedback=feedback)
+    own, others = curves[: len(thresholds)], curves[len(thresholds) :]
+    pooled = np.mean([curve.values for curve in others], axis=0)
+    shares = samples.proportions @ below
+    information = 4 * shares * (1 - shares) * len(samples)
+    blends = (
+        replace(curve, values=trust * curve.values + (1 - trust) * pooled)
+        for curve, trust in zip(own, information / (information + _POOLED_SAMPLES))
+    )
+    return tuple(fit_variogram([blend], anisotropy) for blend in blends)
 
 
 def _anisotropy(pairs: ValuePairs, feedback: Feedback) -> Anisotropy:

@@ -14,7 +14,7 @@ from ..histogram import Histogram, threshold_labels
 from ..samples import ValueSamples
 from ..statistics.variograms import ValuePairs
 from .model import Model
-from .threshold_fit import fit_indicators, fit_normal_scores
+from .threshold_fit import fit_indicators, likely_normal_scores
 from .thresholds import ThresholdModel
 from .truncated_gaussian import TruncatedGaussianModel
 from .variogram import Variogram
@@ -48,18 +48,19 @@ class ValueModel:
         method: IndicatorMethod = IndicatorMethod.PER_THRESHOLD,
         unit: str = "",
         feedback: Feedback = SILENT,
+        for_simulation: bool = False,
     ) -> ValueModel:
         """Fit the variograms; by default at `default_thresholds`."""
         histogram = histogram or Histogram.from_samples(samples)
         cuts = histogram.cuts
         pairs = ValuePairs.count(samples, cuts, feedback=feedback)
         if method == IndicatorMethod.BIGAUSSIAN:
-            variograms: tuple[Variogram, ...] = (fit_normal_scores(pairs, feedback),)
+            variograms: tuple[Variogram, ...] = (likely_normal_scores(pairs, feedback),)
         elif method == IndicatorMethod.MEDIAN:
             middle = cuts[[np.abs(histogram.cumulative - 0.5).argmin()]]
-            variograms = fit_indicators(pairs, middle, feedback)
+            variograms = fit_indicators(pairs, middle, feedback, for_simulation)
         else:
-            variograms = fit_indicators(pairs, cuts, feedback)
+            variograms = fit_indicators(pairs, cuts, feedback, for_simulation)
         model = cls.from_variograms(histogram, variograms, method, unit).model
         return cls(
             histogram, replace(model, floor=_floor(samples, histogram, model, feedback)), pairs

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -107,7 +107,7 @@ def gaussian_simulation(
 def value_simulation(
     inputs: Inputs, options: ValueOptions, ordinary: bool, search: Search, sweeps: int, seed: int
 ) -> Ensemble:
-    setting = ValueSetting.read(inputs, options, _VALUE_BYTES)
+    setting = ValueSetting.read(inputs, replace(options, for_simulation=True), _VALUE_BYTES)
     space, model = setting.space, setting.fitted.model
     samples = space.flatten(setting.points, to_cells=True)
     values = BinValues.on_grid(space.work_grid, samples, setting.fitted.histogram, inputs.feedback)

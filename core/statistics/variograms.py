@@ -105,17 +105,21 @@ def normal_scores(proportions: np.ndarray) -> np.ndarray:
 def gaussian_variograms(
     transiograms: list[Transiogram], proportions: np.ndarray
 ) -> list[SampleVariogram]:
-    """The variograms of the Gaussian field behind classes that run from low to high.
+    """The variograms of the Gaussian field behind classes that run from low to high."""
+    scores = normal_scores(proportions)
+    return unblurred([SampleVariogram.of(one, scores) for one in transiograms], proportions)
+
+
+def unblurred(curves: list[SampleVariogram], proportions: np.ndarray) -> list[SampleVariogram]:
+    """From variograms of the `normal_scores` of bins to those of the Gaussian field behind them.
 
     Bins and ties blur normal scores, which raises their variogram. Each value is therefore
     replaced by the 1 - rho at which a Gaussian field in the same bins would show it.
     """
-    scores = normal_scores(proportions)
-    steps = np.diff(scores)
+    steps = np.diff(normal_scores(proportions))
     levels = np.linspace(0, 1, 41) ** 2
     matrices = indicator_variogram_matrix(np.cumsum(proportions)[:-1].clip(0, 1), 1 - levels)
     blurred = matrices @ steps @ steps
-    curves = [SampleVariogram.of(transiogram, scores) for transiogram in transiograms]
     return [
         replace(
             curve,

@@ -3,15 +3,28 @@
 import numpy as np
 import pytest
 import value_fields as fields
-from gstat import run_gstat
+from gstat import run_gstat, walker_lake
 from qgis_harness import csv_points, point_layer, read_csv
 from scipy.stats import multivariate_normal, norm
 
 KRIGING = "multipleindicatorkriging"
+ORDINARY_KRIGING = "kriged(known$value, fitted(known$value))"
 
 
 def layer_of(samples):
     return {"INPUT": point_layer(samples.coordinates, grade=samples.values), "FIELD": "grade"}
+
+
+def assert_as_good(name, result, targets, truth, theirs):
+    ours, peer = (
+        np.sqrt(np.mean((got - truth) ** 2))
+        for got in (result.at(targets, "OUTPUT_MEAN")[:, 0], theirs)
+    )
+    low, _, high = result.at(targets, "OUTPUT_QUANTILES").T
+    covered = ((low <= truth) & (truth <= high)).mean()
+    print(f"{name}: RMSE {ours:.3f}, gstat {peer:.3f}; 80% intervals cover {covered:.0%}")
+    assert ours <= 1.05 * peer
+    assert 0.72 <= covered <= 0.88
 
 
 @pytest.mark.parametrize(
@@ -37,6 +50,7 @@ def test_yous_table_2(run_process, tmp_path, correction, expected):
     )
     np.testing.assert_allclose(result.at(fields.YOU_PLACES), expected, atol=1e-5, rtol=0)
     assert "(37)" in result.text()
+    assert "kriging of rmr in <" not in result.text()
 
 
 @pytest.mark.parametrize("metal", ["Cd", "Co", "Ni"])
@@ -47,16 +61,25 @@ def test_jura_beside_ordinary_kriging(run, data, metal):
     points = csv_points(data / "jura/prediction.csv", "Xloc", "Yloc", crs="")
     outputs = {"OUTPUT_MEAN": True, "OUTPUT_QUANTILES": True}
     result = run(KRIGING, INPUT=points, FIELD=metal, EXTENT="0,6,0,6", CELL_SIZE=0.01, **outputs)
-    theirs = run_gstat("kriged(known$value, fitted(known$value))", places, known[metal], targets)
-    ours, peer = (
-        np.sqrt(np.mean((got - held[metal]) ** 2))
-        for got in (result.at(targets, "OUTPUT_MEAN")[:, 0], theirs)
+    theirs = run_gstat(ORDINARY_KRIGING, places, known[metal], targets)
+    assert_as_good(metal, result, targets, held[metal], theirs)
+
+
+@pytest.mark.figures
+def test_walker_lake_with_its_infill_around_rich_samples(run):
+    known, field = walker_lake()
+    targets, truth = field[::7, :2], field[::7, 2]
+    result = run(
+        KRIGING,
+        INPUT=point_layer(known[:, :2], V=known[:, 2]),
+        FIELD="V",
+        EXTENT="0.5,260.5,0.5,300.5",
+        CELL_SIZE=1,
+        OUTPUT_MEAN=True,
+        OUTPUT_QUANTILES=True,
     )
-    low, _, high = result.at(targets, "OUTPUT_QUANTILES").T
-    covered = ((low <= held[metal]) & (held[metal] <= high)).mean()
-    print(f"{metal}: RMSE {ours:.3f}, gstat {peer:.3f}; 80% intervals cover {covered:.0%}")
-    assert ours <= 1.05 * peer
-    assert 0.72 <= covered <= 0.88
+    theirs = run_gstat(ORDINARY_KRIGING, known[:, :2], known[:, 2], targets)
+    assert_as_good("Walker Lake", result, targets, truth, theirs)
 
 
 @pytest.mark.parametrize("method", [0, 1, 2])
@@ -69,9 +92,7 @@ def test_skewed_clustered_data_with_tied_zeros(run, method):
     result = run(KRIGING, **layer_of(samples), **grid, METHOD=method, LIMITS="0,1e9", **outputs)
     targets = np.mgrid[1.5:120:3, 1.5:120:3].reshape(2, -1).T
     truth = field[tuple(targets.astype(int).T)]
-    theirs = run_gstat(
-        "kriged(known$value, fitted(known$value))", samples.coordinates, samples.values, targets
-    )
+    theirs = run_gstat(ORDINARY_KRIGING, samples.coordinates, samples.values, targets)
     mean = result.at(targets, "OUTPUT_MEAN")[:, 0]
     low, _, high = result.at(targets, "OUTPUT_QUANTILES").T
     above = result.at(targets, "OUTPUT_EXCEEDANCE")
@@ -139,6 +160,24 @@ def test_simulated_values(run, options):
     truth = field.T[::-1]
     covered = ((quantiles[0] <= truth) & (truth <= quantiles[2])).mean()
     assert covered == pytest.approx(0.8 * 29 / 31, abs=0.08)  # what 30 draws can cover
+
+
+@pytest.mark.figures
+def test_simulated_values_have_the_indicator_variogram_of_the_field(run):
+    field = fields.gaussian_field(6, (200, 200), 25.0, nugget=0.1)
+    inputs = {**layer_of(fields.clustered(field, 2000)), "EXTENT": "0,200,0,200", "CELL_SIZE": 1}
+    plain, bigaussian = (
+        run("continuoussis", **inputs, REALIZATIONS=3, **options).array()
+        for options in ({}, {"QUENCH": 4, "METHOD": 2})
+    )
+
+    def variogram(cells):
+        steps = (cells[..., lag:] * 1.0 - cells[..., :-lag] for lag in (1, 2, 5, 10, 20))
+        return np.array([np.mean(step**2) / 2 for step in steps])
+
+    print(f"Values at one cell: {variogram(plain)[0]:.2f}, the field {variogram(field.T)[0]:.2f}")
+    for cells in (plain, bigaussian):
+        np.testing.assert_allclose(variogram(cells > 0), variogram(field.T > 0), atol=0.04)
 
 
 def test_cross_validation_of_a_value(run):
