@@ -32,14 +32,19 @@ class Trial:
     kriged: np.ndarray
     topic_gains: dict[str, float]  # by how much the log loss rises without each topic
     source_gains: dict[str, float]  # and with each covariate shuffled
+    guess_cost: float = 0.0  # and with the ground interpolated from the other holes
 
 
 @dataclass(frozen=True, eq=False)
 class Blend:
-    """Four pools of the same members: the map and the trend, with covariates and without."""
+    """Four pools of the same members: the map and the trend, with covariates and without.
+
+    Four more serve where the ground is a guess. A depth below it tells less than a true depth.
+    """
 
     learners: tuple[Learner, ...]
     pools: tuple[Pool, ...]
+    guessing_pools: tuple[Pool, ...]  # empty where the ground is known well enough
     proportions: np.ndarray
     reliance: tuple[tuple[int, float], ...]  # a row of each covariate, and its share of their gain
 
@@ -51,12 +56,13 @@ class Blend:
         kriged: np.ndarray,
         holes: tuple[np.ndarray, float] | None,
         soft_rows: list[int],
+        guessed: Sites | None,
         feedback: Feedback,
     ) -> tuple[Blend, Trial]:
         """`kriged` [class, site] is held-out cokriging at `lessons.tested`.
 
         `holes` are the hole of each site and the step of the logs, if the sites lie along holes.
-        `soft_rows` are the features that come from soundings.
+        `soft_rows` are the features that come from soundings. See `Ground.guessed`.
         """
         groves = GROVES if holes is None else _GROVES_BESIDE_MEANS * (2 if len(features) else 1)
         learners: list[Learner] = [Forest(lessons, features, groves, feedback.part(0, 0.5))]
@@ -85,8 +91,19 @@ class Blend:
             feedback.check()
             return Pool.fit(members, truth, proportions, shares * kept)
 
-        pools = tuple(map(fit, (trend | True, trend, bare | ~trend, bare)))
+        kinds = (trend | True, trend, bare | ~trend, bare)
+        pools = tuple(map(fit, kinds))
         least = tested.loss(pools[0](members))
+        guessing: tuple[Pool, ...] = ()
+        guess_cost = 0.0
+        if guessed is not None and guessed.doubt is not None:
+            sites = guessed.subset(rows)
+            again = np.concatenate([kriged[None], *(one.held_out(sites, rows) for one in learners)])
+            again = evidence(again, proportions)
+            # The map has no cells above the ground that it guesses.
+            counted = truth * guessed.doubt[rows] * (sites.coordinates[:, 2] <= sites.known_ground)
+            guessing = tuple(Pool.fit(again, counted, proportions, shares * one) for one in kinds)
+            guess_cost = tested.loss(guessing[0](again)) - least
 
         def without(*left_out: str) -> float:
             return tested.loss(fit(~np.isin(topics, left_out))(members))
@@ -114,8 +131,8 @@ class Blend:
         reliance = tuple(zip((own[0] for own in features.sources.values()), gains / gains.sum()))
 
         pooled = pools[0].held_out(members, truth, proportions, shares, tested.folds(_FOLDS))
-        trial = Trial(tested, rows, pooled, kriged, topic_gains, source_gains)
-        return cls(tuple(learners), pools, proportions, reliance), trial
+        trial = Trial(tested, rows, pooled, kriged, topic_gains, source_gains, guess_cost)
+        return cls(tuple(learners), pools, guessing, proportions, reliance), trial
 
     @property
     def tilt(self) -> np.ndarray:
@@ -128,9 +145,15 @@ class Blend:
 
         Where the covariates that matter are missing, it passes over to the pools without them.
         """
-        lacking = sum(np.isnan(sites.features[row]) * share for row, share in self.reliance)
         kinds = 1 + with_trend
-        pools = self.pools[:kinds] + self.pools[2 : 2 + kinds] * bool(np.any(lacking))
+        lacking = sum(np.isnan(sites.features[row]) * share for row, share in self.reliance) ** 2
+        used = [
+            (four[first : first + kinds], say * share)
+            for four, say in self._by_ground(sites)
+            for first, share in ((0, 1 - lacking), (2, lacking))
+            if np.any(say * share)
+        ]
+        pools = [pool for some, _ in used for pool in some]
         exponents = np.array([pool.exponents for pool in pools], np.float32)
         scores = np.empty((len(pools), *kriged.shape), np.float32)
         scores[:] = np.array([pool.base for pool in pools])[..., None]
@@ -149,15 +172,22 @@ class Blend:
             first += len(learner.topics)
         for one in scores:
             softmax(one)
-        if len(pools) > kinds:
-            scores[:kinds] += np.square(lacking) * (scores[kinds:] - scores[:kinds])
-        return scores[:kinds]
+        if len(used) == 1:
+            return scores
+        each = zip(np.split(scores, len(used)), used)
+        return np.sum([part * np.float32(say) for part, (_, say) in each], axis=0)
 
     def held_out(self, sites: Sites, rows: np.ndarray, kriged: np.ndarray) -> np.ndarray:
-        """[(map, trend), class, site] at rows of the lessons, by members that did not see them."""
+        """[class, site] at rows of the lessons, by members that did not see them."""
         each = [kriged[None], *(one.held_out(sites, rows) for one in self.learners)]
         members = evidence(np.concatenate(each), self.proportions)
-        return np.array([pool(members) for pool in self.pools[:2]])
+        return np.sum([say * four[0](members) for four, say in self._by_ground(sites)], axis=0)
+
+    def _by_ground(self, sites: Sites) -> list[tuple[tuple[Pool, ...], np.ndarray | float]]:
+        """Each set of four pools, with its say at the sites."""
+        if sites.doubt is None or not self.guessing_pools:
+            return [(self.pools, 1.0)]
+        return [(self.pools, 1 - sites.doubt), (self.guessing_pools, sites.doubt)]
 
 
 def _rows(rows: list[int], sites: Sites) -> np.ndarray:

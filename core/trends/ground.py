@@ -16,8 +16,10 @@ from ..preparation.inputs import Inputs
 from ..preparation.layers import RasterLayer
 from ..preparation.parts.interpolation import Surface
 from .covariates import Covariates
+from .lessons import Sites
 
 GROUND_FIELD = "ground"
+_SURVEYED = 0.5  # of the holes' spacing: farther from a collar, the ground is wholly a guess
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +69,7 @@ class Ground:
     above_samples: np.ndarray
     raster: RasterLayer | None
     origin: str  # in words
+    collars: np.ndarray  # the highest sample of each hole that the surface passes through
 
     @classmethod
     def read(
@@ -90,7 +93,7 @@ class Ground:
         tops = tops[np.isfinite(above[tops])]
         if not len(tops):
             return None
-        ground = cls(Surface(places[tops, :2], above[tops]), above, raster, origin)
+        ground = cls(Surface(places[tops, :2], above[tops]), above, raster, origin, tops)
         above[np.isnan(above)] = ground.at(places[np.isnan(above)])
         return ground
 
@@ -101,6 +104,26 @@ class Ground:
         found = _raster_at(self.raster, places) if self.raster else np.full(len(keys), np.nan)
         found[np.isnan(found)] = self.surface.at(places[np.isnan(found)])
         return found[column]
+
+    def doubt(self, points: np.ndarray) -> np.ndarray | None:
+        """For `Sites.doubt`; None with a raster."""
+        if self.raster or len(self.collars) < 2:
+            return None
+        return np.minimum(self.surface.remoteness(points[:, :2]) / _SURVEYED, 1)
+
+    def guessed(self, sites: Sites, points: Points) -> Sites | None:
+        """The samples' sites as a map sees them, each under the ground that the other holes give.
+
+        None where that ground is right to half a step of the logs, or a raster gives it.
+        """
+        if self.raster or not along_holes(points):
+            return None
+        errors = self.surface.left_out_errors()
+        if np.abs(errors).mean() <= (sample_spacing(points) or 0) / 2:
+            return None
+        doubt = self.surface.remoteness(points.coordinates[self.collars, :2], 1) / _SURVEYED
+        ground = self.above_samples + errors[points.holes]
+        return replace(sites, ground=ground, doubt=np.minimum(doubt, 1)[points.holes])
 
     def on(self, plan: Grid) -> np.ndarray:
         """Elevations at the cells of a 2D grid."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Callable
 
 import numpy as np
@@ -75,12 +76,17 @@ class Predictor:
         left_out: LeftOut,
         metric: np.ndarray,
         feedback: Feedback,
+        guessed: Sites | None = None,
     ) -> None:
-        """`described` are the features of `sites`. The soundings add theirs here."""
+        """`described` are the features of `sites`. The soundings add theirs here.
+
+        `guessed` are the same sites under the ground that is interpolated without their holes.
+        """
         self.soundings = [Sounding(one, metric) for one in soundings]
         soft = [feature for one in self.soundings for feature in one.features]
         soft_rows = list(range(len(described), len(described) + len(soft)))
         sites, plan = self.completed(sites), samples.coordinates[:, :2]
+        guessed = guessed and self.completed(guessed)
         logged = along_holes(samples) and sites.ground is not None
         holes = (samples.holes, sample_spacing(samples) or 1.0) if logged else None
         self.groupings = _groupings(samples)
@@ -90,7 +96,7 @@ class Predictor:
             lessons = Lessons(sites, samples.indicators, samples.shares * len(samples), groups)
             features = Features(lessons, [*described, *soft])
             kriged = left_out(lessons.tested, groups)
-            blend, trial = Blend.learn(lessons, features, kriged, holes, soft_rows, part)
+            blend, trial = Blend.learn(lessons, features, kriged, holes, soft_rows, guessed, part)
             self.blends.append(blend)
             self.trials.append(trial)
             self.features.append(features)
@@ -116,7 +122,7 @@ class Predictor:
         if not self.soundings:
             return sites
         features = np.vstack([sites.features, *(one.at(sites) for one in self.soundings)])
-        return Sites(sites.coordinates, features, sites.ground)
+        return replace(sites, features=features)
 
     def distances(self, points: np.ndarray) -> np.ndarray:
         """To the nearest sample, on the map."""
@@ -141,7 +147,7 @@ class Predictor:
         return result
 
     def held_out(self, sites: Sites, left_out: LeftOut) -> np.ndarray:
-        """[(map, trend), class, sample] at the samples' sites, each without its hole or itself."""
+        """[class, sample] at the samples' sites, each without its hole or itself."""
         rows, groups = np.arange(len(sites)), next(iter(self.groupings.values()))
         sites, kriged = self.completed(sites), left_out(rows, groups)
         parts = np.array_split(rows, 1 + len(rows) // 20_000)

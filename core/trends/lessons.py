@@ -23,6 +23,7 @@ class Sites:
     coordinates: np.ndarray  # [site, coordinate]
     features: np.ndarray  # [feature, site], float32 with NaN for what is missing
     ground: np.ndarray | None = None  # [site]: the elevation of the ground above it
+    doubt: np.ndarray | None = None  # [site], 0 to 1: how far that elevation is a guess
 
     @classmethod
     def bare(cls, coordinates: np.ndarray, ground: np.ndarray | None = None) -> Sites:
@@ -41,8 +42,8 @@ class Sites:
 
     def subset(self, rows: np.ndarray | slice) -> Sites:
         """The sites picked by a mask, indices or a slice."""
-        ground = None if self.ground is None else self.ground[rows]
-        return Sites(self.coordinates[rows], self.features[:, rows], ground)
+        ground, doubt = (None if one is None else one[rows] for one in (self.ground, self.doubt))
+        return Sites(self.coordinates[rows], self.features[:, rows], ground, doubt)
 
 
 @dataclass(frozen=True, eq=False)

@@ -45,8 +45,12 @@ class SiteReader:
 
     def at(self, points: np.ndarray, wanted: list[int], listed: bool = False) -> Sites:
         """With the `wanted` features. Points that are `listed` may have a ground of their own."""
-        ground = self.ground.at(points) if self.ground else None
+        features = self.covariates.at(points, wanted)
+        if self.ground is None:
+            return Sites(points, features)
+        ground, doubt = self.ground.at(points), self.ground.doubt(points)
         for readings in self.readings * listed:
             own = readings.at(points)
-            ground = np.where(np.isnan(own), ground, own)  # type: ignore[arg-type]
-        return Sites(points, self.covariates.at(points, wanted), ground)
+            ground = np.where(np.isnan(own), ground, own)
+            doubt = None if doubt is None else doubt * np.isnan(own)
+        return Sites(points, features, ground, doubt)

@@ -168,6 +168,12 @@ class Verdict:
             near = self.predictor.trials[0]
             loss = Scores(near.pooled.T, self.samples.subset(near.rows)).log_loss
             lines.append(f"Close to the samples, with one held out at a time, it is {loss:.3f}.")
+        if (cost := self.predictor.trials[-1].guess_cost) > least:
+            lines.append(
+                "These scores take the ground at a hole as known. Between the holes it is "
+                f"interpolated, so the map is less sure there, and its log loss {cost:.3f} higher. "
+                "A terrain model would mend that."
+            )
         if helped:
             lines.append(f"What helped, with the rise in log loss without it: {', '.join(helped)}.")
         if (tilt := self.predictor.blends[0].tilt).any():

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 
 from ..data.grid import Grid, Window
 from ..data.legend import UNKNOWN
-from ..data.prior import Prior
 from ..estimation.mapper import tile_windows
 from ..estimation.neighbors import Search
 from ..feedback import SILENT, Feedback
@@ -80,10 +79,11 @@ def map_automatically(
         warn_if_seen(inputs, setting.prior, setting.space.flatten(samples), setting.model)
     reader, sites = SiteReader.read(inputs, samples)
     soundings = read_soundings(inputs, reader.ground)
+    guessed = reader.ground.guessed(sites, samples) if reader.ground else None
     predictor = Predictor(
         samples, sites, reader.covariates.features, soundings,
         partial(kriged_without, kriged.mapper, len(setting.samples), feedback), metric,
-        feedback.part(PREPARING, LEARNING),
+        feedback.part(PREPARING, LEARNING), guessed,
     )  # fmt: skip
     verdict = Verdict(
         samples,
@@ -93,12 +93,12 @@ def map_automatically(
     )
     for sentence in verdict.sentences:
         feedback.info(sentence)
-    return AutomaticMap(kriged, Learned(predictor, reader, sites), verdict)
+    return AutomaticMap(kriged, Learned(predictor, reader, guessed or sites), verdict)
 
 
 @dataclass(frozen=True, eq=False)
 class Learned:
-    """What was learned, what it reads of a place, and what it read at the points."""
+    """What was learned, what it reads of a place, and what it would read at the points."""
 
     predictor: Predictor
     reader: SiteReader
@@ -159,32 +159,15 @@ class AutomaticMap:
     @property
     def held_out(self) -> np.ndarray:
         """[sample, class]: the map at each of `setting.samples`, made without its hole."""
-        return self._held_out[0].T
-
-    @property
-    def held_out_trend(self) -> np.ndarray:
-        """[sample, class]: the trend at each of `setting.samples`, learned without its hole."""
-        return self._held_out[1].T
-
-    def on_work_grid(self, workers: int | Cluster, feedback: Feedback) -> tuple[Prior, Prior]:
-        """The whole map and the trend alone. Inactive cells hold the proportions."""
-        space, both = self.setting.space, np.array([self._flat(self.grid.shape)] * 2)
-        for window, values in self._tiles(workers, feedback, True):
-            np.copyto(both[(..., *window)], values, where=~np.isnan(values))
-        flat = [Prior(space.work_grid, space.flatten_cells(one)) for one in both]
-        return flat[0], flat[1]
-
-    @cached_property
-    def _held_out(self) -> np.ndarray:
         samples, mapper = self.setting.samples, self.kriged.mapper
         left_out = partial(kriged_without, mapper, len(samples), SILENT)
-        both = np.array([self._flat((len(samples),))] * 2, float)
+        found = (
+            [self.learned.predictor.held_out(self.learned.sites, left_out)] if self.learned else []
+        )
         done = len(self.learned.sites) if self.learned else 0
-        if self.learned:
-            both[..., :done] = self.learned.predictor.held_out(self.learned.sites, left_out)
         if done < len(samples):
-            both[0, :, done:] = left_out(np.arange(done, len(samples)), samples.holes)
-        return both
+            found.append(left_out(np.arange(done, len(samples)), samples.holes))
+        return np.concatenate(found, axis=1, dtype=float).T
 
     def _tiles(
         self, workers: int | Cluster, feedback: Feedback, with_trend: bool

@@ -61,6 +61,26 @@ def test_a_3d_result_is_a_covariate_here_and_on_a_cluster():
     np.testing.assert_array_equal(here.values.filled(-1), there.values.filled(-1))
 
 
+def test_between_holes_in_rough_country_the_map_is_as_sure_as_it_is_right():
+    def rough(points):
+        return 100 + 6 * np.sin(points[..., 0] / 23) * np.cos(points[..., 1] / 31)
+
+    def by_depth(points):
+        return 1 + np.digitize(rough(points) - points[..., 2], (6, 14))
+
+    points, numbers = holes(40, 24, 3)
+    points[:, 2] += rough(points) - hill(points)
+    table = pandas.DataFrame(dict(zip("xyz", points.T), soil=by_depth(points), hole=numbers))
+    given = ts.Study(table, "soil", z_field="z", extent=(0, 0, 1000, 1000), cell_size=40)
+    said = []
+    mapped = map_classes(given, MODEL, feedback=ts.Feedback(info=said.append))
+    centers = mapped.grid.centers()
+    judged = ~mapped.values.mask[0] & (abs(rough(centers) - centers[..., 2] - 10) < 10)
+    right = (mapped.most_likely() == by_depth(centers))[judged].mean()
+    assert mapped.values.max(axis=0)[judged].mean() == pytest.approx(right, abs=0.07)
+    assert any("terrain model would mend" in line for line in said)
+
+
 def test_progress_only_rises_and_a_cancel_leaves_no_file(tmp_path):
     steps = []
     feedback = ts.Feedback(

@@ -32,7 +32,8 @@ class Surface:
         self._values = np.bincount(self._place, values) / np.bincount(self._place)
         self._points = np.column_stack([places.real, places.imag])
         self._tree, self._nudge = cKDTree(self._points), tie_breaker(self._points)
-        self._range = reach * float(np.median(self._tree.query(self._points, 2)[0][:, 1]))
+        self._spacing = float(np.median(self._tree.query(self._points, 2)[0][:, 1]))
+        self._range = reach * self._spacing
 
     def at(self, points: np.ndarray) -> np.ndarray:
         """The elevation at each point [point, (x, y)]."""
@@ -49,6 +50,10 @@ class Surface:
         if len(self._points) < 2:
             return np.zeros(len(self._place))
         return (self._from_neighbors(self._points, 1) - self._values)[self._place]
+
+    def remoteness(self, points: np.ndarray, skipped: int = 0) -> np.ndarray:
+        """In usual spacings, the distance from each point to the nearest but `skipped` of ours."""
+        return self._tree.query(points, [1 + skipped])[0][:, 0] / self._spacing
 
     @cached_property
     def _weights(self) -> np.ndarray:
