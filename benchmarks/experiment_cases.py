@@ -8,6 +8,7 @@ from __future__ import annotations
 import sys
 import tempfile
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 import harness
@@ -23,6 +24,14 @@ Rows = Iterator[tuple[str, str]]
 BEDS = [[1, 0.45, 0, 0, 0], [2, 0.18, 200, 100, 3], [3, 0.27, 140, 80, 2], [4, 0.1, 100, 60, 1.5]]
 BLOCK = {"EXTENT": "0,800,0,800", "CELL_SIZE": 10, "Z_MIN": 0, "Z_MAX": 40, "CELL_HEIGHT": 0.5}
 STEPS = np.array([[0, 0, -0.5], [0, -10, 0], [10, 0, 0]])  # of a layer, a row and a column
+RING_METHODS = [
+    ("sis", {}),
+    ("fusionsimulation", {}),
+    ("markovchainsimulation", {}),
+    ("markovchainsimulation", {"PATH": 1}),
+    ("truncatedgaussian", {}),
+    ("simulateclasses", {}),
+]
 
 
 def run(algorithm: str, model: Model | None = None, **job: Any) -> tuple[np.ndarray, float]:
@@ -103,27 +112,30 @@ def rings() -> Rows:
     model = concept_model([[1, 0.4, 0, 0], [2, 0.3, 40, 5], [3, 0.3, 40, 5]])
     south, east = np.indices((300, 300)) - 149.5
     tangent = np.arctan2(east, -south) + np.pi / 2
-    job = {"EXTENT": "0,300,0,300", "CELL_SIZE": 1, "REALIZATIONS": 10}
+    rows, columns = np.nonzero(np.abs(np.hypot(south, east) - 85) < 55)
+    turns = tangent[rows, columns] + [[0], [np.pi / 2]]
+    ends = (rows - np.rint(4 * np.cos(turns)), columns + np.rint(4 * np.sin(turns)))
     with tempfile.TemporaryDirectory() as folder:
-        raster = gdal.GetDriverByName("GTiff").Create(
-            f"{folder}/a.tif", 300, 300, 1, gdal.GDT_Float32
-        )
+        path = f"{folder}/azimuths.tif"
+        raster = gdal.GetDriverByName("GTiff").Create(path, 300, 300, 1, gdal.GDT_Float32)
         raster.SetGeoTransform((0, 1, 0, 300, 0, -1))
         raster.GetRasterBand(1).WriteArray(np.degrees(tangent) % 180)
         del raster
-        cells, bent = run("sis", model, AZIMUTH_RASTER=f"{folder}/a.tif", **job)
-    rows, columns = np.nonzero(np.abs(np.hypot(south, east) - 85) < 55)
-    along, across = (
-        cells[
-            :,
-            rows - np.rint(4 * np.cos(turn)).astype(int),
-            columns + np.rint(4 * np.sin(turn)).astype(int),
-        ]
-        != cells[:, rows, columns]
-        for turn in (tangent[rows, columns], tangent[rows, columns] + np.pi / 2)
-    )
-    yield "rings: unlike pairs along, over across", f"{along.mean() / across.mean():.2f}"
-    yield "rings: cost over one azimuth's", f"{bent / run('sis', model, **job)[1]:.1f}"
+        table = Path(folder) / "points.csv"  # `simulateclasses` needs some
+        table.write_text("x,y,class\n20,30,1\n250,60,2\n100,270,3\n170,140,1\n")
+        common = {"INPUT": harness.point_layer(table), "FIELD": "class", "REALIZATIONS": 10}
+        for name, options in RING_METHODS:
+            job = {"EXTENT": "0,300,0,300", "CELL_SIZE": 1, **common, **options}
+            bent = [run(name, model, AZIMUTH_RASTER=path, **job) for _ in range(3)]
+            cost = min(one[1] for one in bent) / min(run(name, model, **job)[1] for _ in range(3))
+            cells = bent[0][0]
+            unlike = cells[(..., *np.array(ends, int))] != cells[:, None, rows, columns]
+            along, across = unlike.mean(axis=(0, 2))
+            title = f"rings, {name}{', alternating path' * bool(options)}"
+            yield (
+                f"{title}: unlike pairs along over across, cost",
+                f"{along / across:.2f}, {cost:.1f}",
+            )
 
 
 if __name__ == "__main__":

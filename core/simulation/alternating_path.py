@@ -6,11 +6,12 @@ P(k) is proportional to p_k times the product of t_{c_n k}(x - x_n) / p_k.
 
 That takes the neighbors to be independent, which they are not: rare classes shrink or vanish, and
 bodies grow too large.
+
+Where bodies lie well askew of the grid, its axes give way to the steps that are shortest for the
+model, such as two columns east for each row south. Else they could not follow their direction.
 """
 
 from __future__ import annotations
-
-from collections.abc import Iterator
 
 import numpy as np
 
@@ -25,12 +26,14 @@ from .ensemble import Batch, random_stream
 from .frames import Frames
 from .hard_data import HardData
 from .inputs import check_inputs
-from .surroundings import surroundings
+from .surroundings import Surroundings, surroundings
 
 _REACH = 3.0  # practical ranges; a neighbor beyond tells nothing
 _LEAST_RATIO = 1e-9  # so that neighbors that rule out every class still leave a choice
 _CHUNK_ELEMENTS = 250_000  # keeps a chain's tables in the processor's cache
-_NONE = -(2**30)  # as the index of a neighbor
+_NONE = -(2**30)  # as a number of steps to a neighbor
+_LONGEST_STEP = (16, 6, 6)  # in layers, rows and columns
+_ASKEW = 1.2  # an oblique step replaces an axis if that is so many times as long
 
 
 class AlternatingPathSimulator:
@@ -52,12 +55,9 @@ class AlternatingPathSimulator:
         self.model, self.grid, self.data, self.prior, self.seed = model, grid, data, prior, seed
         self.orientation, self.frames = orientation, Frames.of(model, grid, orientation)
         self._around = surroundings(grid, data, model.metric)
-        shape, cells = self._around.grid.shape, self._around.cells
-        by_axis = zip(self.frames.steps.swapaxes(0, 1), shape)
-        self._ratios = [_ratios(model, steps, count) for steps, count in by_axis]
-        # For each axis, the data in the order of a scan along it, and an end mark.
-        self._scans = [
-            np.append(np.sort(_scan_index(cells, axis, shape)), 2**62) for axis in range(grid.ndim)
+        self._rays = [
+            _Ray(steps, model, self.frames, self._around)
+            for steps in _shortest_steps(self.frames, model.metric, grid.shape)
         ]
 
     def realize(self, numbers: range, feedback: Feedback = SILENT) -> Batch:
@@ -105,35 +105,93 @@ class AlternatingPathSimulator:
             odds = self.prior.at(self._around.grid.center_of(here)).astype(float)
         first_row, first_column = (part.start for part in self._around.window[-2:])
         frames = self.frames.at(here[:, -2] - first_row, columns - first_column).astype(np.intp)
-        neighbors = [(axis, line[columns]) for axis, line in enumerate(behind)]
-        for axis, indices in neighbors + list(self._data_ahead(here, eastward)):
-            there = (*here.T[:axis], np.maximum(indices, 0), *here.T[axis + 1 :])
-            seen = np.minimum(cells[there], odds.shape[1] - 1)
-            odds *= self._ratios[axis][frames, self._slots(axis, here[:, axis] - indices), seen]
+        along_row, *others = self._rays
+        for ray in others:
+            counts = np.ones(len(here), np.int64)
+            for axis, line in enumerate(behind):
+                np.subtract(row[axis], line[columns], out=counts, where=ray.axes[frames] == axis)
+            odds *= ray.ratios_from(cells, here, counts, frames)
+        for ray in self._rays if self.data else ():
+            counts = ray.to_datum(here, frames, eastward or ray is not along_row)
+            odds *= ray.ratios_from(cells, here, counts, frames)
         known = cells[row][columns]
         fixed = np.flatnonzero(known != UNKNOWN)
         odds[fixed] = np.arange(odds.shape[1]) == known[fixed, None]
-        slots = self._slots(-1, np.diff(columns, prepend=_NONE))
-        links = self._ratios[-1]
+        links, slots = along_row.ratios, along_row.slots(np.diff(columns, prepend=_NONE))
         slots = frames * links.shape[1] + slots % links.shape[1]
         links = links.reshape(-1, *links.shape[2:])
         cells[row][columns] = draw_chain(odds, links, slots, generator.random(len(odds)))
 
-    def _data_ahead(self, here: np.ndarray, eastward: bool) -> Iterator[tuple[int, np.ndarray]]:
-        """Each axis, with the index along it of the next datum on the path's side of each cell."""
-        shape = self._around.grid.shape
-        for axis, scan in enumerate(self._scans if self.data else []):
-            own = _scan_index(here, axis, shape)
-            if eastward or axis < len(shape) - 1:
-                found = scan[np.searchsorted(scan, own, side="right")]
-            else:
-                found = scan[np.searchsorted(scan, own) - 1]
-            indices = here[:, axis] + found - own
-            yield axis, np.where((indices >= 0) & (indices < shape[axis]), indices, _NONE)
 
-    def _slots(self, axis: int, steps: np.ndarray) -> np.ndarray:
-        """Rows of an axis's ratios for steps from a neighbor. Row 0 stands for no neighbor."""
-        return np.where(np.abs(steps) <= self._ratios[axis].shape[1] // 2, steps, 0)
+class _Ray:
+    """For each frame, a step to look along. It leads to cells that are drawn later."""
+
+    def __init__(
+        self, steps: np.ndarray, model: Model, frames: Frames, around: Surroundings
+    ) -> None:
+        """`steps` [frame, array axis] are 0 in frames that look along other rays alone."""
+        self._steps, self._shape = steps, np.array(around.grid.shape)
+        self.axes = np.where(np.abs(steps).sum(axis=1) == 1, steps.argmax(axis=1), -1)
+        used = steps.any(axis=1)
+        lags = np.einsum("fa,fac->fc", steps[used], frames.steps[used])
+        extent = self._shape[steps.any(axis=0)].max(initial=1)
+        tables = _ratios(model, lags, extent)
+        self.ratios = np.ones((len(steps), *tables.shape[1:]))
+        self.ratios[used] = tables
+        self._places = np.cumprod([1, *self._shape[:0:-1]])[::-1]
+        strides = np.maximum(steps @ self._places, 1)
+        self._strides, self._scans = np.unique(strides, return_inverse=True)
+        # The data in the order of a scan along each step, and an end mark.
+        scans = [self._scan_index(around.cells, scan) for scan in range(len(self._strides))]
+        self._data = np.append(np.sort(np.concatenate(scans)), 2**62)
+
+    def to_datum(self, here: np.ndarray, frames: np.ndarray, forward: bool) -> np.ndarray:
+        """The steps from the next datum on the path's side to each cell [cell, array axis]."""
+        own = self._scan_index(here, self._scans[frames])
+        found = np.searchsorted(self._data, own, side="right" if forward else "left")
+        return np.maximum(own - self._data[found - (not forward)], _NONE)
+
+    def ratios_from(
+        self, cells: np.ndarray, here: np.ndarray, counts: np.ndarray, frames: np.ndarray
+    ) -> np.ndarray:
+        """[cell, class]: what the cell so many steps back says, or 1 if it has no class."""
+        there = here - counts[:, None] * self._steps[frames]
+        inside = ((there >= 0) & (there < self._shape)).all(axis=1)
+        seen = cells.take(there @ self._places, mode="clip")
+        known = inside & (seen != UNKNOWN)
+        return self.ratios[frames, self.slots(counts) * known, seen * known]
+
+    def slots(self, counts: np.ndarray) -> np.ndarray:
+        """Rows of `ratios` for steps from a neighbor. Row 0 stands for no neighbor."""
+        return np.where(np.abs(counts) <= self.ratios.shape[1] // 2, counts, 0)
+
+    def _scan_index(self, cells: np.ndarray, scans: np.ndarray | int) -> np.ndarray:
+        """Rises by 1 with each step. Lines lie so far apart that no step leads to another."""
+        size, strides = self._shape.prod(), self._strides[scans]
+        along, line = np.divmod(cells @ self._places, strides)
+        return scans * 8 * size + line * 2 * (size // strides + 1) + along
+
+
+def _shortest_steps(frames: Frames, metric: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
+    """[ray, frame, array axis]: the shortest independent steps. The first ray runs along a row."""
+    ndim = len(metric)
+    longest = np.array(_LONGEST_STEP[-ndim:])
+    steps = np.argwhere(np.ones(2 * longest + 1)) - longest
+    steps = steps[len(steps) // 2 + 1 :]
+    # In a grid as thin as a section, most cells would have no neighbor an oblique step away.
+    fits = (3 * np.abs(steps) < shape).all(axis=1)
+    handicaps = np.where(np.abs(steps).sum(axis=1) == 1, 1, np.where(fits, _ASKEW, np.inf))
+    found = np.zeros((ndim + 1, len(frames), ndim), np.int64)
+    for frame, spans in enumerate(frames.in_ranges(metric)):
+        lengths, rest = handicaps * np.linalg.norm(steps @ spans.T, axis=1), steps.astype(float)
+        chosen = []
+        for _ in range(ndim):
+            chosen.append(np.where(np.abs(rest).sum(axis=1) > 1e-6, lengths, np.inf).argmin())
+            along = rest[chosen[-1]]
+            rest = rest - np.outer(rest @ along, along) / (along @ along)
+        first = int(0 not in chosen)
+        found[first : first + ndim, frame] = steps[sorted(chosen)]
+    return found if found[-1].any() else found[:-1]
 
 
 def draw_chain(
@@ -162,15 +220,9 @@ def draw_chain(
 
 
 def _ratios(model: Model, steps: np.ndarray, count: int) -> np.ndarray:
-    """[frame, steps, seen, class]: t / p along an axis; negative steps count from the end."""
-    reach = int(min(count - 1, _REACH / distance(steps, model.metric).min() + 1))
+    """[frame, steps, seen, class]: t / p along a step; negative steps count from the end."""
+    reach = int(min(count - 1, _REACH / distance(steps, model.metric).min(initial=np.inf) + 1))
     lags = np.r_[0 : reach + 1, -reach:0][:, None] * steps[:, None]
     ratios = np.maximum(model.t(lags) / model.proportions, _LEAST_RATIO)
     ratios[:, 0] = 1
     return ratios
-
-
-def _scan_index(cells: np.ndarray, axis: int, shape: tuple[int, ...]) -> np.ndarray:
-    """The place of [cell, array axis] in a scan of the grid that runs fastest along an axis."""
-    order = [other for other in range(len(shape)) if other != axis] + [axis]
-    return np.ravel_multi_index(tuple(cells.T[order]), [shape[other] for other in order])

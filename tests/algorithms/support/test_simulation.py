@@ -98,8 +98,8 @@ def test_realizations_follow_a_prior(run, tmp_path, options):
     [
         ("sis", {}, 0.4),
         ("fusionsimulation", {"QUENCH": 2}, 0.4),
-        ("markovchainsimulation", {}, 0.45),
-        ("markovchainsimulation", {"PATH": 1, "QUENCH": 2}, 0.55),
+        ("markovchainsimulation", {}, 0.4),
+        ("markovchainsimulation", {"PATH": 1}, 0.4),
     ],
 )
 def test_bodies_follow_rings(run, tmp_path, name, options, most):
