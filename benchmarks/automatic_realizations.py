@@ -88,7 +88,7 @@ def lone(cells: np.ndarray) -> np.ndarray:
 
 def beds(cells: np.ndarray, places: np.ndarray, logs: np.ndarray, holes: np.ndarray) -> list[str]:
     """Thickness 1 to 4 cells from the holes over the logs', and the logs' clearest order."""
-    count, linked = logs.max() + 1, (np.diff(holes) == 0) & (np.diff(places[:, 0]) == 1)
+    count, linked = logs.max() + 1, (np.diff(holes) == 0) & np.isin(np.diff(places[:, 0]), (0, 1))
     near = np.vstack(
         [at(cells, places + d * np.array(side)) for side in SIDES for d in range(1, 5)]
     )

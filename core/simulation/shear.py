@@ -105,29 +105,42 @@ class _ShearedProportions(LocalProportions):
 def _surface(
     slopes: np.ndarray, frames: Frames, shape: tuple[int, ...]
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The depth in layers [row, column] of a bed, and its mean slopes [frame, 2] in each frame.
-
-    Dips that vary need not fit any surface. This one has the least squared misfit to them: it
-    solves Poisson's equation with free edges, by a cosine transform.
-    """
+    """The depth in layers [row, column] of a bed, and its mean slopes [frame, 2] in each frame."""
     mean, cells = frames.shares @ slopes, np.indices(shape)
     plane = np.tensordot(mean, cells, 1)
     if len(frames) == 1:
         return plane, slopes
-    rest = (slopes - mean)[frames.plan] * frames.stride
-    sources = np.zeros(frames.plan.shape)
-    for axis in (0, 1):
-        along, into = np.moveaxis(rest[..., axis], axis, 0), np.moveaxis(sources, axis, 0)
-        rises = (along[1:] + along[:-1]) / 2
-        into[1:] += rises
-        into[:-1] -= rises
-    rows, columns = (2 - 2 * np.cos(np.pi * np.arange(count) / count) for count in sources.shape)
-    stiffness = rows[:, None] + columns
-    stiffness[0, 0] = np.inf
-    folds = idctn(dctn(sources) / stiffness)
+    folds = _integral((slopes - mean)[frames.plan] * frames.stride)
     found = np.tile(mean, (len(frames), 1))
     for axis in np.flatnonzero(np.array(folds.shape) > 1):
         totals = np.bincount(frames.plan.ravel(), np.gradient(folds, axis=axis).ravel())
         found[:, axis] += totals / (frames.shares * folds.size * frames.stride)
     places = (cells - (frames.stride - 1) / 2) / frames.stride
     return plane + map_coordinates(folds, places, order=1, mode="nearest"), found
+
+
+def bedding(grid: Grid, azimuths: np.ndarray, dips: np.ndarray) -> np.ndarray:
+    """[row, column]: in whole layers, the height of the surface that best has these dips."""
+    falls = np.broadcast_to(np.tan(np.radians(dips.clip(-85, 85))), grid.shape[1:])
+    width, length, height = grid.cell_size
+    southward = falls * np.cos(np.radians(azimuths)) * length / height
+    eastward = -falls * np.sin(np.radians(azimuths)) * width / height
+    return np.rint(_integral(np.stack([southward, eastward], axis=-1))).astype(np.int64)
+
+
+def _integral(slopes: np.ndarray) -> np.ndarray:
+    """The surface [row, column], with mean 0, of slopes [row, column, (row, column)].
+
+    Dips that vary need not fit any surface. This one has the least squared misfit to them: it
+    solves Poisson's equation with free edges, by a cosine transform.
+    """
+    sources = np.zeros(slopes.shape[:2])
+    for axis in (0, 1):
+        along, into = np.moveaxis(slopes[..., axis], axis, 0), np.moveaxis(sources, axis, 0)
+        rises = (along[1:] + along[:-1]) / 2
+        into[1:] += rises
+        into[:-1] -= rises
+    rows, columns = (2 - 2 * np.cos(np.pi * np.arange(count) / count) for count in sources.shape)
+    stiffness = rows[:, None] + columns
+    stiffness[0, 0] = np.inf
+    return idctn(dctn(sources) / stiffness)

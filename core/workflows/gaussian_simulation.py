@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from ..errors import TransioError
 from ..fitting.forms.truncated_gaussian import FieldOptions
 from ..models.variogram import Variogram
-from ..preparation.inputs import Inputs
+from ..preparation.inputs import DIRECTIONS, Inputs
 from ..simulation.gaussian.simulator import TruncatedGaussianSimulator
 from .ensemble import Ensemble
 from .parts.ensembles import simulated_by_parts
@@ -31,7 +31,7 @@ def gaussian_simulation(
                 "Leave the proportions empty."
             )
         order = inputs.own_classes(order)
-    inputs.take_only("Truncated Gaussian simulation", "raster", "azimuth_raster", "guides")
+    inputs.take_only("Truncated Gaussian simulation", "raster", *DIRECTIONS)
     options, feedback = FieldOptions(order, proportions, variogram, inputs.unit), inputs.feedback
     given = inputs.class_model()
     if given is None and inputs.read_points() is None and not inputs.given("raster"):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy import fft
 from scipy.spatial import cKDTree
 
 from ...data.directions import Direction
@@ -12,6 +11,7 @@ from ...data.orientation import Orientation
 from ...data.samples import Samples
 from ...models.model import Model
 from ...preparation.gridding import plan_of
+from ..shear import bedding
 from .fields import WIDTHS, Fields
 from .texture import Texture
 from .tree import ClassTree
@@ -68,23 +68,6 @@ def _stretches(grid: Grid, texture: Texture, width: float) -> list[float]:
     wanted = np.maximum(np.minimum(np.sqrt(thick), _MOST_STRETCH), upright)
     # In steps of a half, so that forks share their weights.
     return (1.5 ** np.round(np.log(wanted) / np.log(1.5))).tolist()
-
-
-def bedding(grid: Grid, azimuths: np.ndarray, dips: np.ndarray) -> np.ndarray:
-    """[row, column]: in whole layers, the height of the surface that best has these dips.
-
-    It is the least-squares integral of the slopes, by the cosine transform.
-    """
-    falls = np.broadcast_to(np.tan(np.radians(dips.clip(-85, 85))), grid.shape[1:])
-    width, length, height = grid.cell_size
-    southward = falls * np.cos(np.radians(azimuths)) * length / height
-    eastward = -falls * np.sin(np.radians(azimuths)) * width / height
-    source = np.diff((southward[1:] + southward[:-1]) / 2, axis=0, prepend=0, append=0)
-    source += np.diff((eastward[:, 1:] + eastward[:, :-1]) / 2, axis=1, prepend=0, append=0)
-    rows, columns = (2 * np.cos(np.pi * np.arange(count) / count) - 2 for count in source.shape)
-    curvature = rows[:, None] + columns
-    curvature[0, 0] = np.inf
-    return np.rint(fft.idctn(fft.dctn(source) / curvature)).astype(np.int64)
 
 
 def _spacing(samples: Samples) -> float:

@@ -2,25 +2,31 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.ndimage import maximum_filter
 
 from ...data.grid import Grid
 from ...data.legend import UNKNOWN
+from ...data.limits import check_size
 from ...data.orientation import Orientation
 from ...feedback import SILENT, Feedback
 from ...models.truncated_gaussian import TruncatedGaussianModel
+from ...models.variogram import Variogram
 from ...preparation.gridding import plan_of
 from ...statistics.variograms import normal_scores
 from ..ensemble import Batch, random_stream
 from ..hard_data import HardData
 from ..inputs import check_inputs
+from ..shear import bedding
 from ..surroundings import surroundings
 from .data import GaussianData
 from .field import GaussianField
 from .turning import TurningField
 
 _SCREEN = 4  # cells; known cells this deep hide those behind them
+_MOST_TABULATED = 5000  # data whose correlations are kept, which saves a turning field's transforms
 _FAR = 10.0  # standard deviations, in place of infinity
 
 
@@ -46,23 +52,38 @@ class TruncatedGaussianSimulator:
         feedback: Feedback = SILENT,
         orientation: Orientation | None = None,
     ) -> None:
-        """Of an `orientation`, the azimuths are followed. The dip is the model's everywhere."""
+        """Dips that vary are met by shifting the field's columns by whole layers."""
         check_inputs(model, grid, data)
         self.model, self.grid, self.data, self.seed = model, grid, data, seed
         wider, self._window, rows, cells = surroundings(grid, data, model.metric)
         exposed = _exposed(cells, wider.shape)
         self._rows, self._cells = rows[exposed], cells[exposed]
-        self._law = None
-        self.orientation, turns, places = orientation, None, wider.center_of(self._cells)
+        self.orientation, self._law, self._lifts = orientation, None, None
+        variogram, turns = model.variogram, None
+        if orientation is not None:
+            azimuths, dips = orientation.at(plan_of(wider).centers())
+            if orientation.dips is not None:
+                lifts = bedding(wider, azimuths, dips)
+                lifts -= lifts.min()
+                self._cells[:, 0] += lifts[tuple(self._cells.T[1:])]
+                self._lifts = lifts[self._window[1:]]
+                counts = (*wider.counts[:2], wider.shape[0] + int(lifts.max()))
+                wider = Grid(wider.origin, wider.cell_size, counts)
+                check_size(wider, self.bytes_per_cell)
+                variogram = _leveled(variogram, float(np.cos(np.radians(dips)).mean()))
+                orientation = replace(orientation, dips=None, own_dip=0.0)
+        places = wider.center_of(self._cells)
+        self._between: np.ndarray | None = None
         self._field: GaussianField | TurningField
-        if orientation is None:
-            self._field = GaussianField(model.variogram, wider, feedback)
+        if orientation is None or orientation.azimuths is None:
+            self._field = GaussianField(variogram, wider, feedback)
         else:
-            azimuths = orientation.at(plan_of(wider).centers())[0]
-            self._field = TurningField(model.variogram, wider, azimuths, feedback)
+            self._field = TurningField(variogram, wider, azimuths, feedback)
             turns = orientation.turns(grid.ndim, *orientation.at(places))
+            if len(places) <= _MOST_TABULATED:
+                self._between = self._field.between(self._cells, feedback)
         if exposed.any():
-            self._law = GaussianData(model.variogram, places, feedback, turns)
+            self._law = GaussianData(variogram, places, feedback, turns)
 
     def realize(self, numbers: range, feedback: Feedback = SILENT) -> Batch:
         """These realizations, one after the other."""
@@ -74,10 +95,15 @@ class TruncatedGaussianSimulator:
         classes = self.data.draw(generator) if self.data else None
         if classes is not None:
             self._condition(field, classes[self._rows], generator, feedback)
+        if self._lifts is None:
+            field = field[self._window]
+        else:
+            layers = np.arange(len(field))[self._window[0], None, None] + self._lifts
+            field = np.take_along_axis(field[(..., *self._window[1:])], layers, axis=0)
         ranks = np.zeros(self.grid.shape, dtype=np.uint8)
         for threshold in self.model.thresholds:
             feedback.check()
-            ranks += field[self._window] > np.float32(threshold)
+            ranks += field > np.float32(threshold)
         cells = np.array(self.model.order, dtype=np.uint8)[ranks]
         if self.data is not None and classes is not None:
             self.data.stamp(cells, classes)
@@ -100,11 +126,23 @@ class TruncatedGaussianSimulator:
         typical = normal_scores(self.model.proportions[order])[ranks]
         values = self._law.draw(bounds[ranks], bounds[ranks + 1], typical, generator, feedback)
         at_data = tuple(self._cells.T)
-        weights = self._law.solve(
-            lambda trial: self._field.spread(self._cells, trial, feedback)[at_data],
-            values - field[at_data],
-        )
+
+        def covariance_times(trial: np.ndarray) -> np.ndarray:
+            if self._between is None:
+                return self._field.spread(self._cells, trial, feedback)[at_data]
+            return self._between @ trial.astype(np.float32)
+
+        weights = self._law.solve(covariance_times, values - field[at_data])
         field += self._field.spread(self._cells, weights, feedback)
+
+
+def _leveled(variogram: Variogram, cosine: float) -> Variogram:
+    """As it is in columns that are shifted until beds with a dip of this cosine lie level."""
+    factors = (max(cosine, 0.1), 1, 1 / max(cosine, 0.1))
+    parts = (
+        replace(one, ranges=tuple(np.multiply(one.ranges, factors))) for one in variogram.structures
+    )
+    return replace(variogram, structures=tuple(parts), dip=0.0)
 
 
 def _exposed(cells: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:

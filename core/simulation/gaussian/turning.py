@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import combinations_with_replacement
 
 import numpy as np
+from scipy import fft
 
 from ...data.grid import Grid
 from ...feedback import SILENT, Feedback
@@ -13,6 +15,7 @@ from ...models.variogram import Variogram
 from .field import GaussianField, embedding_shape
 
 _MOST_AZIMUTHS = 16  # 11 degrees apart, which is about the width of a body 8 times as long as wide
+_PAIRS = 1 << 20  # of cells at a time
 
 
 class AzimuthBlend:
@@ -67,7 +70,7 @@ class TurningField:
         major, minor = variogram.ranges[:2]
         blend = AzimuthBlend(azimuths, major / minor, 360 if variogram.dip else 180)
         turned = [replace(variogram, azimuth=azimuth) for azimuth in blend.azimuths]
-        shape = tuple(np.max([embedding_shape(one, grid) for one in turned], axis=0).tolist())
+        shape = tuple(np.max([embedding_shape(one, grid, True) for one in turned], axis=0).tolist())
         self._grid, self._roots = grid, []
         for number, one in enumerate(turned):
             self._plain = GaussianField(one, grid, feedback.quiet() if number else feedback, shape)
@@ -78,6 +81,7 @@ class TurningField:
         for row, columns, weights in zip(self._weights, blend.columns, blend.weights(correlations)):
             row[columns] = weights
         self._weights = self._weights.reshape(-1, *azimuths.shape)
+        self._rows = [np.flatnonzero(says.any(axis=1)) for says in self._weights]
 
     def draw(self, generator: np.random.Generator, feedback: Feedback = SILENT) -> np.ndarray:
         """A field with mean 0 and variance 1."""
@@ -88,16 +92,45 @@ class TurningField:
         self, cells: np.ndarray, weights: np.ndarray, feedback: Feedback = SILENT
     ) -> np.ndarray:
         """Everywhere, the sum of the weights times the correlations with their [cell, axis]."""
-        sources = np.zeros(self._plain.shape, np.float32)
-        waves = np.zeros(self._roots[0].shape, np.complex64)
+        waves, shape = np.zeros(self._roots[0].shape, np.complex64), self._plain.shape
         for root, says in zip(self._roots, self._weights):
-            if (own := says[tuple(cells.T[-2:])]).any():
-                sources[tuple(cells.T)] = own * weights
-                waves += root * self._plain.forward(sources, feedback)
+            feedback.check()
+            own = says[tuple(cells.T[-2:])]
+            if len(used := np.flatnonzero(own)):
+                # Only the rows that hold a datum need a transform.
+                lines = np.ravel_multi_index(tuple(cells[used].T[:-1]), shape[:-1])
+                lines, places = np.unique(lines, return_inverse=True)
+                sources = np.zeros((len(lines), shape[-1]), np.float32)
+                sources[places, cells[used, -1]] = (own * weights)[used]
+                part = np.zeros_like(waves)
+                part.reshape(-1, part.shape[-1])[lines] = fft.rfft(sources)
+                part = fft.fftn(part, axes=range(part.ndim - 1), overwrite_x=True)
+                part *= root
+                waves += part
         return self._blended(waves, feedback)
+
+    def between(self, cells: np.ndarray, feedback: Feedback = SILENT) -> np.ndarray:
+        """[cell, cell]: the correlations that the fields have between cells [cell, axis]."""
+        says, result = self._weights[(..., *cells.T[-2:])], np.zeros((len(cells),) * 2, np.float32)
+        used = [(at, np.flatnonzero(own)) for at, own in enumerate(says) if own.any()]
+        for (first, rows), (second, columns) in combinations_with_replacement(used, 2):
+            waves = (self._roots[first] * self._roots[second]).astype(np.complex64)
+            table = self._plain.backward(waves, feedback) / (2 if first == second else 1)
+            for some in np.array_split(rows, 1 + len(rows) * len(columns) // _PAIRS):
+                lags = tuple(along[some, None] - along[columns] for along in cells.T)
+                shares = np.outer(says[first, some], says[second, columns])
+                result[np.ix_(some, columns)] += shares * table[lags]
+        return result + result.T
 
     def _blended(self, waves: np.ndarray, feedback: Feedback) -> np.ndarray:
         field = np.zeros(self._grid.shape, np.float32)
-        for root, says in zip(self._roots, self._weights):
-            field += says * self._plain.backward(root * waves, feedback)[self._grid.whole]
+        for root, says, rows in zip(self._roots, self._weights, self._rows):
+            feedback.check()
+            # Each step goes on with those layers or rows alone that the azimuth has a say in.
+            part = root * waves
+            if field.ndim == 3:
+                part = fft.ifft(part, axis=0, overwrite_x=True)[: len(field)]
+            part = fft.ifft(part, axis=-2, overwrite_x=True)[..., rows, :]
+            values = fft.irfft(part, self._plain.shape[-1])[..., : field.shape[-1]]
+            field[..., rows, :] += says[rows] * values
         return field

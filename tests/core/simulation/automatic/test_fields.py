@@ -8,10 +8,10 @@ from rings import along_over_across, ring_azimuths
 
 from transio.core.data.grid import Grid
 from transio.core.feedback import SILENT
-from transio.core.simulation.automatic.bodies import bedding
 from transio.core.simulation.automatic.fields import WIDTHS, Fields
 from transio.core.simulation.automatic.texture import Texture
 from transio.core.simulation.automatic.tree import ClassTree, Fork
+from transio.core.simulation.shear import bedding
 
 TREE = ClassTree((Fork((0,), (1, 2), None), Fork((1,), (2,), 0)))
 TEXTURE = Texture.plain(TREE, 1.0, 3.0, 0.2)

@@ -8,6 +8,7 @@ from scipy.stats import multivariate_normal, norm
 
 from transio.core.data.grid import Grid
 from transio.core.data.legend import Legend
+from transio.core.data.orientation import AngleField, Orientation
 from transio.core.data.samples import Samples
 from transio.core.fitting.forms.truncated_gaussian import fit_field_variogram
 from transio.core.models.truncated_gaussian import TruncatedGaussianModel
@@ -50,3 +51,26 @@ def test_the_fields_variogram_is_recovered_from_its_classes():
     fitted = fit_field_variogram(raster_transiograms(cells, grid, LEGEND), model.order)
     lags = np.random.default_rng(0).uniform(-12, 12, (50, 2))
     np.testing.assert_allclose(fitted.correlation(lags), truth.correlation(lags), atol=0.08)
+
+
+@pytest.mark.parametrize("turning", [False, True])
+def test_beds_follow_a_fold_through_their_data(turning):
+    grid, plan = Grid((0, 0, 0), (10, 8, 0.5), (30, 6, 40)), Grid((0, 0), (10, 8), (30, 6))
+    phase = plan.centers()[..., 0] * 2 * np.pi / 300
+    dips = AngleField(plan, np.degrees(np.arctan(0.1 * np.cos(phase))))
+    azimuths = AngleField(plan, 90 + 3 * np.sin(phase)) if turning else None
+    variogram = Variogram.single("gaussian", (900, 300, 2), azimuth=90)
+    model = TruncatedGaussianModel(LEGEND, np.array([0.35, 0.3, 0.35]), variogram)
+    known = np.full(grid.shape, 255, np.uint8)
+    known[:, 3, 0] = np.resize(np.repeat([0, 1, 2, 1], [4, 2, 4, 2]), 40)
+    simulator = TruncatedGaussianSimulator(
+        model,
+        grid,
+        HardData.on_grid(grid, known=known),
+        orientation=Orientation(azimuths, dips, 90, 0),
+    )
+    cells = np.array(simulator.realize(range(4)).cells)
+    # The beds sink by 0.1 x 300 / 2 pi x (sin(phase) - sin(6 degrees)): 8.5 layers at the trough.
+    alike = [(cells[:, sunk:, 3, 7] == known[: 40 - sunk, 3, 0]).mean() for sunk in range(12)]
+    assert np.argmax(alike) in (8, 9)
+    assert max(alike) > 0.75

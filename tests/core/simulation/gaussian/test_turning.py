@@ -24,4 +24,5 @@ def test_the_covariance_is_symmetric_with_variance_1_between_the_azimuths_too():
     matrix = np.array([field.spread(cells, one)[tuple(cells.T)] for one in np.eye(5)])
     np.testing.assert_allclose(np.diag(matrix), 1, atol=1e-4)
     np.testing.assert_allclose(matrix, matrix.T, atol=1e-4)
+    np.testing.assert_allclose(matrix, field.between(cells), atol=1e-4)
     assert matrix[0, 1] > 0.3
