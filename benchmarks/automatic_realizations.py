@@ -1,6 +1,7 @@
 """The tables of docs/automatic-realizations.md: `simulateclasses` on real data, through QGIS.
 
 Arguments: "map" and "intervals" for one table alone, and the names of data sets for only those.
+With "coarse", the 3D grids are not the default ones but have 50 columns, which takes minutes less.
 """
 
 from __future__ import annotations
@@ -21,14 +22,15 @@ from transio.scripting.maps import Maps
 TASKS = {"eberg_soil": accuracy_tasks.GROUPS["covariates"]["eberg_soil"]}
 TASKS.update(accuracy_tasks.GROUPS["boreholes"])
 REALIZATIONS = 60
-COLUMNS = 50  # along the longer side in 3D, which keeps a run to seconds
+COARSE = "coarse" in sys.argv
+COLUMNS = 50  # along the longer side of a coarse grid
 LAYERS = 150  # at most
 FOLDS = 2  # of the five
 SIDES = [(0, 0, 1), (0, 1, 0), (0, 0, -1), (0, -1, 0)]
 
 
 def inputs(task: accuracy_tasks.Task, rows: pandas.DataFrame, folder: Path) -> dict[str, Any]:
-    """In 3D, layers are as thick as the logs' step, and lie where the most samples do."""
+    """Coarse layers are as thick as the logs' step, and lie where the most samples do."""
     from qgis.core import QgsVectorLayer
 
     harness.start_qgis()
@@ -39,6 +41,8 @@ def inputs(task: accuracy_tasks.Task, rows: pandas.DataFrame, folder: Path) -> d
     if not task.in_3d:
         rasters = {"COVARIATES": task.covariates, "CATEGORIES": task.categories}
         return {**given, **{name: list(map(str, paths)) for name, paths in rasters.items()}}
+    if not COARSE:
+        return given
     low, high = points[["x", "y"]].min(), points[["x", "y"]].max()
     size = (high - low).max() / (COLUMNS - 2)
     step = round(points.groupby("hole")["z"].diff().abs().median(), 6)

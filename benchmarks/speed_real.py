@@ -37,11 +37,20 @@ def beside_forest() -> harness.Table:
 
 
 def from_logs() -> harness.Table:
-    """`boreholes`, then `simulateclasses` or `sis` on the grid that `simulateclasses` chooses."""
-    yield "data", "samples", "grid", "boreholes, s", "simulateclasses, s", "sis, s", "peak MB"
+    """`boreholes`, then the map, and ten realizations of each kind on the map's grid."""
+    timed = ("mapclasses", "simulateclasses", "sis")
+    yield (
+        "data",
+        "samples",
+        "grid",
+        "boreholes, s",
+        *(w for one in timed for w in (f"{one}, s", "MB")),
+    )
     for name in (*_LOGS, "acm"):
         with tempfile.TemporaryDirectory() as folder:
-            yield name, *harness.isolated(_realizations, name, folder)
+            reading = harness.isolated(_read_logs, name, folder) if name in _LOGS else ""
+            runs = [harness.isolated(_from_samples, one, name, folder) for one in timed]
+        yield name, *runs[-1].result, reading, *(x for one in runs for x in (one.cpu, one.peak_mb))
 
 
 def _map_classes(
@@ -80,28 +89,31 @@ def _forest(points: Path, rasters: list[str], output: str) -> harness.Measured:
     return harness.measure(work)
 
 
-def _realizations(name: str, folder: str) -> tuple:
+def _read_logs(name: str, folder: str) -> float:
+    harness.start_qgis()
+    crs, field = _LOGS[name]
+    logs = str(harness.DATA / f"{name}_boreholes" / "intervals.csv")
+    given = {"INPUT": logs, "FIELD": field, "TARGET_CRS": crs, "OUTPUT": f"{folder}/points.gpkg"}
+    return harness.measure(harness.run_algorithm, "boreholes", **given).cpu
+
+
+def _from_samples(algorithm: str, name: str, folder: str) -> harness.Measured:
+    """The result is the number of samples, and the grid if that has ten realizations."""
     from osgeo import gdal
     from qgis.core import QgsVectorLayer
 
     harness.start_qgis()
+    given: dict[str, Any]
     if name in _LOGS:
-        crs, field = _LOGS[name]
-        logs = str(harness.DATA / f"{name}_boreholes" / "intervals.csv")
-        points = f"{folder}/points.gpkg"
-        given: dict[str, Any] = {"INPUT": logs, "FIELD": field, "OUTPUT": points}
-        given["TARGET_CRS"] = crs
-        reading = harness.measure(harness.run_algorithm, "boreholes", **given).cpu
-        given = {"INPUT": QgsVectorLayer(points), "FIELD": "class"}
+        given = {"INPUT": QgsVectorLayer(f"{folder}/points.gpkg"), "FIELD": "class"}
     else:  # it comes as samples
         source = (harness.DATA / "acm_boreholes" / "acm.csv").as_uri()
         source += "?xField=X&yField=Y&zField=Z&crs=EPSG:3004"
         given = {"INPUT": QgsVectorLayer(source, name, "delimitedtext"), "FIELD": "MAT3"}
-        reading = ""
-    given.update(REALIZATIONS=10, THREADS=1, USE_Z=True)
-    first, second = f"{folder}/automatic.tif", f"{folder}/sis.tif"
-    automatic = harness.measure(harness.run_algorithm, "simulateclasses", OUTPUT=first, **given)
-    sis = harness.measure(harness.run_algorithm, "sis", TEMPLATE=first, OUTPUT=second, **given)
-    raster = gdal.Open(second)
+    given.update(REALIZATIONS=10, THREADS=1, USE_Z=True, OUTPUT=f"{folder}/{algorithm}.tif")
+    if algorithm == "sis":
+        given["TEMPLATE"] = f"{folder}/simulateclasses.tif"
+    spent = harness.measure(harness.run_algorithm, algorithm, **given)
+    raster = gdal.Open(given["OUTPUT"])
     grid = f"{raster.RasterXSize} x {raster.RasterYSize} x {raster.RasterCount // 10}"
-    return f"{given['INPUT'].featureCount():,}", grid, reading, automatic.cpu, sis.cpu, sis.peak_mb
+    return spent._replace(result=(f"{given['INPUT'].featureCount():,}", grid))

@@ -139,7 +139,7 @@ class FullCokriging(Estimator):
         )
         for start in range(0, len(lags), step):
             some, number = distinct_lags(lags[start : start + step], model.metric)
-            table = np.ascontiguousarray(np.moveaxis(model.whitened(some), -1, 0), precision)
+            table = model.whitened_matrices(some, precision.type)
             table = table.take(number, axis=0).reshape(len(number), -1, count)
             low, high = np.searchsorted(layouts, (start, start + step))
             for part in (slice(at, min(at + few, high)) for at in range(low, high, few)):
@@ -156,7 +156,7 @@ class FullCokriging(Estimator):
         some, number = distinct_lags(lags, self.model.metric)
         count, (neighbors, layouts) = len(self.model.legend) - 1, valid.shape
         blocks = np.zeros((len(some) + 2, count, count))
-        blocks[1], blocks[2:] = np.eye(count), np.moveaxis(self.model.whitened(some), -1, 0)
+        blocks[1], blocks[2:] = np.eye(count), self.model.whitened_matrices(some, np.float64)
         rows, columns = np.tril_indices(neighbors, -1)
         index = np.zeros((neighbors, neighbors, layouts), dtype=np.intp)
         index[rows, columns] = (number + 2) * (valid[rows] & valid[columns])

@@ -16,7 +16,8 @@ from .series import ExponentialSeries
 
 AXIS_NAMES = ("major", "minor", "vertical")
 _BATCH_ELEMENTS = 30_000  # keeps the exponential's temporaries in the processor's cache
-_FAR = 30.0  # practical ranges; nothing is left of any correlation there
+_MANY = 20  # classes; fewer come in batches so large that single precision would lose digits
+_FAR = 12.0  # practical ranges; any correlation is lost in rounding there
 _FAINTEST = -60.0  # the least exponent: results near underflow are very slow to compute with
 
 
@@ -145,14 +146,21 @@ class MarkovModel(Model):
 
     def whitened(self, lags: np.ndarray) -> np.ndarray:
         """The exponential of the whitened rates."""
-        count = len(self.legend) - 1
-        components = np.array(project(lags, self.metric)).reshape(self.ndim, -1)
-        result = np.empty((count, count, components.shape[1]))
+        matrices = self.whitened_matrices(lags.reshape(-1, lags.shape[-1]), np.float64)
+        return np.moveaxis(matrices, 0, -1).reshape(*matrices.shape[1:], *lags.shape[:-1])
+
+    def whitened_matrices(self, lags: np.ndarray, precision: type) -> np.ndarray:
+        """Many classes are worked in that precision, as single takes half the time."""
+        count, components = len(self.legend) - 1, np.array(project(lags, self.metric))
+        result: np.ndarray = np.empty((len(lags), count, count), precision)
         step = max(16, _BATCH_ELEMENTS // count**2)
-        for start in range(0, components.shape[1], step):
-            part = np.s_[..., start : start + step]
-            result[part] = self._exponential(components[part])
-        return result.reshape(count, count, *lags.shape[:-1])
+        precision = precision if count >= _MANY else np.float64
+        # A batch is squared as often as its longest lag needs, so like lengths go together.
+        order = np.argsort(np.einsum("an,an->n", components, components))
+        for start in range(0, len(order), step):
+            part = order[start : start + step]
+            result[part] = np.moveaxis(self._exponential(components[:, part], precision), -1, 0)
+        return result
 
     def kept_share(self, distances: np.ndarray) -> np.ndarray:
         """The share of the chain's correlation that the nugget leaves, at distances in `metric`."""
@@ -247,13 +255,14 @@ class MarkovModel(Model):
         left = np.tensordot(analysis, self.whitened(lags), axes=1)
         return np.tensordot(left, synthesis, axes=(1, 0)).transpose(1, 0, 2)
 
-    def _exponential(self, components: np.ndarray) -> np.ndarray:
+    def _exponential(self, components: np.ndarray, precision: type) -> np.ndarray:
         """Whitened correlations [from, to, lag] for lags in the metric, [axis, lag]."""
         lengths = np.sqrt((components**2).sum(axis=0))
         cosines = components / np.maximum(lengths, 1e-300)
         drift = cosines if self._drift_is_linear else cosines * np.abs(cosines)
         mixture = np.concatenate([cosines**2, drift]) * np.minimum(lengths, _FAR)
-        result = expm_batch(np.tensordot(np.concatenate(self._parts), mixture, axes=(0, 0)))
+        parts = np.concatenate(self._parts).astype(precision)
+        result = expm_batch(np.tensordot(parts, mixture.astype(precision), axes=(0, 0)))
         if self.nugget:
             result *= self.kept_share(lengths)
         return result

@@ -106,6 +106,10 @@ class Model(ABC):
         analysis, synthesis = whitening(self.proportions)
         return np.tensordot(synthesis, np.tensordot(analysis, self.t(lags), (0, -1)), (1, -1))
 
+    def whitened_matrices(self, lags: np.ndarray, precision: type) -> np.ndarray:
+        """`whitened` as [lag, from, to], for lags [lag, coordinate], in this precision."""
+        return np.ascontiguousarray(np.moveaxis(self.whitened(lags), -1, 0), precision)
+
     def check_classes(self, count: int, source: str) -> None:
         """Refuses data, named by `source`, that have another number of classes."""
         if count != len(self.legend):

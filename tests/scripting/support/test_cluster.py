@@ -53,6 +53,15 @@ def test_two_workers_equal_one_process_also_when_one_is_lost(client, expected):
     assert (drawn.values == expected).all()
 
 
+def test_automatic_realizations_are_the_same_on_a_cluster(client):
+    here, there = (
+        ts.simulate_classes(STUDY, MODEL, realizations=4, client=one, feedback=ts.SILENT)
+        for one in (None, client)
+    )
+    assert (here.values == there.values).all()
+    assert (here.values[0] != here.values[1]).mean() > 0.05
+
+
 def test_an_interrupted_ensemble_resumes(expected, tmp_path):
     parts, output = tmp_path / "parts", tmp_path / "out.tif"
     options = {**ENSEMBLE, "checkpoints": parts, "output": output, "threads": 1}
