@@ -75,13 +75,13 @@ def channel() -> Rows:
 
 def beds() -> Rows:
     model = concept_model(BEDS, azimuth=90)
-    cells = blocks(model, 60)
+    cells = blocks(model, 240)  # fewer leave a mean proportion uncertain by over 0.002
     shares = np.array([np.bincount(one.ravel()) / one.size for one in cells])
     yield "mean proportions", listed(shares.mean(axis=0))
     yield "their spread", listed(shares.std(axis=0))
     errors = []
     for offset in np.concatenate([np.eye(3, dtype=int) * lag for lag in (1, 2, 4, 7, 12, 20, 30)]):
-        found = pairs(cells, offset)
+        found = pairs(cells[:60], offset)
         errors.append(np.abs(found / found.sum(axis=1)[:, None] - model.t(offset @ STEPS)).max())
     yield "largest transiogram error", f"{max(errors):.3f}"
     held = blocks(model, 5, HOLD_PROPORTIONS=True)
