@@ -62,15 +62,15 @@ def cliffs(_: Case) -> Table:
 
 
 def threads(case: Case) -> Table:
-    """Two threads against one by the clock, the median of three pairs of runs."""
+    """Two threads against one by the clock, the median of five pairs of runs."""
     yield "work", "grid", "one thread, s", "two threads, s", "speed-up"
     for work, size in (
         (replace(TEN_PLAIN, name="100 plain realizations", realizations=100), case),
         (replace(TEN_QUENCHED, name="20 quenched realizations", realizations=20), case),
         (COKRIGING, case.resized(1.5)),
     ):
-        pairs = [[run_ours(size, work, n, by_cpu=False).seconds for n in (1, 2)] for _ in range(3)]
-        one, two = sorted(pairs, key=lambda pair: pair[0] / pair[1])[1]
+        pairs = [[run_ours(size, work, n, by_cpu=False).seconds for n in (1, 2)] for _ in range(5)]
+        one, two = sorted(pairs, key=lambda pair: pair[0] / pair[1])[2]
         yield work.name, f"{size.side}²", one, two, one / two
 
 
