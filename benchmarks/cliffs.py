@@ -11,6 +11,7 @@ import tempfile
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
+from statistics import median
 from typing import Callable, NamedTuple
 
 import harness
@@ -19,7 +20,8 @@ import cliffs_scenes as scenes
 from cliffs_scenes import Parameters
 
 RELEASE = "6f3fea6"
-_RUNS, _ENOUGH = 3, 6.0  # a job is repeated so often, or until it has taken so many seconds
+_RUNS, _ENOUGH = 3, 3.0  # a job is repeated so often, or until it has taken so many seconds
+_ROUNDS = 4  # of all jobs in turn, so that a slow spell of the machine spoils none of them
 
 
 class Job(NamedTuple):
@@ -47,15 +49,17 @@ JOBS = (
 
 def costs(words: Sequence[str] = ()) -> harness.Table:
     """Words pick the jobs whose names hold them."""
-    yield "job", "cells", "first run, s", "best run, s", "U", "target"
-    runs = _runs(PLAIN, _released())
-    unit = min(runs) / PLAIN.cells
-    yield f"{PLAIN.name}, first release", f"{PLAIN.cells:,}", runs[0], min(runs), 1, ""
-    for job in JOBS:
-        if not words or any(word in job.name for word in words):
-            runs = _runs(job)
-            units = min(runs) / job.cells / unit
-            yield job.name, f"{job.cells:,}", runs[0], min(runs), units, job.target
+    yield "job", "cells", "median, s", "best run, s", "U", "target"
+    first = PLAIN._replace(name=f"{PLAIN.name}, first release", target="")
+    jobs = [first, *(job for job in JOBS if not words or any(word in job.name for word in words))]
+    runs: list[list[float]] = [[] for _ in jobs]
+    for _ in range(_ROUNDS):
+        for job, own in zip(jobs, runs):
+            own += _runs(job, _released() if job is first else None)
+    unit = min(runs[0]) / PLAIN.cells
+    for job, own in zip(jobs, runs):
+        units = min(own) / job.cells / unit
+        yield job.name, f"{job.cells:,}", median(own), min(own), units, job.target
 
 
 def _released() -> Path:

@@ -6,6 +6,7 @@ twelve times is in bold.
 
 from __future__ import annotations
 
+import ctypes
 import inspect
 import multiprocessing
 import tempfile
@@ -117,6 +118,7 @@ add(
 def _spend(name: str, sizes: dict[str, int]) -> tuple[float, float]:
     with tempfile.TemporaryDirectory() as folder:
         call = JOBS[name][1](Scene(Path(folder), **sizes))
+        ctypes.CDLL(None).malloc_trim(0)  # or the call could reuse what earlier work freed
         Path("/proc/self/clear_refs").write_text("5")  # forgets the peak of making the scene
         before = harness.peak_mb()
         spent = harness.measure(call)

@@ -36,7 +36,7 @@ def test_gaps_of_a_raster_are_estimated(run, tmp_path, name):
     assert first[25, 35:48].max() < 0.2
 
 
-@pytest.mark.parametrize("name", ESTIMATORS)
+@pytest.mark.parametrize("name", [*ESTIMATORS, "mapclasses"])
 @pytest.mark.slow
 def test_bodies_follow_an_azimuth_raster(run, tmp_path, name):
     model = chain("equal", stretch=(5, 0.625))
