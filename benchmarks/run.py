@@ -5,7 +5,9 @@ from __future__ import annotations
 import argparse
 import os
 import platform
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import harness
@@ -62,16 +64,23 @@ def cliffs(_: Case) -> Table:
 
 
 def threads(case: Case) -> Table:
-    """Two threads against one by the clock, the median of five pairs of runs."""
-    yield "work", "grid", "one thread, s", "two threads, s", "speed-up"
+    """Two threads against one by the clock, the median of five rounds.
+
+    The last column is what the machine gives to two runs side by side that share nothing.
+    """
+    yield "work", "grid", "one thread, s", "two threads, s", "speed-up", "of two processes"
     for work, size in (
         (replace(TEN_PLAIN, name="100 plain realizations", realizations=100), case),
         (replace(TEN_QUENCHED, name="20 quenched realizations", realizations=20), case),
         (COKRIGING, case.resized(1.5)),
     ):
-        pairs = [[run_ours(size, work, n, by_cpu=False).seconds for n in (1, 2)] for _ in range(5)]
-        one, two = sorted(pairs, key=lambda pair: pair[0] / pair[1])[2]
-        yield work.name, f"{size.side}²", one, two, one / two
+        clocked, rounds = partial(run_ours, size, work, by_cpu=False), []
+        for _ in range(5):
+            one, two = (clocked(count).seconds for count in (1, 2))
+            with ThreadPoolExecutor(2) as pool:
+                beside = np.mean([cost.seconds for cost in pool.map(clocked, (1, 1))])
+            rounds.append((one, two, one / two, 2 * one / beside))
+        yield work.name, f"{size.side}²", *np.median(rounds, axis=0).tolist()
 
 
 def scaling(case: Case) -> Table:
@@ -146,7 +155,7 @@ def main() -> None:
     print("Unless a table says otherwise: seconds of processor time on one thread, files included.")
     print("Transio's memory includes QGIS.\n")
     for name in arguments.parts or PARTS:
-        print(f"### {PARTS[name].__doc__}\n", flush=True)
+        print(f"### {PARTS[name].__doc__.splitlines()[0]}\n", flush=True)
         if PARTS[name] in _ON_PUBLIC_DATA and not harness.DATA.is_dir():
             print("Skipped: the public data are absent. Set TRANSIO_DATA to their folder.\n")
             continue
