@@ -23,6 +23,7 @@ WIDTHS = np.array([1.0, 2.2, 5.0])
 # that scale alone.
 _MARGIN = 2.6
 _WIDEST_MARGIN = 0.5  # of the grid. Bodies that need more would join its two edges anyway.
+_UNHEARD = 0.003  # of the strongest wave; weaker ones hold 0.001% of the variance together
 _SLAB = 1 << 18  # cells transformed at once
 
 
@@ -30,8 +31,10 @@ class _Heading(NamedTuple):
     """One azimuth: the weights of its waves at each scale, and the columns that it has a say in."""
 
     weights: list[np.ndarray]
+    heard: list[np.ndarray]  # those of the waves whose weight counts
     columns: np.ndarray | None  # flat; None for all
-    padded: np.ndarray  # the same columns in the periodic plan
+    rows: np.ndarray | slice  # that hold them
+    padded: np.ndarray  # the same columns among those rows of the periodic plan
     say: np.ndarray
 
 
@@ -170,15 +173,17 @@ class Fields:
     ) -> np.ndarray:
         """[layer, row, column]: these scales together, from their waves' heights [layer, wave]."""
         (rows, columns), half, count = self._shape[-2:], self._plan[1] // 2 + 1, len(heights[0])
-        used = int((self._waves[scales[0]] % half).max()) + 1
-        places = {at: self._waves[at] // half * used + self._waves[at] % half for at in scales}
         result = np.zeros((count, rows, columns), np.float32)
         for heading in self._headings[stretch]:
+            waves = [np.divmod(self._waves[scale][heading.heard[scale]], half) for scale in scales]
+            used = max(int(east.max()) for _, east in waves) + 1
             spectrum = np.zeros((count, self._plan[0] * used), np.complex64)
-            for scale, place in places.items():
-                spectrum[:, place] += heights[scale] * heading.weights[scale]
+            for scale, (north, east) in zip(scales, waves):
+                heard = heading.heard[scale]
+                own = heights[scale].take(heard, axis=1) * heading.weights[scale][heard]
+                spectrum[:, north * used + east] += own
             spectrum = fft.ifft(spectrum.reshape(count, -1, used), axis=1, overwrite_x=True)
-            values = fft.irfft(spectrum[:, :rows], self._plan[1])
+            values = fft.irfft(spectrum[:, heading.rows], self._plan[1])
             if heading.columns is None:
                 np.multiply(values[..., :columns], heading.say, out=result)
             else:
@@ -190,8 +195,10 @@ class Fields:
         self, weights: list[list[np.ndarray]], blend: AzimuthBlend, paired: np.ndarray
     ) -> list[_Heading]:
         scale = np.float32(math.prod(self._plan))  # which the inverse transforms divide by
+        heard = [[np.flatnonzero(one > _UNHEARD * one.max()) for one in own] for own in weights]
         if len(weights) == 1:
-            return [_Heading(weights[0], None, np.empty(0, int), np.array(scale))]
+            every = slice(self._shape[-2])
+            return [_Heading(weights[0], heard[0], None, every, np.empty(0, int), np.array(scale))]
         counted = [
             share * np.where(paired[waves], 4, 1)
             for share, waves in zip(self._texture.shares, self._waves)
@@ -200,11 +207,12 @@ class Fields:
             sum((first * second) @ times for first, second, times in zip(own, before, counted))
             for own, before in zip(weights, [weights[-1], *weights])
         ]
-        width = self._shape[-1]
-        return [
-            _Heading(own, at, at // width * self._plan[1] + at % width, scale * say.astype("f4"))
-            for own, at, say in zip(weights, blend.columns, blend.weights(correlations))
-        ]
+        width, headings = self._shape[-1], []
+        for own, some, at, say in zip(weights, heard, blend.columns, blend.weights(correlations)):
+            rows, row = np.unique(at // width, return_inverse=True)
+            padded = row * self._plan[1] + at % width
+            headings.append(_Heading(own, some, at, rows, padded, scale * say.astype("f4")))
+        return headings
 
     def _lifted(self, field: np.ndarray, lifts: np.ndarray) -> np.ndarray:
         result = np.empty(self._shape, np.float32)

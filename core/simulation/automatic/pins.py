@@ -48,12 +48,14 @@ class Pins:
     ) -> None:
         """`cells` [datum, (layer, row, column)] lie on the grid. The rest is as for `Fields`."""
         self._plan, self._widths = plan, widths
-        self._azimuths = np.radians(np.ravel(azimuths))
+        doubled = 2 * np.radians(np.ravel(azimuths))
+        self._turns = np.cos(doubled), np.sin(doubled)
         self._columns, owners = np.unique(cells[:, 1:] @ (plan.shape[1], 1), return_inverse=True)
         axes = np.eye(2)
         if np.ptp(azimuths) == 0:
             axes = principal_axes(2, float(np.ravel(azimuths)[0])) / np.array(widths)[:, None]
-        places = self._places(np.arange(plan.size)) @ axes.T
+        rows, within = np.divmod(np.arange(plan.size), plan.shape[1])
+        places = np.column_stack([within, -rows]) * np.array(plan.cell_size, float) @ axes.T
         pins = places[self._columns]
         count = min(_NEIGHBORS, len(pins))
         away, near = cKDTree(pins).query(places + tie_breaker(pins), list(range(1, count + 2)))
@@ -121,21 +123,21 @@ class Pins:
         shares: np.ndarray,
     ) -> np.ndarray:
         """Between columns: the overlap of their Gaussian kernels, each at its own azimuth."""
-        east, north = np.moveaxis(self._places(first) - self._places(second), -1, 0)
-        doubled = [2 * self._azimuths.take(columns, mode="clip") for columns in (first, second)]
+        here, there = (np.divmod(one, self._plan.shape[1]) for one in (first, second))
+        east = (here[1] - there[1]) * self._plan.cell_size[0]
+        north = (there[0] - here[0]) * self._plan.cell_size[1]
         along, across = np.square(self._widths)
         # The kernels' covariance matrices sum to [[mean - even, odd], [odd, mean + even]].
         mean, half = along + across, (along - across) / 2
-        even, odd = (half * (turn(doubled[0]) + turn(doubled[1])) for turn in (np.cos, np.sin))
+        even, odd = (
+            half * (one.take(first, mode="clip") + one.take(second, mode="clip"))
+            for one in self._turns
+        )
         determinant = mean**2 - even**2 - odd**2
         squares = (mean + even) * east**2 + (mean - even) * north**2 - 2 * odd * east * north
         exponent = np.minimum(squares / (2 * determinant), 30 * max(stretches) ** 2)
         parts = sum(share * np.exp(-exponent / one**2) for one, share in zip(stretches, shares))
         return parts / sum(shares) * np.sqrt(4 * along * across / determinant)
-
-    def _places(self, columns: np.ndarray) -> np.ndarray:
-        rows, within = np.divmod(columns, self._plan.shape[1])
-        return np.stack([within, -rows], axis=-1) * np.array(self._plan.cell_size, float)
 
     def _matrix(self, weights: np.ndarray) -> sparse.csr_matrix:
         starts = np.arange(0, weights.size + 1, weights.shape[1])
