@@ -24,6 +24,7 @@ WIDTHS = np.array([1.0, 2.2, 5.0])
 _MARGIN = 2.6
 _WIDEST_MARGIN = 0.5  # of the grid. Bodies that need more would join its two edges anyway.
 _UNHEARD = 0.003  # of the strongest wave; weaker ones hold 0.001% of the variance together
+_SLENDEREST = 6  # bodies are blended as if no longer than so many widths: 12 azimuths
 _SLAB = 1 << 18  # cells transformed at once
 
 
@@ -76,7 +77,7 @@ class Fields:
         north = -2 * np.pi * fft.fftfreq(self._plan[0], sizes[0])[:, None]
         east = 2 * np.pi * fft.rfftfreq(self._plan[1], sizes[1])
         paired = np.tile((east > 0) & (2 * np.arange(len(east)) < self._plan[1]), len(north))
-        blend = AzimuthBlend(azimuths, widths[0] / widths[1])
+        blend = AzimuthBlend(azimuths, min(max(widths) / min(widths), _SLENDEREST))
         angles = blend.azimuths
 
         def exponents(angle: float) -> np.ndarray:

@@ -19,7 +19,7 @@ from .drawing import PackedTables, draw
 from .expectation import Expectation
 from .stencil import Stencil
 
-_SCORES_AT_ONCE = 400_000  # long array steps let threads work side by side; longer leave the cache
+_SCORES_AT_ONCE = 1_000_000  # long array steps let threads work side by side
 _MEANS_AT_ONCE = 4096  # nodes; each takes a number for every neighbor and class
 
 
