@@ -97,7 +97,7 @@ class AlternatingPathSimulator:
     ) -> None:
         eastward = sum(row) % 2 == 0
         columns = columns if eastward else columns[::-1]
-        here = np.empty((len(columns), cells.ndim), dtype=np.int64)
+        here = np.empty((len(columns), cells.ndim), dtype=np.int64, order="F")
         here[:, :-1], here[:, -1] = row, columns
         if self.prior is None:
             odds = np.tile(self.model.proportions, (len(columns), 1))
@@ -155,9 +155,9 @@ class _Ray:
         self, cells: np.ndarray, here: np.ndarray, counts: np.ndarray, frames: np.ndarray
     ) -> np.ndarray:
         """[cell, class]: what the cell so many steps back says, or 1 if it has no class."""
-        there = here - counts[:, None] * self._steps[frames]
-        inside = ((there >= 0) & (there < self._shape)).all(axis=1)
-        seen = cells.take(there @ self._places, mode="clip")
+        there = here.T - counts * self._steps.T.take(frames, axis=1)
+        inside = ((there >= 0) & (there < self._shape[:, None])).all(axis=0)
+        seen = cells.take(self._places @ there, mode="clip")
         known = inside & (seen != UNKNOWN)
         return self.ratios[frames, self.slots(counts) * known, seen * known]
 

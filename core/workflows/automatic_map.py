@@ -161,10 +161,10 @@ class AutomaticMap:
         """[sample, class]: the map at each of `setting.samples`, made without its hole."""
         samples, mapper = self.setting.samples, self.kriged.mapper
         left_out = partial(kriged_without, mapper, len(samples), SILENT)
-        found = (
-            [self.learned.predictor.held_out(self.learned.sites, left_out)] if self.learned else []
-        )
-        done = len(self.learned.sites) if self.learned else 0
+        found, done = [], 0
+        if self.learned:
+            found.append(self.learned.predictor.held_out(self.learned.sites, left_out))
+            done = len(self.learned.sites)
         if done < len(samples):
             found.append(left_out(np.arange(done, len(samples)), samples.holes))
         return np.concatenate(found, axis=1, dtype=float).T

@@ -147,10 +147,12 @@ def _leveled(variogram: Variogram, cosine: float) -> Variogram:
 
 def _exposed(cells: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
     """Which data lie near a cell that holds none."""
+    if len(cells) <= _SCREEN ** len(shape):
+        return np.ones(len(cells), dtype=bool)
     free = np.ones(shape, dtype=bool)
     free[tuple(cells.T)] = False
     # Scattered data all do, which saves a filter of the whole grid.
     beside = (cells[:, -1] + np.arange(-_SCREEN, _SCREEN + 1)[:, None]).clip(0, shape[-1] - 1)
-    if len(cells) <= _SCREEN ** len(shape) or free[(*cells.T[:-1], beside)].any(axis=0).all():
+    if free[(*cells.T[:-1], beside)].any(axis=0).all():
         return np.ones(len(cells), dtype=bool)
     return maximum_filter(free, 2 * _SCREEN + 1)[tuple(cells.T)]

@@ -100,6 +100,7 @@ def test_realizations_follow_a_prior(run, tmp_path, options):
         ("fusionsimulation", {"QUENCH": 2}, 0.4),
         ("markovchainsimulation", {}, 0.4),
         ("markovchainsimulation", {"PATH": 1}, 0.4),
+        ("markovchainsimulation", {"PATH": 1, "QUENCH": 2}, 0.55),
     ],
 )
 def test_bodies_follow_rings(run, tmp_path, name, options, most):
