@@ -1,6 +1,7 @@
 """What the tests of realizations share."""
 
 import numpy as np
+from rings import ring_azimuths
 
 from transio.core.data.grid import Grid
 from transio.core.data.orientation import AngleField, Orientation
@@ -49,25 +50,7 @@ def contacts(cells, first=1, second=3):
     return ((cells[..., :-1] == first) & (cells[..., 1:] == second)).sum() / (cells == first).sum()
 
 
-def ring_azimuths(side):
-    """[row, column]: the direction, from 0 to 180 degrees, of circles around the middle."""
-    south, east = np.indices((side, side)) - (side - 1) / 2
-    return (np.degrees(np.arctan2(east, -south)) + 90) % 180
-
-
 def rings(side):
     """A grid of unit cells, and circles as its orientation."""
     grid = Grid((0.0, float(side)), (1.0, 1.0), (side, side))
     return grid, Orientation(AngleField(grid, ring_azimuths(side)), None, 0.0, 0.0)
-
-
-def along_over_across(cells):
-    """How often cells 4 apart differ along the rings, over how often across them."""
-    side = cells.shape[-1]
-    radii = np.hypot(*(np.indices((side, side)) - (side - 1) / 2))
-    rows, columns = np.nonzero((radii > 25) & (radii < side / 2 - 5))
-    tangent, unlike = np.radians(ring_azimuths(side)[rows, columns]), []
-    for turn in (tangent, tangent + np.pi / 2):
-        north, east = np.rint([4 * np.cos(turn), 4 * np.sin(turn)]).astype(int)
-        unlike.append((cells[:, rows, columns] != cells[:, rows - north, columns + east]).mean())
-    return unlike[0] / unlike[1]

@@ -111,6 +111,27 @@ def gaussian_variograms(
     return unblurred([SampleVariogram.of(one, scores) for one in transiograms], proportions)
 
 
+def contact_variograms(
+    transiograms: list[Transiogram], proportions: np.ndarray
+) -> list[SampleVariogram]:
+    """The variograms of the field whose ordered classes differ as often as these do, at each lag.
+
+    Normal scores count a jump over a class as several contacts, so `gaussian_variograms` gives
+    classes that do not keep the order far too small bodies. Contacts go with the root of the
+    variogram, so the lags are weighted to fit that root. The transiograms must be free of noise.
+    """
+    levels = np.linspace(0, 1, 201) ** 2
+    matrices = indicator_variogram_matrix(np.cumsum(proportions)[:-1].clip(0, 1), 1 - levels)
+    steps = np.diff(np.eye(len(proportions)), axis=0)
+    unlike = np.einsum("lmk,mk->l", matrices, steps @ steps.T)
+    curves = []
+    for transiogram in transiograms:
+        curve = SampleVariogram.of(transiogram, np.eye(len(proportions)))
+        values = np.interp(curve.values, unlike / unlike[-1], np.sqrt(levels)) ** 2
+        curves.append(replace(curve, values=values, pairs=curve.pairs / values.clip(levels[1])))
+    return curves
+
+
 def unblurred(curves: list[SampleVariogram], proportions: np.ndarray) -> list[SampleVariogram]:
     """From variograms of the `normal_scores` of bins to those of the Gaussian field behind them.
 

@@ -11,11 +11,10 @@ from realization_cases import (
     FORBIDDING,
     SLENDER,
     SQUARE,
-    along_over_across,
     contacts,
-    ring_azimuths,
     shares,
 )
+from rings import along_over_across, ring_azimuths
 
 
 @pytest.fixture

@@ -2,13 +2,9 @@
 
 import numpy as np
 import pytest
-from qgis_harness import (
-    Failed,
-)
-from realization_cases import (
-    SQUARE,
-    contacts,
-)
+from qgis_harness import Failed, write_geotiff, write_model_file
+from realization_cases import SLENDER, SQUARE, contacts
+from rings import along_over_across, ring_azimuths
 
 
 def test_truncated_gaussian_from_proportions_alone(run):
@@ -28,3 +24,16 @@ def test_truncated_gaussian_from_proportions_alone(run):
     assert contacts(cells, 2, 3) == 0
     with pytest.raises(Failed, match="proportions and the range"):
         run("truncatedgaussian", **SQUARE)
+
+
+@pytest.mark.slow
+def test_bodies_follow_rings(run, tmp_path):
+    result = run(
+        "truncatedgaussian",
+        MODEL=write_model_file(SLENDER, tmp_path),
+        EXTENT="0,200,0,200 [EPSG:32632]",
+        CELL_SIZE=1,
+        AZIMUTH_RASTER=write_geotiff(tmp_path / "azimuths.tif", ring_azimuths(200)),
+        REALIZATIONS=4,
+    )
+    assert along_over_across(result.array()) < 0.4

@@ -23,7 +23,12 @@ from ...preparation.cells import ClassRaster
 from ...statistics.measure import measure_transiograms
 from ...statistics.raster_transiogram import class_counts
 from ...statistics.transiogram import Transiogram
-from ...statistics.variograms import MAX_FIT_PAIRS, gaussian_variograms
+from ...statistics.variograms import (
+    MAX_FIT_PAIRS,
+    SampleVariogram,
+    contact_variograms,
+    gaussian_variograms,
+)
 from ..evidence import sample_proportions
 from ..geology.class_table import ClassTable
 from ..options import complete_proportions
@@ -33,6 +38,7 @@ from .class_order import class_order, default_order
 # A field that is smooth at the origin gives classes a finite mean length.
 _FIELD_SHAPES = tuple(shape for shape in SHAPES if shape != "linear")
 _MODEL_LAGS = 24  # to a range: enough to tell the shapes apart near the origin
+_LEAST_ROUGH = 0.02  # of the sill; more would fray the contacts
 _DEMANDED_NUGGET = 0.35  # a smaller one is left out: it would only turn contacts to speckle
 
 
@@ -111,6 +117,7 @@ def fit_field_variogram(
     transiograms: Sequence[Transiogram],
     order: Sequence[int] | None = None,
     anisotropy: Anisotropy | None = None,
+    measure: Callable[[list[Transiogram], np.ndarray], list[SampleVariogram]] = gaussian_variograms,
 ) -> Variogram:
     """The variogram of the field whose bins, in this order, best give these transiograms."""
     telling = [one for one in transiograms if len(one.distances)]
@@ -122,24 +129,36 @@ def fit_field_variogram(
     if len(ranked) < 2:
         raise TransioError("The data hold one class, so no variogram can be fitted. Give a range.")
     ordered = [replace(one, counts=one.counts[:, ranked][:, :, ranked]) for one in telling]
-    curves = gaussian_variograms(ordered, proportions[ranked])
+    curves = measure(ordered, proportions[ranked])
     anisotropy = anisotropy or fit_anisotropy(curves, _FIELD_SHAPES)
     free = fit_variogram(curves, anisotropy, _FIELD_SHAPES)
     if free.nugget >= _DEMANDED_NUGGET:
         return free
-    return fit_variogram(curves, anisotropy, _FIELD_SHAPES, nugget=False)
+    return _pliable(fit_variogram(curves, anisotropy, _FIELD_SHAPES, nugget=False))
+
+
+def _pliable(variogram: Variogram) -> Variogram:
+    """A wholly smooth field cannot bend to dense data, and would leave them as islands."""
+    *shorter, longest = variogram.structures
+    if any(one.shape != "gaussian" for one in variogram.structures):
+        return variogram
+    smooth = replace(longest, sill=longest.sill - _LEAST_ROUGH)
+    rough = replace(longest, shape="spherical", sill=_LEAST_ROUGH)
+    return replace(variogram, structures=(*shorter, smooth, rough))
 
 
 def _field_of(model: Model, order: Sequence[int]) -> Variogram:
     axes = describe_axes(model)
     major = axes[0].direction
-    if not major.dip:
+    if major.dip:  # the fit of anisotropy finds no dip, so a dipping model keeps its own axes
+        ratios = tuple(axis.range / axes[0].range for axis in axes)
+        anisotropy = Anisotropy(ratios, major.azimuth, major.dip)
+        directions = [axis.direction for axis in axes]
+    else:
         level = [Direction(azimuth, tolerance=0) for azimuth in range(0, 180, 30)]
-        return fit_field_variogram(_transiograms(model, level + [UP] * (model.ndim == 3)), order)
-    # The fit of anisotropy finds no dip, so a dipping model keeps its own axes.
-    ratios = tuple(axis.range / axes[0].range for axis in axes)
-    along = _transiograms(model, [axis.direction for axis in axes])
-    return fit_field_variogram(along, order, Anisotropy(ratios, major.azimuth, major.dip))
+        anisotropy, directions = None, level + [UP] * (model.ndim == 3)
+    transiograms = _transiograms(model, directions)
+    return fit_field_variogram(transiograms, order, anisotropy, contact_variograms)
 
 
 def _transiograms(model: Model, directions: list[Direction]) -> list[Transiogram]:

@@ -16,10 +16,9 @@ from realization_cases import (
     FORBIDDING,
     SLENDER,
     SQUARE,
-    along_over_across,
-    ring_azimuths,
     shares,
 )
+from rings import along_over_across, ring_azimuths
 
 from transio import scripting as ts
 from transio.core.fitting.geology.concept import concept_model

@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from chains import chain
-from realization_cases import SLENDER, along_over_across, beds, draw, rings, sis
+from realization_cases import SLENDER, beds, draw, rings, sis
+from rings import along_over_across
 
 from transio.core.data.grid import Grid
 from transio.core.data.orientation import AngleField, Orientation
