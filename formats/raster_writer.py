@@ -8,6 +8,7 @@ from typing import Callable
 import numpy as np
 
 from ..core.data.grid import Window
+from ..core.data.legend import UNKNOWN
 from ..core.data.thumbnail import Thumbnail
 from .raster_layout import Layout
 
@@ -24,10 +25,12 @@ class RasterWriter:
         self.layout = layout
         self._write_block = write_block
         self._nodata = layout.dtype.type(layout.nodata)
-        self._codes = None
+        self._codes, self._shift = None, None
         if layout.categorical and layout.legend:
             self._codes = np.full(256, layout.nodata, layout.dtype)
-            self._codes[: len(layout.legend)] = layout.legend.codes
+            self._codes[: len(layout.legend)] = codes = layout.legend.codes
+            if layout.nodata == UNKNOWN and (np.diff(codes) == 1).all():
+                self._shift = np.uint8(codes[0])
         self.low, self.high = np.inf, -np.inf  # of all maps, for the color ramp that they share
         self.thumbnail: Thumbnail | None = None  # of the maps, if a report shows them
 
@@ -60,6 +63,9 @@ class RasterWriter:
                 self._write_block(first_band + layer, rows.start + row, columns.start, block)
 
     def _encode(self, values: np.ndarray) -> np.ndarray:
+        if self._shift is not None and values.dtype == np.uint8:
+            # A twentieth of the time of a look-up. Only UNKNOWN overflows, and so stays as it is.
+            return np.maximum(values + self._shift, values)
         if self._codes is not None:
             return self._codes.take(values)
         block = values.astype(np.float32, order="C")

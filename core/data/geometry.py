@@ -38,7 +38,8 @@ def project(lags: np.ndarray, metric: np.ndarray) -> list[np.ndarray]:
     """
     components = []
     for row in metric:
-        first, *others = np.flatnonzero(np.abs(row) >= 1e-15 * np.abs(row).max())
+        sizes = np.abs(row).tolist()
+        first, *others = (axis for axis, size in enumerate(sizes) if size >= 1e-15 * max(sizes))
         component = lags[..., first] * row[first]
         for axis in others:
             component += lags[..., axis] * row[axis]

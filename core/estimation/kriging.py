@@ -8,14 +8,17 @@ from typing import Callable, NamedTuple
 
 import numpy as np
 
+from ..data.geometry import project
 from ..models.model import Factors, Model, Radial
 from .estimator import Estimator
-from .neighborhoods import MILD_WEIGHT, Neighborhoods, pair_lags
+from .neighborhoods import MILD_WEIGHT, Neighborhoods, pair_lags, pairs_below
 from .repeats import once_each
 from .solve import solve_kriging
 from .weights import FactorWeights, Weights
 
 Correlations = Callable[[np.ndarray], np.ndarray]
+
+_MANY_LAYOUTS = 200  # from which single precision saves time
 
 
 class Dual(NamedTuple):
@@ -56,7 +59,7 @@ def _systems(
 ) -> tuple[np.ndarray, np.ndarray | None]:
     """Matrices and trend, with a system for each correlation function and set, function first."""
     count = len(valid)
-    rows, columns = np.tril_indices(count, -1)
+    rows, columns = pairs_below(count)
     if not valid.all():
         between = between * (valid[rows] & valid[columns])
     matrices = np.zeros((count, count, len(between), valid.shape[1]), between.dtype)
@@ -70,11 +73,38 @@ def primal_weights(
     correlations: Correlations, lags: np.ndarray, valid: np.ndarray, ordinary: bool
 ) -> tuple[np.ndarray, int]:
     """Kriging weights [function, neighbor, layout], and the number of layouts repaired."""
-    matrices, trend = _systems(correlations(pair_lags(-lags)[2]), valid, ordinary)
-    right = (correlations(lags) * valid).transpose(1, 0, 2)
+    between = correlations(pair_lags(-lags)[2])
+    weights, repaired = _primal(between, correlations(lags), valid, ordinary)
+    return weights, int(repaired.sum())
+
+
+def _quick_weights(
+    correlations: Radial, lags: np.ndarray, valid: np.ndarray, ordinary: bool
+) -> tuple[np.ndarray, int]:
+    """As `primal_weights`, to about five decimals. Only delicate layouts get double precision."""
+    places = np.array(project(lags, correlations.metric), np.float32)
+    gaps = np.moveaxis(pair_lags(np.moveaxis(places, 0, -1))[2], -1, 0)
+    between, nearness = (
+        correlations.of_distance(np.sqrt(np.einsum("anl,anl->nl", one, one)))
+        for one in (gaps, places)
+    )
+    weights, failed = _primal(between, nearness, valid, ordinary)
+    weights, again, repaired = weights.astype(float, order="C"), np.flatnonzero(failed), 0
+    if len(again):
+        exact = primal_weights(correlations, lags[:, again], valid[:, again], ordinary)
+        weights[..., again], repaired = exact
+    return weights, repaired
+
+
+def _primal(
+    between: np.ndarray, nearness: np.ndarray, valid: np.ndarray, ordinary: bool
+) -> tuple[np.ndarray, np.ndarray]:
+    """The weights, and which layouts were not positive definite."""
+    matrices, trend = _systems(between, valid, ordinary)
+    right = (nearness * valid).transpose(1, 0, 2)
     solved = solve_kriging(matrices, right.reshape(len(valid), 1, -1), trend, unbiased=True)
     repaired = solved.repaired.reshape(right.shape[1:]).any(axis=0)
-    return solved.weights.reshape(right.shape).transpose(1, 0, 2), int(repaired.sum())
+    return solved.weights.reshape(right.shape).transpose(1, 0, 2), repaired
 
 
 def shared_weights(
@@ -157,7 +187,11 @@ class IndicatorKriging(Estimator):
 
     def weights(self, lags: np.ndarray, valid: np.ndarray) -> Weights:
         """The weights w that solve C w = c for each factor, and sum to 1 if `ordinary`."""
-        values, repaired = primal_weights(self.factors.correlations, lags, valid, self.ordinary)
+        correlations = self.factors.correlations
+        if isinstance(correlations, Radial) and valid.shape[1] >= _MANY_LAYOUTS:
+            values, repaired = _quick_weights(correlations, lags, valid, self.ordinary)
+        else:
+            values, repaired = primal_weights(correlations, lags, valid, self.ordinary)
         return FactorWeights(values, self.factors, self.model.proportions, repaired)
 
     def evidence(self, hoods: Neighborhoods, indicators: np.ndarray) -> tuple[np.ndarray, int]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -183,9 +183,16 @@ class Neighborhoods:
             start = stop
 
 
+@lru_cache
+def pairs_below(count: int) -> tuple[np.ndarray, np.ndarray]:
+    """The rows and columns below the diagonal of a matrix. Do not write to them."""
+    rows, columns = np.tril_indices(count, -1)
+    return rows, columns
+
+
 def pair_lags(positions: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Rows and columns below the diagonal, and lags between them [pair, set, coordinate]."""
-    rows, columns = np.tril_indices(len(positions), -1)
+    rows, columns = pairs_below(len(positions))
     by_axis = np.moveaxis(positions, -1, 0)
     lags = by_axis.take(columns, axis=1)
     lags -= by_axis.take(rows, axis=1)

@@ -61,8 +61,9 @@ class FactorWeights(Weights):
         """Kriges the factors of the neighbors' classes."""
         # Few, long array steps: threads would otherwise mostly wait for each other.
         terms = self._loadings.T.take(classes.transpose(0, 2, 1), axis=1, mode="clip")
-        terms *= self.values[..., None, layouts]
-        return np.tensordot(self.factors.synthesis, terms.sum(axis=1), axes=(0, 0))
+        kriged = np.einsum("fnrt,fnt->frt", terms, self.values.take(layouts, axis=-1))
+        scores = self.factors.synthesis.T @ kriged.reshape(len(kriged), -1)
+        return scores.reshape(-1, *kriged.shape[1:])
 
     def table(self, layout: int | slice) -> np.ndarray:
         """Each neighbor's weights times the factors of each class."""

@@ -41,6 +41,14 @@ def realizations(codes, seed=0):
     return np.where(ACTIVE, cells, UNKNOWN), through_a_file(layout, cells)[0]
 
 
+@pytest.mark.parametrize("codes", [(0, 1, 2), (3, 4, 5), (253, 254), (254, 255), (1, 3)])
+def test_cells_with_no_class_stay_so_whatever_the_codes(codes):
+    cells = np.random.default_rng(0).choice([0, 1, UNKNOWN], (1, *GRID.shape)).astype(np.uint8)
+    layout = Layout.realizations(GRID, Legend.from_codes(list(codes)), range(1, 2))
+    raster = through_a_file(layout, cells)[0]
+    np.testing.assert_array_equal(raster.cells(0), np.where(ACTIVE, cells[0], UNKNOWN))
+
+
 @given(st.sets(CODES, min_size=2, max_size=4))
 def test_no_code_is_lost_to_the_type_or_to_nodata(codes):
     cells, raster = realizations(codes)

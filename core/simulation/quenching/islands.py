@@ -30,7 +30,7 @@ def sparing_data(pairs: PairCounts, moves: Moves) -> Moves:
     data = moves.positions[move] + near[side, move % near.shape[1]]
     kept = np.ones(len(moves.positions), dtype=bool)
     kept[move[2 * _like_neighbors(pairs, data, pairs.near(data)) <= len(near)]] = False
-    sides = pairs.around(moves.positions[beside], pairs.sides) % (pairs.classes + 1)
+    sides = _classes(pairs, pairs.around(moves.positions[beside], pairs.sides))
     kept[beside[(sides != moves.classes[beside]).all(axis=0)]] = False
     return moves.pick(kept)
 
@@ -41,7 +41,7 @@ def join_islands(pairs: PairCounts, descent: Descent, generator: np.random.Gener
     The counts are not kept up, so this comes last.
     """
     free = generator.integers(pairs.body.start, pairs.body.stop, min(_SAMPLE, len(pairs.body)))
-    free = free[pairs.flat[free] < pairs.classes]
+    free = free[pairs.flat.take(free) < pairs.classes]
     rate = (_like_neighbors(pairs, free, pairs.sides) == 0).sum() / max(len(free), 1)
     exposed = np.zeros(len(pairs.body), dtype=bool)
     for side in pairs.sides:
@@ -62,5 +62,11 @@ def join_islands(pairs: PairCounts, descent: Descent, generator: np.random.Gener
 
 
 def _like_neighbors(pairs: PairCounts, positions: np.ndarray, offsets: np.ndarray) -> np.ndarray:
-    classes = pairs.around(positions, offsets) % (pairs.classes + 1)
-    return (classes == pairs.flat[positions] % (pairs.classes + 1)).sum(axis=0)
+    classes = _classes(pairs, pairs.around(positions, offsets))
+    alike = classes == _classes(pairs, pairs.flat.take(positions))
+    return alike.view(np.uint8).sum(axis=0, dtype=np.uint16)
+
+
+def _classes(pairs: PairCounts, codes: np.ndarray) -> np.ndarray:
+    """Of free cells and data alike. A free cell's unsigned code wraps round to a large one."""
+    return np.minimum(codes, codes - codes.dtype.type(pairs.classes + 1))

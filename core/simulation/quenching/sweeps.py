@@ -158,7 +158,7 @@ class Sweeper:
                     chosen = (
                         _on_contacts(pairs, start, stop, generator) if chosen is None else chosen
                     )
-                    yield start + shift + stride * np.flatnonzero(chosen[shift::stride])
+                    yield start + shift + stride * chosen[shift::stride].copy().nonzero()[0]
 
     def _likely(self, moves: Moves, local: np.ndarray, generator: np.random.Generator) -> Moves:
         """Thin out the moves to a class that has a small local proportion, [move, class]."""

@@ -129,7 +129,7 @@ def uniform_runs(
     step = max(1, _DRAWS_AT_ONCE // (count * len(streams)))
     for first in range(0, runs, step):
         bits = [random_integers(one, min(step, runs - first), count, np.uint16) for one in streams]
-        numbers = np.moveaxis(np.array(bits), 0, -1).astype(np.float32, order="C")
+        numbers = np.stack(bits, axis=-1).astype(np.float32)
         numbers += 0.5
         numbers *= 2.0**-16
         if strata:
@@ -142,4 +142,7 @@ def draw(odds: np.ndarray, uniform: np.ndarray) -> np.ndarray:
     for position in range(1, len(odds)):
         odds[position] += odds[position - 1]
     odds[-1] *= uniform
-    return (odds[:-1] < odds[-1]).view(np.uint8).sum(axis=0, dtype=np.uint8)
+    classes = np.zeros(odds.shape[1:], np.uint8)
+    for passed in (odds[:-1] < odds[-1]).view(np.uint8):  # twice as fast as a sum
+        classes += passed
+    return classes

@@ -104,8 +104,12 @@ class Lattice:
     def phase_of(self, nodes: np.ndarray) -> np.ndarray:
         """Phases of nodes [..., axis]."""
         # Periods are powers of 2, and a mask is many times faster than a remainder.
-        places = (nodes[..., axis] & (period - 1) for axis, period in enumerate(self.period))
-        return self._phase_of_place[tuple(places)]
+        first, *others = self.period.tolist()
+        places = nodes[..., 0] & (first - 1)
+        for axis, period in enumerate(others, 1):
+            places *= period
+            places += nodes[..., axis] & (period - 1)
+        return self._phase_of_place.take(places)
 
     def slot_of(self, nodes: np.ndarray) -> np.ndarray:
         """Slots of nodes [..., axis], which may lie up to a block outside the lattice."""

@@ -10,6 +10,7 @@ from transio.core.estimation.cokriging import IndicatorCokriging
 from transio.core.estimation.kriging import IndicatorKriging
 from transio.core.estimation.mapping import estimate_points
 from transio.core.estimation.neighbors import Search
+from transio.core.fitting.geology.concept import concept_model
 
 
 def full_cokriging(model, places, indicators, target, ordinary):
@@ -100,3 +101,16 @@ def test_a_prior_is_the_local_mean():
     raw = full_cokriging(model, samples.coordinates, departures, target, False)
     result = estimate_points(IndicatorCokriging(model), samples, target[None], prior=prior)
     np.testing.assert_allclose(result[0], corrected(raw - model.proportions + local[4, 3]))
+
+
+@pytest.mark.parametrize("ordinary", [False, True])
+def test_many_layouts_get_the_weights_that_each_gets_alone(ordinary):
+    """Every tenth layout has two neighbors so close that single precision cannot part them."""
+    model = concept_model([[1, 0.5, 0, 0], [2, 0.3, 40, 10], [3, 0.2, 20, 5]], azimuth=30)
+    random = np.random.default_rng(0)
+    lags, valid = random.normal(0, 15, (6, 300, 2)), random.random((6, 300)) < 0.9
+    lags[1, ::10] = lags[0, ::10] + 1e-5
+    estimator = IndicatorCokriging(model, ordinary)
+    assert model.factors() is not None
+    alone = [estimator.weights(lags[:, [at]], valid[:, [at]]).table(0) for at in range(300)]
+    np.testing.assert_allclose(estimator.weights(lags, valid).table(slice(None)), alone, atol=2e-5)
