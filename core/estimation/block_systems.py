@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import lru_cache
+from typing import Callable
 
 import numpy as np
 from scipy.linalg import get_blas_funcs, get_lapack_funcs
@@ -28,7 +30,7 @@ def assembled(blocks: np.ndarray, index: np.ndarray) -> np.ndarray:
 
 
 def solve_blocks(
-    blocks: np.ndarray,
+    blocks: Callable[[type], np.ndarray],
     index: np.ndarray,
     sides: np.ndarray,
     bounds: np.ndarray,
@@ -39,10 +41,11 @@ def solve_blocks(
 
     System i serves sides[bounds[i] : bounds[i + 1]]. Its `index` gives the lower triangle, with
     block 0 all zeros and block 1 the identity. `members` [system, neighbor] are its samples. With
-    `single`, the solutions need only single precision.
+    `single`, the solutions need only single precision. `blocks` gives them in a precision.
     """
     order = sides.shape[1]
-    quick = blocks.astype(np.float32) if single and order >= _LARGE_ORDER else blocks
+    blocks = lru_cache(blocks)
+    quick = blocks(np.float32 if single and order >= _LARGE_ORDER else np.float64)
     solved, pivots = sides.astype(quick.dtype), np.empty(len(index))
     if order >= _LARGE_ORDER and members.min() >= 0:
         both_ways = np.concatenate([quick, quick.transpose(0, 2, 1)])
@@ -60,7 +63,8 @@ def solve_blocks(
             pivots[part] = solve_shared(assembled(quick, index[part]), solved, limits)
     repaired = np.zeros(len(index), dtype=bool)
     for system in np.flatnonzero(~(pivots > _SAFE_PIVOT[quick.dtype])):
-        rows, matrix = slice(*bounds[system : system + 2]), assembled(blocks, index[[system]])[0]
+        rows = slice(*bounds[system : system + 2])
+        matrix = assembled(blocks(np.float64), index[[system]])[0]
         solution, failed = solve_symmetric(matrix[..., None], sides[rows].T[..., None])
         solved[rows], repaired[system] = solution[..., 0].T, failed[0]
     return solved.astype(float, copy=False), repaired

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from ..models.model import Model, whitening
 from .block_systems import MATRIX_ELEMENTS, assembled, solve_blocks
 from .estimator import Estimator
-from .neighborhoods import MILD_WEIGHT, Neighborhoods, distinct, pair_lags, scramble
+from .neighborhoods import MILD_WEIGHT, Neighborhoods, distinct, pair_lags, pairs_below, scramble
 from .repeats import distinct_lags, lag_keys, repeats
 from .solve import solve_kriging, solve_symmetric
 from .weights import TableWeights, Weights, with_unknown
@@ -39,7 +39,8 @@ class FullCokriging(Estimator):
     def weights(self, lags: np.ndarray, valid: np.ndarray) -> Weights:
         """Solves each layout for its target's correlations, which gives a matrix a neighbor."""
         analysis, synthesis = self._bases
-        matrices = assembled(*self._blocks(pair_lags(-lags)[2], valid)).transpose(1, 2, 0)
+        some, index = self._block_lags(pair_lags(-lags)[2], valid)
+        matrices = assembled(self._blocks(some, np.float64), index).transpose(1, 2, 0)
         right = (self.model.whitened(lags) * valid).transpose(2, 0, 1, 3)
         sides = right.reshape(-1, *right.shape[2:])
         solved = solve_kriging(matrices, sides, self._trend(valid), unbiased=True)
@@ -74,7 +75,7 @@ class FullCokriging(Estimator):
         order = np.argsort(layout, kind="stable")
         bounds = np.searchsorted(layout[order], np.arange(len(first) + 1))
         valid = hoods.valid[:, first]
-        blocks, index = self._blocks(hoods.pair_lags(first), valid)
+        some, index = self._block_lags(hoods.pair_lags(first), valid)
         trend = self._trend(valid)
         if trend is not None:  # its columns are further right-hand sides of each layout
             count = trend.shape[1]
@@ -84,10 +85,15 @@ class FullCokriging(Estimator):
         else:
             count, sides = 0, residuals[order]
         solved, repaired = solve_blocks(
-            blocks, index, sides, bounds, hoods.members[:, first].T, hoods.single
+            partial(self._blocks, some),
+            index,
+            sides,
+            bounds,
+            hoods.members[:, first].T,
+            hoods.single,
         )
         rows = (np.arange(len(order)) + count * layout[order])[np.argsort(order)]
-        duals, means = solved[rows], np.zeros((len(rows), blocks.shape[1]))
+        duals, means = solved[rows], np.zeros((len(rows), len(self.model.legend) - 1))
         if trend is not None:
             spread = solved[bounds[1:, None] - np.arange(count, 0, -1)]  # [layout, factor, row]
             shape = (len(valid), count)
@@ -148,20 +154,25 @@ class FullCokriging(Estimator):
                 kriged[rows] = own @ table.take(layouts[part] - start, axis=0)
         return kriged[:, 0].T
 
-    def _blocks(self, lags: np.ndarray, valid: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Correlations [block, from, to], and the block of each [layout, neighbor, neighbor].
+    def _blocks(self, lags: np.ndarray, precision: type) -> np.ndarray:
+        """[block, from, to]: zeros, the identity, and then the correlations at these lags."""
+        count = len(self.model.legend) - 1
+        blocks: np.ndarray = np.zeros((len(lags) + 2, count, count), precision)
+        blocks[1], blocks[2:] = np.eye(count), self.model.whitened_matrices(lags, precision)
+        return blocks
 
-        Above the diagonal and at empty places, that is a block of zeros.
+    def _block_lags(self, lags: np.ndarray, valid: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The distinct lags, and which of their `_blocks` each [layout, neighbor, neighbor] has.
+
+        Above the diagonal and at empty places, that is the block of zeros.
         """
         some, number = distinct_lags(lags, self.model.metric)
-        count, (neighbors, layouts) = len(self.model.legend) - 1, valid.shape
-        blocks = np.zeros((len(some) + 2, count, count))
-        blocks[1], blocks[2:] = np.eye(count), self.model.whitened_matrices(some, np.float64)
-        rows, columns = np.tril_indices(neighbors, -1)
+        neighbors, layouts = valid.shape
+        rows, columns = pairs_below(neighbors)
         index = np.zeros((neighbors, neighbors, layouts), dtype=np.intp)
         index[rows, columns] = (number + 2) * (valid[rows] & valid[columns])
         index[np.arange(neighbors), np.arange(neighbors)] = 1
-        return blocks, np.moveaxis(index, -1, 0)
+        return some, np.moveaxis(index, -1, 0)
 
     def _trend(self, valid: np.ndarray) -> np.ndarray | None:
         """[row, factor, layout]: ordinary cokriging estimates the mean of each factor."""

@@ -22,7 +22,7 @@ def test_overlapping_sets_and_one_that_is_singular(single):
     )
     bounds, sides = np.array([0, 1, 3, 4, 5, 6, 7]), random.normal(size=(7, 10 * count))
 
-    solved, repaired = solve_blocks(blocks, index, sides, bounds, members, single)
+    solved, repaired = solve_blocks(blocks.astype, index, sides, bounds, members, single)
     assert np.flatnonzero(repaired).tolist() == [4]
     for system in np.flatnonzero(~repaired):
         matrix = whole[np.ix_(members[system], members[system])].swapaxes(1, 2).reshape(110, 110)
