@@ -76,7 +76,7 @@ class BinValues:
         scores[known] = ndtri(levels.clip(1e-6, 1 - 1e-6))
         self.data.stamp(scores, self._scores_of_data())
         scores[~known] = np.nan
-        weights = _weights(scores, 1 - self.variogram.correlation(grid.steps))
+        weights = _weights(scores, self.data.fixed, 1 - self.variogram.correlation(grid.steps))
         order = np.argsort(_smoothed(scores, weights)[known], kind="stable")
         levels[order] = np.sort(histogram.value_at(bins[known], shares.astype(float)))
         scores[known] = levels
@@ -105,7 +105,7 @@ def _smoothed(scores: np.ndarray, weights: np.ndarray) -> np.ndarray:
     return scores
 
 
-def _weights(scores: np.ndarray, wanted: np.ndarray) -> np.ndarray:
+def _weights(scores: np.ndarray, fixed: np.ndarray, wanted: np.ndarray) -> np.ndarray:
     """[axis]: the weights that leave the `wanted` variogram at one cell, or come nearest."""
     known, weights = np.flatnonzero(~np.isnan(scores)), np.zeros(scores.ndim)
     if len(known) < 2:
@@ -113,16 +113,19 @@ def _weights(scores: np.ndarray, wanted: np.ndarray) -> np.ndarray:
     middle = np.unravel_index(known[np.linspace(0, len(known) - 1, 101).astype(int)], scores.shape)
     half = int(_TRIAL_CELLS ** (1 / scores.ndim) / 2)
     nearest = np.abs(np.transpose(middle) - np.median(middle, axis=1)).sum(axis=1).argmin()
-    trial = scores[tuple(slice(max(at[nearest] - half, 0), at[nearest] + half) for at in middle)]
-    spread = np.nanvar(trial)
+    window = tuple(slice(max(at[nearest] - half, 0), at[nearest] + half) for at in middle)
+    trial, fixed = scores[window], fixed[window]
+    mean, spread = np.nanmean(trial), np.nanstd(trial)
     for _ in range(_ROUNDS):
-        smooth = _smoothed(trial, weights)
-        # Getting the histogram back restores the variance that the averaging took.
-        stretch = spread / max(np.nanvar(smooth), 1e-12)
+        smooth = _smoothed(trial, weights) - mean
+        # Getting the histogram back restores the variance that the averaging took. The data get
+        # their own values back.
+        smooth *= spread / max(np.nanstd(smooth), 1e-6)
+        smooth[fixed] = trial[fixed] - mean
         for axis in range(scores.ndim):
             steps = np.diff(smooth, axis=axis)
             if not np.isnan(steps).all():
-                found = stretch * np.nanmean(steps**2) / 2
+                found = np.nanmean(steps**2) / 2
                 weights[axis] += 0.07 * np.log((found + 1e-9) / (wanted[axis] + 1e-9))
         weights = weights.clip(0, _SMOOTHEST)
     return weights
