@@ -27,7 +27,8 @@ _MOST_CELLS = 4_000_000  # about a minute's work
 _MOST_PAIRS = 6e8  # of a cell and a hole, as every hole weighs in at every cell
 _FEWEST_COLUMNS = 100  # along the longer side; fewer would blur what the samples' places tell
 _MOST_COLUMNS_3D, _MOST_LAYERS = 200, 500
-_CELLS_A_BED, _CELLS_BETWEEN_HOLES = 3, 2
+_CELLS_A_BED, _CELLS_A_RARE_BED, _CELLS_BETWEEN_HOLES = 3, 2, 2
+_FEWEST_BEDS = 10  # of a rare class; fewer do not tell how thick its beds are
 _MOST_BEYOND = 4  # times the samples' area, up to which a covariate is mapped whole
 
 
@@ -78,19 +79,24 @@ def _span(options: GridOptions, points: Points) -> float:
 
 
 def _height(options: GridOptions, points: Points) -> float:
-    """A whole number of the logs' steps: a third of the mean bed of the thinnest common class."""
-    step, beds = sampling_step(points), 1.0
+    """A whole number of the logs' steps: a third of the mean bed of the thinnest common class.
+
+    A rare class that comes back often, such as peat in seams, gets two layers a bed.
+    """
+    step, steps = sampling_step(points), 0.0
     if isinstance(points, Samples):
         order = down_the_holes(points)
         classes = points.classes[order]
         starts = np.diff(points.holes[order] * len(points.legend) + classes, prepend=-1) != 0
-        counts = np.bincount(classes)
+        counts, beds = np.bincount(classes), np.bincount(classes[starts])
         common = counts >= counts.sum() / (5 * len(counts))
-        beds = (counts[common] / np.bincount(classes[starts])[common]).min()
+        layers = beds * np.where(common, _CELLS_A_BED, _CELLS_A_RARE_BED)
+        told = common | (beds >= _FEWEST_BEDS)
+        steps = (counts[told] / layers[told]).min()
     span = max(_span(options, points), 0)
     if not step:
         return round_up(span / _MOST_LAYERS) if span else 1.0
-    wanted = min(beds / _CELLS_A_BED, span / step / _FEWEST_COLUMNS)
+    wanted = min(steps, span / step / _FEWEST_COLUMNS)
     return float(f"{step * max(int(wanted), np.ceil(span / step / _MOST_LAYERS - 1e-6), 1):.6g}")
 
 

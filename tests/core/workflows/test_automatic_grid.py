@@ -1,6 +1,7 @@
 from types import SimpleNamespace
 
 import numpy as np
+import pytest
 from scenes import LEGEND, beds, holes
 
 from transio.core.data.grid import Grid
@@ -31,6 +32,17 @@ def test_cells_keep_the_logs_step_unless_the_terrain_makes_too_many_layers():
 
     assert grid(130).cell_size[2] == 1
     assert 400 < grid(3000).counts[2] <= 501
+
+
+@pytest.mark.parametrize(("seams", "height"), [(12, 0.2), (3, 0.4)])
+def test_a_rare_class_with_many_thin_beds_gets_two_layers_a_bed(seams, height):
+    """Holes of 40 m in steps of 0.1 m have two thick beds, and some a seam of 0.4 m."""
+    hole, step = np.indices((20, 400)).reshape(2, -1)
+    classes = np.where((hole < seams) & (step >= 100) & (step < 104), 2, step // 200)
+    points = np.column_stack([hole % 5 * 50, hole // 5 * 70, -0.1 * step])
+    samples = Samples.from_classes(points, classes, LEGEND, groups=hole)
+    options = GridOptions(z_min=-41, z_max=1, top=lambda plan: np.zeros(plan.shape))
+    assert suit_grid(given(), options, samples).cell_height == height
 
 
 def test_the_grid_lies_on_the_finest_covariate_but_not_over_a_whole_country():
