@@ -88,9 +88,11 @@ def clear_lone_cells(cells: np.ndarray, fixed: np.ndarray, generator: np.random.
     """In place, give a lone cell the class of a neighbor, and a lone datum's class to a neighbor.
 
     A cell is lone if no cell beside it in its layer has its class.
-    No change is made that would cut a bed in two.
+    No lone cell changes if that cuts a bed in two, and a lone bed of a log goes to the side where
+    it adds the fewest contacts.
     """
     lone = np.argwhere(isolated(cells, (-1, -2)))
+    lone = lone[np.lexsort(lone.T)]  # column by column
     liking = generator.random((len(_SIDES), 1))  # the same in all layers, or beds would be sliced
     is_datum = fixed[tuple(lone.T)]
     for places, of_data in ((lone[~is_datum], False), (lone[is_datum], True)):
@@ -101,6 +103,9 @@ def clear_lone_cells(cells: np.ndarray, fixed: np.ndarray, generator: np.random.
         merit = np.zeros(seen.shape) + liking
         if of_data:
             usable &= ~fixed[at_sides] & ~(usable & (seen == own)).any(axis=0)
+            if cells.ndim == 3 and len(places):
+                added = _added_contacts(cells, places, sides)
+                merit += added.max() - added
         else:
             merit += (seen[:, None] == seen).sum(axis=1)
             if cells.ndim == 3:
@@ -111,6 +116,23 @@ def clear_lone_cells(cells: np.ndarray, fixed: np.ndarray, generator: np.random.
             cells[tuple(sides[best, rows].T)] = own[rows]
         else:
             cells[tuple(places[rows].T)] = seen[best, rows]
+
+
+def _added_contacts(cells: np.ndarray, places: np.ndarray, sides: np.ndarray) -> np.ndarray:
+    """[side, datum]: the vertical contacts that it adds to copy a datum's bed to that side.
+
+    A bed is a run of the `places`, which go down each column in turn, with one class.
+    """
+    own, seen = cells[tuple(places.T)], cells[tuple(np.moveaxis(sides, -1, 0))]
+    goes_on = (np.diff(places, axis=0) == (1, 0, 0)).all(axis=1) & (own[1:] == own[:-1])
+    is_top, is_base = np.r_[True, ~goes_on], np.r_[~goes_on, True]
+    above, below = (
+        cells[(sides[..., 0] + step).clip(0, len(cells) - 1), sides[..., 1], sides[..., 2]]
+        for step in (-1, 1)
+    )
+    added = is_top * (above != own).astype(int) - (above != seen)
+    added += is_base * ((below != own).astype(int) - (below != seen))
+    return np.add.reduceat(added, np.flatnonzero(is_top), axis=1)[:, np.cumsum(is_top) - 1]
 
 
 def _splits_a_bed(cells: np.ndarray, places: np.ndarray, classes: np.ndarray) -> np.ndarray:

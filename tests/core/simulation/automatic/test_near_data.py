@@ -35,3 +35,11 @@ def test_a_thin_lone_bed_goes_and_a_lone_log_gets_company():
     assert (cells == 2).sum(axis=(1, 2)).tolist() == [2, 2, 2]
     assert (cells[:, 5] == 255).all()
     assert not isolated(cells, (1, 2))[fixed].any()
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_lone_bed_of_a_log_joins_the_like_bed_beside_it(seed):
+    cells, fixed = np.zeros((8, 6, 6), np.uint8), np.zeros((8, 6, 6), bool)
+    cells[2:5, 2, 2], fixed[:, 2, 2], cells[5:, :, 3:] = 1, True, 1
+    clear_lone_cells(cells, fixed, np.random.default_rng(seed))
+    assert cells[:, 2, 3].tolist() == [0, 0, 1, 1, 1, 1, 1, 1]
