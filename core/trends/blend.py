@@ -140,20 +140,19 @@ class Blend:
         last = self.learners[-1]
         return last.tilt if isinstance(last, HoleMeans) else np.zeros(2)
 
-    def predict(self, sites: Sites, kriged: np.ndarray, with_trend: bool) -> np.ndarray:
-        """[(map, trend) or (map,), class, site].
+    def predict(self, sites: Sites, kriged: np.ndarray, trend_only: bool) -> np.ndarray:
+        """[class, site] of the map, or of its trend.
 
         Where the covariates that matter are missing, it passes over to the pools without them.
         """
-        kinds = 1 + with_trend
         lacking = sum(np.isnan(sites.features[row]) * share for row, share in self.reliance) ** 2
         used = [
-            (four[first : first + kinds], say * share)
+            (four[first + trend_only], say * share)
             for four, say in self._by_ground(sites)
             for first, share in ((0, 1 - lacking), (2, lacking))
             if np.any(say * share)
         ]
-        pools = [pool for some, _ in used for pool in some]
+        pools = [pool for pool, _ in used]
         exponents = np.array([pool.exponents for pool in pools], np.float32)
         scores = np.empty((len(pools), *kriged.shape), np.float32)
         scores[:] = np.array([pool.base for pool in pools])[..., None]
@@ -173,9 +172,8 @@ class Blend:
         for one in scores:
             softmax(one)
         if len(used) == 1:
-            return scores
-        each = zip(np.split(scores, len(used)), used)
-        return np.sum([part * np.float32(say) for part, (_, say) in each], axis=0)
+            return scores[0]
+        return np.sum([part * np.float32(say) for part, (_, say) in zip(scores, used)], axis=0)
 
     def held_out(self, sites: Sites, rows: np.ndarray, kriged: np.ndarray) -> np.ndarray:
         """[class, site] at rows of the lessons, by members that did not see them."""

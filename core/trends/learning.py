@@ -128,23 +128,24 @@ class Predictor:
         """To the nearest sample, on the map."""
         return self._plan.query(points[:, :2])[0]
 
-    def __call__(self, sites: Sites, kriged: np.ndarray, with_trend: bool = False) -> np.ndarray:
-        """[(map, trend) or (map,), class, site], from cokriging [class, site]."""
+    def __call__(self, sites: Sites, kriged: np.ndarray, trend_only: bool = False) -> np.ndarray:
+        """[class, site] of the map or of its trend, from cokriging [class, site]."""
         sites, kriged = self.completed(sites), kriged.astype(np.float32)
         if len(self.blends) == 1:
-            result = self.blends[0].predict(sites, kriged, with_trend)
+            result = self.blends[0].predict(sites, kriged, trend_only)
         else:
             near = np.quantile(self.apart[0], 0.75)
             ladder = np.log(np.array([near, max(np.median(self.apart[1]), 2 * near)]) + 1e-9)
             far = np.interp(np.log(self.distances(sites.coordinates) + 1e-9), ladder, (0, 1))
-            result = np.zeros((1 + with_trend, *kriged.shape), np.float32)
+            result = np.zeros_like(kriged)
             for blend, share in zip(self.blends, (1 - far, far)):
                 if len(rows := np.flatnonzero(share)):
-                    found = blend.predict(sites.subset(rows), kriged[:, rows], with_trend)
-                    result[..., rows] += share[rows] * found
+                    found = blend.predict(sites.subset(rows), kriged[:, rows], trend_only)
+                    result[:, rows] += share[rows] * found
+        if trend_only:
+            return result
         share = self._closeness(sites.coordinates).astype(np.float32)
-        result[0] = (1 - share) * result[0] + share * kriged
-        return result
+        return (1 - share) * result + share * kriged
 
     def held_out(self, sites: Sites, left_out: LeftOut) -> np.ndarray:
         """[class, sample] at the samples' sites, each without its hole or itself."""

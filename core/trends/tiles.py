@@ -25,11 +25,11 @@ def pooled_tiles(
     kept: np.ndarray | None,
     predictor: Predictor,
     reader: SiteReader,
-    with_trend: bool,
+    trend_only: bool,
     workers: int | Cluster,
     feedback: Feedback,
 ) -> Iterator[tuple[Window, np.ndarray]]:
-    """Each tile as [(map, trend) or (map,), class, *window shape]. `kept` cells stay as they are.
+    """Each tile as [class, *window shape]. `kept` cells stay as they are.
 
     Covariates are read here, a task at a time. A task holds whole columns of cells, which share
     their covariates and the weights of the holes.
@@ -41,7 +41,7 @@ def pooled_tiles(
     def tasks() -> Iterator[tuple[Sites, np.ndarray]]:
         for window, kriged in tiles:
             shape, flat = kriged.shape[1:], kriged.reshape(len(kriged), -1)
-            result = np.array([kriged] * (1 + with_trend), np.float32)
+            result = np.array(kriged, np.float32, order="C")
             cells = np.arange(flat.shape[1]).reshape(-1, shape[-2] * shape[-1]).T.ravel()
             cells = cells[~np.isnan(flat[0, cells])]
             cells = cells if kept is None else cells[~kept[window].ravel()[cells]]
@@ -53,14 +53,14 @@ def pooled_tiles(
                 yield reader.at(points, predictor.rows_used), flat[:, part]
 
     if isinstance(workers, int):
-        results = ordered_map(partial(_work, predictor, with_trend, feedback), tasks(), workers)
+        results = ordered_map(partial(_work, predictor, trend_only, feedback), tasks(), workers)
     else:
-        results = workers.map(partial(_work, predictor, with_trend, SILENT), tasks())
+        results = workers.map(partial(_work, predictor, trend_only, SILENT), tasks())
     try:
         for values in results:
             feedback.check()
             result, cells, window = waiting.popleft()
-            result.reshape(*result.shape[:2], -1)[..., cells] = values
+            result.reshape(len(result), -1)[:, cells] = values
             if window:
                 yield window, result
     finally:
@@ -69,8 +69,8 @@ def pooled_tiles(
 
 
 def _work(
-    predictor: Predictor, with_trend: bool, feedback: Feedback, task: tuple[Sites, np.ndarray]
+    predictor: Predictor, trend_only: bool, feedback: Feedback, task: tuple[Sites, np.ndarray]
 ) -> np.ndarray:
     feedback.check()
     sites, kriged = task
-    return predictor(sites, kriged, with_trend) if len(sites) else kriged
+    return predictor(sites, kriged, trend_only) if len(sites) else kriged

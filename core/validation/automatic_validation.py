@@ -62,4 +62,4 @@ class Evidence:
             training, self.sites.subset(rows), self.described, self.soundings,
             partial(kriged_without, mapper, len(rows), feedback), model.metric, feedback,
         )  # fmt: skip
-        return predictor(self.sites.subset(tested), kriged.T)[0].T
+        return predictor(self.sites.subset(tested), kriged.T).T

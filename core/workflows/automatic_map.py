@@ -141,7 +141,7 @@ class AutomaticMap:
             sites = self.learned.reader.at(points[rows], predictor.rows_used, listed=True)
             if sites.ground is not None:
                 aloft += np.count_nonzero(points[rows, 2] > sites.ground + self.grid.cell_size[2])
-            result[:, rows] = predictor(sites, result[:, rows], self.trend_only)[-1]
+            result[:, rows] = predictor(sites, result[:, rows], self.trend_only)
         if aloft:
             feedback.warn(
                 f"{aloft:,} place(s) lie above the ground, as far as it is known. They get the "
@@ -153,8 +153,17 @@ class AutomaticMap:
         self, workers: int | Cluster, feedback: Feedback
     ) -> Iterator[tuple[Window, np.ndarray]]:
         """Windows that cover the grid, each with its probabilities [class, *window shape]."""
-        for window, values in self._tiles(workers, feedback, self.trend_only):
-            yield window, values[-1]
+        tiles = (
+            self._flat_tiles(feedback) if self.trend_only else self.kriged.tiles(workers, feedback)
+        )
+        if self.learned is None:
+            return tiles
+        known = self.setting.known
+        kept = None if known is None or self.trend_only else known.cells != UNKNOWN
+        predictor, reader = self.learned.predictor, self.learned.reader
+        return pooled_tiles(
+            self.grid, tiles, kept, predictor, reader, self.trend_only, workers, feedback
+        )
 
     @property
     def held_out(self) -> np.ndarray:
@@ -168,25 +177,6 @@ class AutomaticMap:
         if done < len(samples):
             found.append(left_out(np.arange(done, len(samples)), samples.holes))
         return np.concatenate(found, axis=1, dtype=float).T
-
-    def _tiles(
-        self, workers: int | Cluster, feedback: Feedback, with_trend: bool
-    ) -> Iterator[tuple[Window, np.ndarray]]:
-        """Values as [(map, trend) or (map,), class, *window shape]."""
-        tiles = (
-            self._flat_tiles(feedback) if self.trend_only else self.kriged.tiles(workers, feedback)
-        )
-        if self.learned is None:
-            for window, values in tiles:
-                trend = np.where(np.isnan(values), values, self._flat(values.shape[1:]))
-                yield window, np.array([values, trend][: 1 + with_trend])
-            return
-        known = self.setting.known
-        kept = None if known is None or self.trend_only else known.cells != UNKNOWN
-        predictor, reader = self.learned.predictor, self.learned.reader
-        yield from pooled_tiles(
-            self.grid, tiles, kept, predictor, reader, with_trend, workers, feedback
-        )
 
     def _flat_tiles(self, feedback: Feedback) -> Iterator[tuple[Window, np.ndarray]]:
         windows = tile_windows(self.grid)

@@ -26,7 +26,7 @@ def test_clusters_of_unrelated_classes_are_trusted_only_from_close_by():
     assert far > 1.0
 
     def mapped(points):
-        return predictor(Sites.bare(points), mapper.at(points))[0]
+        return predictor(Sites.bare(points), mapper.at(points))
 
     assert np.median(mapped(centers)[classes, np.arange(50)]) > 0.9
     assert np.median(mapped(random.uniform(0, 1000, (300, 2))).max(axis=0)) < 0.55
