@@ -26,8 +26,11 @@ from ..trends.profiles import hole_spacing
 _MOST_CELLS = 4_000_000  # about a minute's work
 _MOST_PAIRS = 6e8  # of a cell and a hole, as every hole weighs in at every cell
 _FEWEST_COLUMNS = 100  # along the longer side; fewer would blur what the samples' places tell
-_MOST_COLUMNS_3D, _MOST_LAYERS = 200, 500
-_CELLS_A_BED, _CELLS_A_RARE_BED, _CELLS_BETWEEN_HOLES = 3, 2, 2
+_MOST_COLUMNS_3D = 200
+_MOST_LAYERS = 640  # a hundred realizations then fit the 65,535 bands of a GeoTIFF
+_CELLS_BETWEEN_HOLES = 2
+_CELLS_A_BED = 5  # a tenth of the beds then fall between the layers' centers, and are lost
+_CELLS_A_RARE_BED = 2
 _FEWEST_BEDS = 10  # of a rare class; fewer do not tell how thick its beds are
 _MOST_BEYOND = 4  # times the samples' area, up to which a covariate is mapped whole
 
@@ -79,7 +82,7 @@ def _span(options: GridOptions, points: Points) -> float:
 
 
 def _height(options: GridOptions, points: Points) -> float:
-    """A whole number of the logs' steps: a third of the mean bed of the thinnest common class.
+    """A whole number of the logs' steps: a fifth of the mean bed of the thinnest common class.
 
     A rare class that comes back often, such as peat in seams, gets two layers a bed.
     """

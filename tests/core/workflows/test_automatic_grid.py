@@ -31,7 +31,7 @@ def test_cells_keep_the_logs_step_unless_the_terrain_makes_too_many_layers():
         return suit_grid(given(), options, samples).build(samples)
 
     assert grid(130).cell_size[2] == 1
-    assert 400 < grid(3000).counts[2] <= 501
+    assert 500 < grid(3000).counts[2] <= 641
 
 
 @pytest.mark.parametrize(("seams", "height"), [(12, 0.2), (3, 0.4)])
