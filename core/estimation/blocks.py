@@ -73,7 +73,7 @@ class Blocks:
 def search_tree(places: np.ndarray) -> cKDTree:
     """Split at midpoints, not medians: quicker to build, and to search from within a gap."""
     # Small leaves suit scattered points, and large ones the many cells around a raster's gaps.
-    return cKDTree(places, leafsize=8 if len(places) < 5000 else 32, balanced_tree=False)
+    return cKDTree(places, leafsize=12 if len(places) < 5000 else 32, balanced_tree=False)
 
 
 def nearest_in_blocks(
@@ -159,19 +159,24 @@ def _winners(
     count, blocks, _ = rivals.shape
     strays = np.linalg.norm(offsets, axis=1)[:, None]
     # Squared distances less the square of the cell's own offset, as [rival, cell, block].
-    squares = (-2 * offsets) @ rivals.transpose(0, 2, 1)
-    squares += np.einsum("rbc,rbc->rb", rivals, rivals)[:, None]
-    rank = np.zeros(squares.shape, dtype=np.uint8)
-    for rival in range(count - 1):
-        beaten = (squares[rival] < squares[rival + 1 :]).view(np.uint8)
-        rank[rival + 1 :] += beaten
-        rank[rival] += np.uint8(len(beaten)) - beaten.sum(axis=0, dtype=np.uint8)
+    terms = np.empty((count, rivals.shape[2] + 1, blocks))
+    terms[:, :-1] = rivals.transpose(0, 2, 1)
+    np.einsum("rcb,rcb->rb", terms[:, :-1], terms[:, :-1], out=terms[:, -1])
+    squares = np.column_stack([-2 * offsets, np.ones(len(offsets))]) @ terms
+    # Each starts behind all that follow it, and changes places with those that it beats.
+    rank = np.empty(squares.shape, dtype=np.uint8)
+    rank[:] = np.arange(count)[::-1, None, None]
+    for gap in range(1, count):
+        beats = (squares[:-gap] < squares[gap:]).view(np.uint8)
+        rank[:-gap] -= beats
+        rank[gap:] += beats
     wins = rank < count // 2
     inner = last_settled * (last_settled + 2 * strays)
     outer = np.maximum(first_out - strays, 0) ** 2 - strays**2
     doubtful = ((wins & (squares > outer)) | (~wins & (squares < inner))).any(axis=0)
     doubtful |= inner > outer
     codes = np.zeros((len(offsets), blocks), dtype=np.uint16)
-    for rival, won in enumerate(wins):
-        codes += won * np.uint16(1 << rival)
+    for won in wins[::-1].astype(np.uint16):
+        codes += codes
+        codes += won
     return codes * ~doubtful

@@ -197,7 +197,8 @@ class IndicatorKriging(Estimator):
     def evidence(self, hoods: Neighborhoods, indicators: np.ndarray) -> tuple[np.ndarray, int]:
         """The sum of weights times (indicator - proportion), by the dual form."""
         factors = self.factors
-        residuals = np.tensordot(factors.analysis, indicators - self.model.proportions, (0, -1))
+        residuals = np.tensordot(factors.analysis, indicators, (0, -1))
+        residuals -= (self.model.proportions @ factors.analysis)[:, None, None]
         dual = dual_weights(factors.correlations, hoods, residuals, self.ordinary)
         return factors.synthesis.T @ dual.at_targets(factors.correlations, hoods), dual.repaired
 

@@ -54,7 +54,7 @@ class ClassProbabilities:
 
     def __call__(self, hoods: Neighborhoods) -> tuple[np.ndarray, int]:
         estimator, model = self.estimator, self.estimator.model
-        scores, repaired = estimator.evidence(hoods, self.samples.indicators[hoods.members])
+        scores, repaired = estimator.evidence(hoods, self.samples.indicators.take(hoods.members, 0))
         local = model.proportions[:, None]
         if self.prior is not None:
             # Neighbors count only as far as they depart from what the prior expects of them.

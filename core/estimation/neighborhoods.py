@@ -158,7 +158,7 @@ class Neighborhoods:
 
     def for_targets(self, values: np.ndarray) -> np.ndarray:
         """[..., set] -> [..., target]"""
-        return np.take(values, self.owner, axis=-1, mode="clip")
+        return np.take(values, self.owner, axis=-1, mode="wrap")  # the quickest mode
 
     def of_targets(self, rows: np.ndarray) -> Neighborhoods:
         """With these targets only, and all sets."""
