@@ -109,9 +109,14 @@ class BendingIndex:
         hoods = Neighborhoods.of(self._samples.coordinates, np.concatenate(found), targets, owner)
         return replace(hoods, axes=LocalAxes(self._metric, self._scales, self._axes, axes))
 
-    def _rise(self, targets: np.ndarray, axes: np.ndarray, samples: np.ndarray) -> np.ndarray:
-        east, north, up = self._axes[2:].take(samples, axis=1) + axes[2:, :, None]
-        x, y = (self._samples.coordinates[:, axis][samples] - targets[:, [axis]] for axis in (0, 1))
+    def _rise(
+        self, targets: np.ndarray, axes: np.ndarray, rows: np.ndarray, samples: np.ndarray
+    ) -> np.ndarray:
+        east, north, up = self._axes[2:].take(samples, axis=1) + axes[2:, rows, None]
+        x, y = (
+            self._samples.coordinates[:, axis][samples] - targets[rows, axis, None]
+            for axis in (0, 1)
+        )
         return -(east * x + north * y) / np.maximum(up, 2 * _STEEPEST) * self._search_scales[2]
 
     def _index(self, azimuth: float, dip: float) -> NeighborIndex:

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy.spatial import cKDTree
 
 from ..data.grid import Grid, Window
-from .neighborhoods import distinct
+from .clumps import nearest_in_clumps, ranks
 
 _SIDE = 4  # cells; a wider block saves searches, but more of its cells need one of their own
 # Across a block, the points that rank this close to the last neighbor may swap places.
@@ -86,29 +86,40 @@ def nearest_in_blocks(
     which that cannot be proven right gets a search of its own. A set may be listed twice.
     """
     contested = min(_CONTESTED, count - 1)
-    if available <= count + contested or not contested or _too_dense(tree, count, blocks):
+    usual = None
+    if contested and available > count + contested:
+        usual = _usual_reach(tree, count, blocks)
+    if usual is None:
         found = _among_many(tree, count, blocks, available)
         return found, np.arange(len(found))
     settled = count - contested
-    distances, ranked = tree.query(blocks.centers, count + contested + 1)
+    distances, ranked = nearest_in_clumps(tree, blocks.centers, count + contested + 1, usual)
     codes = np.empty(blocks.wanted.shape, dtype=np.int64)
     for start in range(0, len(codes), _CHUNK):
         part = slice(start, start + _CHUNK)
         rivals = tree.data.take(ranked[part, settled:-1].T, axis=0) - blocks.centers[part]
         codes[part] = _winners(rivals, blocks.offsets, *distances[part, [settled - 1, -1]].T).T
 
-    doubtful = np.flatnonzero(blocks.pick(codes) == 0)
+    # Cells follow each other through a block, so most have the set of the one before.
     tags = blocks.pick(codes + (np.arange(len(codes)) << 2 * contested)[:, None])
-    tags[doubtful] = -1 - doubtful
-    first, owner = distinct(tags)
-    tags, members = tags[first], np.empty((len(first), count), dtype=np.intp)
-    sure = tags >= 0
-    members[~sure] = tree.query(blocks.targets[doubtful], count)[1]
-    candidates = ranked[tags[sure] >> 2 * contested, :-1]
-    chosen = np.ones(candidates.shape, dtype=bool)
-    chosen[:, settled:] = tags[sure, None] >> np.arange(2 * contested) & 1
-    members[sure] = candidates[chosen].reshape(-1, count)
-    return members, owner
+    codes = blocks.pick(codes)
+    fresh = np.append(True, tags[1:] != tags[:-1]) | (codes == 0)
+    first = np.flatnonzero(fresh)
+    rows, codes = tags.take(first) >> 2 * contested, codes.take(first)
+    members = ranked.take(
+        _chosen(settled, contested).take(codes, 0) + rows[:, None] * ranked.shape[1]
+    )
+    doubtful = np.flatnonzero(codes == 0)
+    members[doubtful] = tree.query(blocks.targets[first[doubtful]], count)[1]
+    return members, np.cumsum(fresh) - 1
+
+
+@lru_cache
+def _chosen(settled: int, contested: int) -> np.ndarray:
+    """[code of `_winners`, neighbor]: the ranks of the points in a set. Do not write to them."""
+    lost = ~np.arange(4**contested)[:, None] >> np.arange(2 * contested) & 1
+    order = np.argsort(np.pad(lost, ((0, 0), (settled, 0))), axis=1, kind="stable")
+    return order[:, : settled + contested].copy()
 
 
 def _among_many(tree: cKDTree, count: int, blocks: Blocks, available: int) -> np.ndarray:
@@ -137,15 +148,15 @@ def _among_many(tree: cKDTree, count: int, blocks: Blocks, available: int) -> np
     return found
 
 
-def _too_dense(tree: cKDTree, count: int, blocks: Blocks) -> bool:
-    """Whether most cells would need a search of their own anyway, as a few blocks show."""
+def _usual_reach(tree: cKDTree, count: int, blocks: Blocks) -> float | None:
+    """How far off a few blocks' candidates end; None if most cells would need their own search."""
     if blocks.wanted.mean() < 2 / _SIDE**2:
-        return True
-    distances = tree.query(
-        blocks.centers[:: 1 + len(blocks.centers) // 32], count + _CONTESTED + 1
-    )[0]
+        return None
+    some = blocks.centers[:: 1 + len(blocks.centers) // 32]
+    distances = tree.query(some, count + _CONTESTED + 1)[0]
     room = distances[:, -1] - distances[:, count - 1]
-    return bool(np.quantile(room, 0.8) < np.linalg.norm(blocks.offsets, axis=1).min())
+    is_dense = (room < np.linalg.norm(blocks.offsets, axis=1).min()).mean() > 0.8
+    return None if is_dense else float(np.sort(distances[:, -1])[len(some) // 2])
 
 
 def _winners(
@@ -163,14 +174,7 @@ def _winners(
     terms[:, :-1] = rivals.transpose(0, 2, 1)
     np.einsum("rcb,rcb->rb", terms[:, :-1], terms[:, :-1], out=terms[:, -1])
     squares = np.column_stack([-2 * offsets, np.ones(len(offsets))]) @ terms
-    # Each starts behind all that follow it, and changes places with those that it beats.
-    rank = np.empty(squares.shape, dtype=np.uint8)
-    rank[:] = np.arange(count)[::-1, None, None]
-    for gap in range(1, count):
-        beats = (squares[:-gap] < squares[gap:]).view(np.uint8)
-        rank[:-gap] -= beats
-        rank[gap:] += beats
-    wins = rank < count // 2
+    wins = ranks(squares) < count // 2
     inner = last_settled * (last_settled + 2 * strays)
     outer = np.maximum(first_out - strays, 0) ** 2 - strays**2
     doubtful = ((wins & (squares > outer)) | (~wins & (squares < inner))).any(axis=0)

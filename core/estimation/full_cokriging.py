@@ -10,8 +10,8 @@ import numpy as np
 from ..models.model import Model, whitening
 from .block_systems import MATRIX_ELEMENTS, assembled, solve_blocks
 from .estimator import Estimator
-from .neighborhoods import MILD_WEIGHT, Neighborhoods, distinct, pair_lags, pairs_below, scramble
-from .repeats import distinct_lags, lag_keys, repeats
+from .neighborhoods import MILD_WEIGHT, Neighborhoods, pair_lags, pairs_below
+from .repeats import distinct, distinct_lags, lag_keys, scramble
 from .solve import solve_kriging, solve_symmetric
 from .weights import TableWeights, Weights, with_unknown
 
@@ -53,8 +53,9 @@ class FullCokriging(Estimator):
         """Solves each set for its residuals, and multiplies by the correlations with targets."""
         analysis, synthesis = self._bases
         residuals = ((indicators @ analysis) * hoods.valid[..., None]).transpose(1, 0, 2)
-        duals, means, repaired = self._duals(hoods, residuals.reshape(len(residuals), -1))
-        kriged = self._at_targets(hoods, duals.reshape(residuals.shape))
+        keys = _layout_keys(hoods, self.model.metric)
+        duals, means, repaired = self._duals(hoods, keys, residuals.reshape(len(residuals), -1))
+        kriged = self._at_targets(hoods, keys, duals.reshape(residuals.shape))
         return synthesis.T @ (kriged + hoods.for_targets(means.T)), repaired
 
     def load(self, neighbors: int) -> tuple[int, int]:
@@ -68,10 +69,10 @@ class FullCokriging(Estimator):
         return max(neighbors**2, self.load(neighbors)[0] // 50), neighbors + count
 
     def _duals(
-        self, hoods: Neighborhoods, residuals: np.ndarray
+        self, hoods: Neighborhoods, keys: np.ndarray, residuals: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray, int]:
         """Dual weights [set, row] and local means [set, factor], and the systems repaired."""
-        first, layout = distinct(_layout_keys(hoods, self.model.metric))
+        first, layout = distinct(keys)
         order = np.argsort(layout, kind="stable")
         bounds = np.searchsorted(layout[order], np.arange(len(first) + 1))
         valid = hoods.valid[:, first]
@@ -104,10 +105,10 @@ class FullCokriging(Estimator):
             duals -= np.einsum("sf,sfr->sr", means, spread[layout])
         return duals, means, int(repaired[layout].sum())
 
-    def _at_targets(self, hoods: Neighborhoods, duals: np.ndarray) -> np.ndarray:
+    def _at_targets(self, hoods: Neighborhoods, keys: np.ndarray, duals: np.ndarray) -> np.ndarray:
         """[factor, target] from dual weights [set, neighbor, factor]."""
         model, count = self.model, duals.shape[2]
-        first, layout = _target_layouts(hoods, model.metric)
+        first, layout = _target_layouts(hoods, keys, model.metric)
         hoods.note_alike(first, layout)
         # Going back from factors to classes shrinks errors by the root of a proportion.
         sizes = np.abs(duals).max(axis=(1, 2)) / np.sqrt(count)
@@ -187,7 +188,7 @@ def _frame_keys(frames: np.ndarray) -> np.ndarray:
         lag_keys(np.moveaxis(frames[at : at + 2], 0, -1), np.eye(2))
         for at in range(0, len(frames) - 1, 2)
     )
-    return np.sum([scramble(key + at).view(np.int64) for at, key in enumerate(keys)], axis=0)
+    return np.sum([scramble(key + at) for at, key in enumerate(keys)], axis=0)
 
 
 def _layout_keys(hoods: Neighborhoods, metric: np.ndarray) -> np.ndarray:
@@ -199,10 +200,12 @@ def _layout_keys(hoods: Neighborhoods, metric: np.ndarray) -> np.ndarray:
     return scramble(keys).sum(axis=0)
 
 
-def _target_layouts(hoods: Neighborhoods, metric: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _target_layouts(
+    hoods: Neighborhoods, of_sets: np.ndarray, metric: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
     """Targets that stand for all that lie alike among their neighbors, and each target's one."""
     aims = (hoods.targets.T - hoods.for_targets(hoods.positions[0].T)).T
-    keys = lag_keys(aims, metric) + hoods.for_targets(_layout_keys(hoods, metric).view(np.int64))
+    keys = lag_keys(aims, metric) + hoods.for_targets(of_sets)
     if hoods.axes is not None:
         keys += _frame_keys(hoods.axes.at_targets)
-    return repeats(keys)
+    return distinct(keys)

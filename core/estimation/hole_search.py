@@ -13,9 +13,9 @@ from scipy.spatial import cKDTree
 
 from .blocks import Blocks, nearest_in_blocks, search_tree
 
-# Takes a sample of each target's holes [target, hole], and gives how much higher the target's bed
-# lies there.
-Rise = Callable[[np.ndarray], np.ndarray]
+# Takes some of the targets, and a sample in each of their holes [target, hole]. It gives how much
+# higher the target's bed lies there.
+Rise = Callable[[np.ndarray, np.ndarray], np.ndarray]
 
 _HOLES_WANTED = 8  # enough to surround a target; the default 16 neighbors then bracket it in each
 _CLUMP = 256  # targets that share one list of candidate holes
@@ -88,23 +88,36 @@ class HoleSearch:
             view[fresh],
             wanted,
         )
-        owners = np.zeros(searched.shape, dtype=np.intp)
-        owners[searched] = owner
-        owners = owners[np.cumsum(fresh) - 1]
+        cells = np.zeros(searched.shape, dtype=np.intp)
+        cells[searched] = np.arange(len(owner))
+        cells = blocks.pick(cells[np.cumsum(fresh) - 1])
         if rise is not None:
-            holes = holes[blocks.pick(owners)]
-            found = self._brackets(holes, self._middles(blocks.targets, holes, rise), per_hole)
-            return found.reshape(len(found), -1), np.arange(len(found))
+            found = self._along_beds(blocks.targets[:, 2], cells, holes[owner], rise, per_hole)
+            return found, np.arange(len(found))
 
-        pairs = blocks.pick(owners * len(levels) + level[:, None])
+        pairs = owner.take(cells) * len(levels) + np.repeat(level, blocks.wanted.sum(axis=1))
         used = np.zeros(len(holes) * len(levels), dtype=bool)
         used[pairs] = True
         sets, at = np.divmod(np.flatnonzero(used), len(levels))
         each = np.broadcast_to(every, gaps.shape)
-        middles = self._middles(np.outer(levels, (0, 0, 1)), each, None)
+        middles = self._at_heights(levels[:, None], each)
         table = self._brackets(each, middles, per_hole).reshape(-1, per_hole)
         found = table.take(at[:, None] * len(every) + holes[sets], axis=0)
         return found.reshape(len(found), -1), (np.cumsum(used) - 1)[pairs]
+
+    def _along_beds(
+        self, heights: np.ndarray, cells: np.ndarray, holes: np.ndarray, rise: Rise, per_hole: int
+    ) -> np.ndarray:
+        """[target, neighbor]. Targets in one of the `cells` on the map share holes and rises."""
+        typical = np.empty(len(holes), dtype=np.intp)
+        typical[cells] = np.arange(len(cells))
+        rises = rise(typical, self._order[self._stops - 1][holes])
+        holes = holes.take(cells, axis=0)
+        middles = self._at_heights(heights[:, None] + rises.take(cells, axis=0), holes)
+        # A hole has one more place between its samples than it has samples.
+        every = np.repeat(np.arange(len(self._sizes)), self._sizes + 1)
+        table = self._brackets(every, np.arange(len(every)) - every, per_hole)
+        return table.take(middles + holes, axis=0).reshape(len(cells), -1)
 
     def _holes_in_views(
         self, blocks: Blocks, gaps: np.ndarray, view: np.ndarray, wanted: int
@@ -130,18 +143,23 @@ class HoleSearch:
 
     def _middles(self, targets: np.ndarray, holes: np.ndarray, rise: Rise | None) -> np.ndarray:
         """[target, hole]: the rank of the first sample past the target, or past its bed."""
+        rows = np.arange(len(targets))
         if self._upright:
-            heights, chords = targets[:, 2:], self._chords[:, 2]
-            if rise is not None:
-                heights = heights + rise(self._order[self._stops - 1][holes])
-            along = (heights - self._starts[:, 2][holes]) * (chords / (chords**2 + 1e-300))[holes]
-            return np.searchsorted(self._keys, 2 * holes + np.clip(along, 0, 1))
+            rises = 0 if rise is None else rise(rows, self._order[self._stops - 1][holes])
+            return self._at_heights(targets[:, 2:] + rises, holes)
         places = np.repeat(targets[:, None], holes.shape[1], axis=1)
         middles = np.searchsorted(self._keys, 2 * holes + self._project(places, holes)[0])
         if rise is None:
             return middles
-        places[..., 2] += rise(self._order[np.minimum(middles, self._stops[holes] - 1)])
+        places[..., 2] += rise(rows, self._order[np.minimum(middles, self._stops[holes] - 1)])
         return np.searchsorted(self._keys, 2 * holes + self._project(places, holes)[0])
+
+    def _at_heights(self, heights: np.ndarray, holes: np.ndarray) -> np.ndarray:
+        """The same in vertical holes, for heights that broadcast with the holes."""
+        chords = self._chords[:, 2]
+        along = heights - self._starts[:, 2].take(holes)
+        along *= (chords / (chords**2 + 1e-300)).take(holes)
+        return np.searchsorted(self._keys, 2 * holes + np.clip(along, 0, 1))
 
     def _brackets(
         self,

@@ -28,7 +28,7 @@ _TILE_ELEMENTS = 2**23  # but a tile's values take at most 32 MB
 _SEARCH_ELEMENTS = 2**21  # neighbors found at a time
 # Numbers in a batch's largest arrays: enough to hide NumPy's overhead, few enough for the cache.
 _SYSTEM_ELEMENTS = 1_500_000
-_TARGET_ELEMENTS = 400_000
+_TARGET_ELEMENTS = 1_000_000
 
 
 class LocalFunction(Protocol):

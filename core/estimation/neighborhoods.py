@@ -11,6 +11,7 @@ import numpy as np
 
 from ..data.geometry import project
 from .local_axes import LocalAxes
+from .repeats import distinct, scramble
 
 Precision = Any  # np.float32 or np.float64
 
@@ -197,22 +198,3 @@ def pair_lags(positions: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray
     lags = by_axis.take(columns, axis=1)
     lags -= by_axis.take(rows, axis=1)
     return rows, columns, np.moveaxis(lags, 0, -1)
-
-
-def scramble(values: np.ndarray) -> np.ndarray:
-    """Random-looking 64-bit keys for integers (SplitMix64), so that a sum can stand for a set."""
-    keys = (values.astype(np.int64).view(np.uint64) + np.uint64(2)) * np.uint64(0x9E3779B97F4A7C15)
-    keys = (keys ^ (keys >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    keys = (keys ^ (keys >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return keys ^ (keys >> np.uint64(31))
-
-
-def distinct(keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The first item with each key, in the items' order, and each item's number among those."""
-    starts = np.ones(len(keys), dtype=bool)
-    np.not_equal(keys[1:], keys[:-1], out=starts[1:])  # runs are common and need no sorting
-    _, first, inverse = np.unique(keys[starts], return_index=True, return_inverse=True)
-    order = np.argsort(first)
-    numbers = np.empty_like(order)
-    numbers[order] = np.arange(len(order))
-    return np.flatnonzero(starts)[first[order]], numbers[inverse][np.cumsum(starts) - 1]

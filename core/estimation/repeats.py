@@ -2,48 +2,60 @@
 
 from __future__ import annotations
 
+import itertools
 from typing import Callable
 
 import numpy as np
 
 from ..data.geometry import project
 
-_FINENESS = 2.0**30  # lags that agree to one part in this many of a range are the same
-_MIXERS = (0x2545F4914F6CDD1D, 0x5851F42D4C957F2D, 0x369DEA0F31A53F85)  # odd, with no pattern
+_SAME = 2.0**-30  # lags that agree to this part of a range are the same
+# Odd numbers with no pattern.
+_MIXERS = (0x2545F4914F6CDD1D, 0x5851F42D4C957F2D, 0x369DEA0F31A53F85, 0x14057B7EF767814F)
+_SPLIT_MIX = ((0x9E3779B97F4A7C15, 30), (0xBF58476D1CE4E5B9, 27), (0x94D049BB133111EB, 31))
 
 
-def lag_keys(lags: np.ndarray, metric: np.ndarray) -> np.ndarray:
-    """Whole numbers [...] that are equal where lags [..., coordinate] are."""
+def lag_keys(lags: np.ndarray, metric: np.ndarray, step: float = _SAME) -> np.ndarray:
+    """Whole numbers [...] that are equal where lags [..., coordinate] round to the same `step`."""
     keys = np.zeros(lags.shape[:-1], dtype=np.int64)
-    for component, mixer in zip(project(lags, metric * _FINENESS), _MIXERS):
+    for component, mixer in zip(project(lags, metric / step), _MIXERS):
         keys += np.rint(np.clip(component, -(2.0**62), 2.0**62)).astype(np.int64) * mixer
     return keys
 
 
-def repeats(keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Items that stand for all of a list of `lag_keys`, and which of them stands for each.
+def scramble(values: np.ndarray) -> np.ndarray:
+    """Random-looking 64-bit keys for integers (SplitMix64), so that a sum can stand for a set."""
+    keys = np.add(values, 2, dtype=np.int64).view(np.uint64)
+    for factor, shift in _SPLIT_MIX:
+        keys *= np.uint64(factor)
+        keys ^= keys >> np.uint64(shift)
+    return keys.view(np.int64)
 
-    A hash table finds them without sorting. Where two keys collide, one may be listed repeatedly.
+
+def distinct(keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The first item with each key, in the items' order, and each item's number among those.
+
+    A hash table finds them without sorting. Keys that lose their slot try again in a smaller one.
     """
     items = np.arange(len(keys))
-    stand_in, pending = items.copy(), items
-    for mixer in _MIXERS[:2]:
-        bits = max(len(pending), 1).bit_length()
-        own = keys[pending]
-        slots = (own * mixer >> (64 - bits)) & ((1 << bits) - 1)
+    stand_in, pending, own = items.copy(), items, keys
+    mixers = itertools.cycle(_MIXERS)
+    while len(pending):
+        bits = len(pending).bit_length()
+        slots = ((own * next(mixers)).view(np.uint64) >> np.uint64(64 - bits)).view(np.int64)
         table = np.empty(1 << bits, dtype=np.intp)
-        table[slots] = pending
-        found = table[slots]
-        same = keys[found] == own
-        stand_in[pending] = np.where(same, found, pending)
-        pending = pending[~same]
-    kept = stand_in == items
-    return np.flatnonzero(kept), (np.cumsum(kept) - 1)[stand_in]
+        table[slots[::-1]] = pending[::-1]  # so that the first is written last
+        stand_in[pending] = found = table.take(slots)
+        left = np.flatnonzero(keys.take(found) != own)
+        pending, own = pending.take(left), own.take(left)
+    first = np.flatnonzero(stand_in == items)
+    items[first] = np.arange(len(first))
+    return first, items.take(stand_in)
 
 
 def distinct_lags(lags: np.ndarray, metric: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The lags [lag, coordinate] that stand for all [..., coordinate], and each one's [...]."""
-    first, number = repeats(lag_keys(lags, metric).ravel())
+    first, number = distinct(lag_keys(lags, metric).ravel())
     by_axis = np.moveaxis(lags, -1, 0).reshape(lags.shape[-1], -1)
     return by_axis.take(first, axis=1).T, number.reshape(lags.shape[:-1])
 

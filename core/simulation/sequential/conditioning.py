@@ -9,7 +9,7 @@ import numpy as np
 
 from ...data.geometry import project
 from ...estimation.estimator import Estimator
-from ...estimation.neighborhoods import distinct, scramble
+from ...estimation.repeats import distinct, scramble
 from ...estimation.weights import Weights
 from ...feedback import Feedback
 from .stencil import Stencil
@@ -178,7 +178,7 @@ class Conditioning:
         kinds = stencil.kinds(slots)
         keys = scramble(places + len(stencil.distances) * kinds[target])
         for component in offsets.T:
-            keys = scramble(keys.view(np.int64) + component)
+            keys = scramble(keys + component)
         first, layouts = distinct(np.add.reduceat(keys, np.flatnonzero(is_first)))
 
         # [neighbor, layout]
