@@ -48,7 +48,8 @@ class Points:
         return replace(this, **arrays)
 
     def _check(self) -> None:
-        coordinates = np.asarray(self.coordinates, dtype=float)
+        # Row by row: in any other order, NumPy copies them all whenever a few are taken.
+        coordinates = np.asarray(self.coordinates, dtype=float, order="C")
         object.__setattr__(self, "coordinates", coordinates)
         if coordinates.ndim != 2 or coordinates.shape[1] not in (2, 3):
             raise TransioError("Each sample needs two coordinates (x, y) or three (x, y, z).")
@@ -77,7 +78,7 @@ class Samples(Points):
 
     def __post_init__(self) -> None:
         self._check()
-        indicators = np.asarray(self.indicators, dtype=float)
+        indicators = np.asarray(self.indicators, dtype=float, order="C")
         object.__setattr__(self, "indicators", indicators)
         if indicators.shape != (len(self), len(self.legend)):
             raise TransioError("The indicators need a row for each sample and a column a class.")

@@ -128,15 +128,15 @@ def _among_many(tree: cKDTree, count: int, blocks: Blocks, available: int) -> np
     if many <= count or blocks.wanted.mean() < 0.5 or many > _MOST_CANDIDATES:
         return tree.query(blocks.targets, count)[1].reshape(-1, count)
     strays = np.linalg.norm(blocks.offsets, axis=1)
+    factors = np.column_stack([-2 * blocks.offsets, np.ones(len(strays))])
     found = np.empty((*blocks.wanted.shape, count), dtype=np.intp)
     sure = np.zeros(blocks.wanted.shape, dtype=bool)
     for start in range(0, len(found), _CHUNK // 4):
         part = slice(start, start + _CHUNK // 4)
         distances, ranked = tree.query(blocks.centers[part], many)
-        squares = (-2 * blocks.offsets) @ (tree.data[ranked] - blocks.centers[part, None]).swapaxes(
-            1, 2
-        )
-        squares += distances[:, None] ** 2  # less the square of the cell's own offset
+        lags = tree.data.take(ranked, axis=0).swapaxes(1, 2) - blocks.centers[part, :, None]
+        # Less the square of the cell's own offset.
+        squares = factors @ np.concatenate([lags, distances[:, None] ** 2], axis=1)
         best = np.argpartition(squares, count - 1, axis=2)[..., :count]
         found[part] = ranked.take(best + many * np.arange(len(ranked))[:, None, None])
         last = np.take_along_axis(squares, best[..., -1:], axis=2)[..., 0] + strays**2

@@ -34,7 +34,7 @@ class Neighborhoods:
     owner: np.ndarray  # [target]: its set
     axes: LocalAxes | None = None  # where directions vary in space
     single: bool = False  # whether the results are only kept in single precision, as in a raster
-    _distances: dict[bytes, np.ndarray] = field(default_factory=dict, init=False, repr=False)
+    _kept: dict[tuple, np.ndarray] = field(default_factory=dict, init=False, repr=False)
     _alike: list[np.ndarray] = field(default_factory=list, init=False, repr=False)
 
     @classmethod
@@ -85,9 +85,7 @@ class Neighborhoods:
     def pair_distances(self, metric: np.ndarray, precision: Precision = np.float64) -> np.ndarray:
         """[pair, set]: the lengths of `pair_lags` in a metric."""
         axes = self.axes
-        places = np.array(
-            project(self.positions - self.positions[0], self._frame(metric)), precision
-        )
+        places = self._places(metric, precision)
         ends = None if axes is None else axes.at_samples.take(self.members, 1).astype(precision)
         count = len(self.members)
         squares = np.empty((count * (count - 1) // 2, self.members.shape[1]), precision)
@@ -102,20 +100,18 @@ class Neighborhoods:
     def distances(self, metric: np.ndarray, precision: Precision | None = None) -> np.ndarray:
         """[neighbor, target]: the lengths of `lags` in a metric. Do not write to them."""
         precision = precision or self.precision()
-        key = metric.tobytes() + precision.__name__.encode()
-        if key not in self._distances:
+        key = ("distances", metric.tobytes(), precision)
+        if key not in self._kept:
             parts = self.components(metric, precision)
             squares = np.einsum("ant,ant->nt", parts, parts)
-            self._distances[key] = np.sqrt(squares, out=squares)
-        return self._distances[key]
+            self._kept[key] = np.sqrt(squares, out=squares)
+        return self._kept[key]
 
     def components(self, metric: np.ndarray, precision: Precision) -> np.ndarray:
         """[axis, neighbor, target]: the `lags` along the axes of a metric."""
-        # From a place in each set, since single precision cannot hold map coordinates.
-        anchors, frame = self.positions[0], self._frame(metric)
-        places = np.array(project(self.positions - anchors, frame), dtype=precision)
-        aims = project((self.targets.T - self.for_targets(anchors.T)).T, frame)
-        parts = self.for_targets(places)
+        anchors = self.for_targets(self.positions[0].T)
+        aims = project((self.targets.T - anchors).T, self._frame(metric))
+        parts = self.for_targets(self._places(metric, precision))
         np.subtract(np.array(aims, dtype=precision)[:, None], parts, out=parts)
         if self.axes is None:
             return parts
@@ -126,6 +122,14 @@ class Neighborhoods:
                 parts[:, row], self.for_targets(tails[:, row]), heads
             )
         return self._seen(parts, metric)
+
+    def _places(self, metric: np.ndarray, precision: Precision) -> np.ndarray:
+        """[axis, neighbor, set] from a set's first: single precision cannot hold coordinates."""
+        key = ("places", metric.tobytes(), precision)
+        if key not in self._kept:
+            lags = self.positions - self.positions[0]
+            self._kept[key] = np.array(project(lags, self._frame(metric)), precision)
+        return self._kept[key]
 
     def _frame(self, metric: np.ndarray) -> np.ndarray:
         """The space in which to take lags: `axes` need them as they are on the map."""
