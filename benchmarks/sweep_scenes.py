@@ -27,11 +27,11 @@ class Scene:
     """A usual job, of which the sweep makes one size ten times as large."""
 
     folder: Path
-    cells: int = 20_000
-    data: int = 200
-    holes: int = 20
-    classes: int = 3
-    bands: int = 3
+    cells: int = 200_000
+    data: int = 1000
+    holes: int = 100
+    classes: int = 4
+    bands: int = 10
     zones: int = 2
     covariates: int = 3
 

@@ -86,14 +86,11 @@ def nearest_in_blocks(
     which that cannot be proven right gets a search of its own. A set may be listed twice.
     """
     contested = min(_CONTESTED, count - 1)
-    usual = None
-    if contested and available > count + contested:
-        usual = _usual_reach(tree, count, blocks)
-    if usual is None:
+    if available <= count + contested or not contested or _too_dense(tree, count, blocks):
         found = _among_many(tree, count, blocks, available)
         return found, np.arange(len(found))
     settled = count - contested
-    distances, ranked = nearest_in_clumps(tree, blocks.centers, count + contested + 1, usual)
+    distances, ranked = nearest_in_clumps(tree, blocks.centers, count + contested + 1)
     codes = np.empty(blocks.wanted.shape, dtype=np.int64)
     for start in range(0, len(codes), _CHUNK):
         part = slice(start, start + _CHUNK)
@@ -148,15 +145,14 @@ def _among_many(tree: cKDTree, count: int, blocks: Blocks, available: int) -> np
     return found
 
 
-def _usual_reach(tree: cKDTree, count: int, blocks: Blocks) -> float | None:
-    """How far off a few blocks' candidates end; None if most cells would need their own search."""
+def _too_dense(tree: cKDTree, count: int, blocks: Blocks) -> bool:
+    """Whether most cells would need a search of their own anyway, as a few blocks show."""
     if blocks.wanted.mean() < 2 / _SIDE**2:
-        return None
+        return True
     some = blocks.centers[:: 1 + len(blocks.centers) // 32]
     distances = tree.query(some, count + _CONTESTED + 1)[0]
     room = distances[:, -1] - distances[:, count - 1]
-    is_dense = (room < np.linalg.norm(blocks.offsets, axis=1).min()).mean() > 0.8
-    return None if is_dense else float(np.sort(distances[:, -1])[len(some) // 2])
+    return bool((room < np.linalg.norm(blocks.offsets, axis=1).min()).mean() > 0.8)
 
 
 def _winners(

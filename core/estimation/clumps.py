@@ -8,19 +8,20 @@ from scipy.spatial import cKDTree
 from .repeats import distinct, lag_keys
 
 _WIDTH = 0.3  # of a clump, over the distance to the last point wanted
-_SPARE = 1.5  # a clump lists this many times the points wanted; few places then need more
+_FEWEST_SPARE = 5  # a clump lists half as many points again as are wanted, or so many more
 _MOST_LISTED = 64  # ranking takes the square of their number, and soon as long as a search
 _FEWEST_PLACES = 4  # in a clump, on average, to repay its longer search
 
 
 def nearest_in_clumps(
-    tree: cKDTree, places: np.ndarray, count: int, usual: float
+    tree: cKDTree, places: np.ndarray, count: int
 ) -> tuple[np.ndarray, np.ndarray]:
-    """What `tree.query(places, count)` gives. The last of its distances is `usual`ly so long."""
-    many = int(_SPARE * count)
-    if many > min(_MOST_LISTED, tree.n) or not usual > 0:
+    """What `tree.query(places, count)` gives, for a `count` of 2 or more."""
+    many = count + max(count // 2, _FEWEST_SPARE)
+    if many > min(_MOST_LISTED, tree.n):
         return tree.query(places, count)
-    first, clump = distinct(lag_keys(places, np.eye(tree.m), _WIDTH * usual))
+    usual = tree.query(places[:: 1 + len(places) // 16], count)[0][:, -1].mean()
+    first, clump = distinct(lag_keys(places, np.eye(tree.m), _WIDTH * usual + 1e-30))
     if len(places) < _FEWEST_PLACES * len(first):
         return tree.query(places, count)
     middles = np.array([np.bincount(clump, along) for along in places.T]) / np.bincount(clump)

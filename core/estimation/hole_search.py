@@ -5,6 +5,7 @@ The nearest samples of all would come from one hole, where the closest two scree
 
 from __future__ import annotations
 
+import itertools
 from dataclasses import replace
 from typing import Callable
 
@@ -19,6 +20,7 @@ Rise = Callable[[np.ndarray, np.ndarray], np.ndarray]
 
 _HOLES_WANTED = 8  # enough to surround a target; the default 16 neighbors then bracket it in each
 _CLUMP = 256  # targets that share one list of candidate holes
+_FLATTENING = 0.25  # of heights, so that clumps are tall like the holes, and meet fewer of them
 _PLUMB = 1e-9  # of the samples' extent: a hole that strays no more is vertical
 
 
@@ -33,6 +35,7 @@ class HoleSearch:
         last = np.argsort(holes, kind="stable")[self._stops - 1]
         self._starts = self._farthest(places, places[last])
         self._chords = self._farthest(places, self._starts) - self._starts
+        self._box = np.sort([self._starts, self._starts + self._chords], axis=0)
         along, aside = self._project(places, holes)
         # How far a hole strays from its chord, so that no hole is ranked farther than it is.
         self._slack = np.zeros(len(self._sizes))
@@ -74,7 +77,7 @@ class HoleSearch:
             return found, np.arange(len(found))
         levels, level = np.unique(blocks.centers[:, 2], return_inverse=True)
         every = np.arange(len(self._sizes))
-        ends = np.sort([self._starts[:, 2], self._starts[:, 2] + self._chords[:, 2]], axis=0)
+        ends = self._box[..., 2]
         gaps = np.abs(np.clip(levels[:, None], *ends) - levels[:, None])  # [level, hole]
         changes = np.append(True, (gaps[1:] != gaps[:-1]).any(axis=1))
         view = (np.cumsum(changes) - 1)[level]
@@ -188,20 +191,30 @@ class HoleSearch:
         self, targets: np.ndarray, wanted: int, without: np.ndarray | None
     ) -> np.ndarray:
         result = np.empty((len(targets), wanted), dtype=np.intp)
-        every = np.arange(len(self._sizes))
         # A k-d tree lists its points in compact clumps, and few holes matter to each clump.
-        order = cKDTree(targets, leafsize=_CLUMP // 4).indices
+        order = cKDTree(targets * (1, 1, _FLATTENING), leafsize=_CLUMP // 4).indices
         for start in range(0, len(order), _CLUMP):
             rows = order[start : start + _CLUMP]
-            center = targets[rows].mean(axis=0)
-            spread = np.linalg.norm(targets[rows] - center, axis=1).max()
-            rough = self._project(center, every)[1] - self._slack
-            near = every[rough <= np.sort(rough)[min(wanted, every[-1])] + 2 * spread]
+            near = self._candidates(targets[rows], wanted + (without is not None))
             distances = self._project(targets[rows, None], near)[1] - self._slack[near]
             if without is not None:
                 distances[near == without[rows, None]] = np.inf
-            result[rows] = near[np.argsort(distances, axis=1)[:, :wanted]]
+            best = np.argpartition(distances, wanted - 1, axis=1)[:, :wanted]
+            ranks = np.argsort(np.take_along_axis(distances, best, axis=1), axis=1)
+            result[rows] = near[np.take_along_axis(best, ranks, axis=1)]
         return result
+
+    def _candidates(self, targets: np.ndarray, count: int) -> np.ndarray:
+        """The holes that may be among the `count` nearest to any place in the targets' box."""
+        low, high = targets.min(axis=0), targets.max(axis=0)
+        gaps = np.maximum(np.maximum(self._box[0] - high, low - self._box[1]), 0)
+        least = np.linalg.norm(gaps, axis=1) - self._slack
+        # Any holes bound the distance, and it is largest at a corner of the box.
+        middle = self._project((low + high) / 2, np.arange(len(least)))[1] - self._slack
+        some = np.argsort(middle)[:count]
+        corners = np.array(list(itertools.product(*zip(low, high))))
+        most = (self._project(corners[:, None], some)[1] - self._slack[some]).max()
+        return np.union1d(np.flatnonzero(least <= most), some)
 
     def _project(self, places: np.ndarray, holes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The closest place on each hole's chord, from 0 to 1, and the distance to it."""

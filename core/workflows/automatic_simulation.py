@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 from functools import partial
 
@@ -22,6 +23,7 @@ from .setting import Setting
 
 MAPPED = 0.6  # of the progress bar: the map is learned and computed, and drawing begins
 _BYTES_PER_CLASS = 4  # of a cell: its probability and its threshold, each in half precision
+_BYTES_PER_COLUMN = 70  # for the pins of the fields
 
 
 def simulate_automatically(inputs: Inputs, seed: int, workers: int | Cluster = 1) -> Ensemble:
@@ -66,7 +68,8 @@ def _of_one_part(inputs: Inputs, seed: int, workers: int | Cluster) -> Ensemble:
 def _whole(job: AutomaticMap, workers: int | Cluster, feedback: Feedback) -> np.ndarray:
     """[class, *grid shape], with 0 in inactive cells."""
     count = len(job.model.legend)
-    check_size(job.grid, MapSimulator.bytes_per_cell + _BYTES_PER_CLASS * count)
+    shared = _BYTES_PER_CLASS * count + _BYTES_PER_COLUMN // math.prod(job.grid.shape[:-2])
+    check_size(job.grid, MapSimulator.bytes_per_cell + shared)
     probabilities = np.zeros((count, *job.grid.shape), np.float16)
     for window, values in job.tiles(workers, feedback):
         probabilities[(slice(None), *window)] = np.nan_to_num(values)

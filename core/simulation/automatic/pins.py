@@ -9,9 +9,10 @@ from scipy import sparse
 from scipy.ndimage import maximum_filter1d, uniform_filter1d
 from scipy.spatial import cKDTree
 
-from ...data.geometry import principal_axes
+from ...data.geometry import principal_axes, project
 from ...data.grid import Grid
 from ...data.places import tie_breaker
+from ...estimation.clumps import nearest_in_clumps
 
 _NEIGHBORS = 4  # about the data that surround a cell
 _FIRMNESS = 0.98  # of a pin. At 1, nothing would be left of a broad field to divide by.
@@ -54,18 +55,30 @@ class Pins:
         axes = np.eye(2)
         if np.ptp(azimuths) == 0:
             axes = principal_axes(2, float(np.ravel(azimuths)[0])) / np.array(widths)[:, None]
-        rows, within = np.divmod(np.arange(plan.size), plan.shape[1])
-        places = np.column_stack([within, -rows]) * np.array(plan.cell_size, float) @ axes.T
-        pins = places[self._columns]
-        count = min(_NEIGHBORS, len(pins))
-        away, near = cKDTree(pins).query(places + tie_breaker(pins), list(range(1, count + 2)))
-        # A datum's weight is 0 by the time that another takes its place, so there are no seams.
-        self._tapers = (1 - (away[:, :-1] / away[:, -1:]) ** 2).astype(np.float32)
-        self._near = near[:, :-1].astype(np.int32)
+        metric = axes * plan.cell_size
+
+        def places(columns: np.ndarray) -> np.ndarray:
+            rows, within = np.divmod(columns, plan.shape[1])
+            return np.stack(project(np.stack([within, -rows]).T, metric)).T
+
+        pins = places(self._columns)
+        tree, hair, count = cKDTree(pins), tie_breaker(pins), min(_NEIGHBORS, len(pins))
+        self._near = np.empty((plan.size, count), np.int32)
+        self._tapers = np.empty((count, plan.size), np.float32)
+        whose = np.empty((plan.size * (layers > 1), count), np.float32)
+        for start in range(0, plan.size, _CHUNK):
+            part = slice(start, min(start + _CHUNK, plan.size))
+            away, near = nearest_in_clumps(tree, places(np.r_[part]) + hair, count + 1)
+            squares = np.square(away.T, order="C")
+            # A datum's weight is 0 by the time that another takes its place, so there are no seams.
+            self._near[part], self._tapers[:, part] = near[:, :-1], 1 - squares[:-1] / squares[-1]
+            if layers > 1:
+                closeness = self._tapers[:, part] / (squares[:-1] + 1e-9 * squares[-2] + 1e-200)
+                whose[part] = (closeness / (closeness.sum(axis=0) + 1e-300)).T
+        # With one layer, every pin has logged it.
+        self._whose = self._matrix(whose) if layers > 1 else None
         self._logged = np.zeros((len(pins), layers), np.float32)
         self._logged[owners.ravel(), cells[:, 0]] = 1
-        closeness = self._tapers / (away[:, :-1] ** 2 + 1e-9 * away[:, :-1].max() ** 2 + 1e-300)
-        self._whose = self._matrix(closeness / (closeness.sum(axis=1, keepdims=True) + 1e-300))
 
     def pull(self, stretches: np.ndarray, shares: np.ndarray, table: np.ndarray | None) -> Pull:
         """For a field whose parts have these multiples of the widths, and these shares.
@@ -74,22 +87,22 @@ class Pins:
         They differ from the formula's where bodies are about as wide as the grid.
         """
 
-        def correlations(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+        def correlations(here: np.ndarray, there: np.ndarray) -> np.ndarray:
             if table is None:
-                return self._correlations(first, second, stretches, shares)
-            here, there = (np.divmod(one, self._plan.shape[1]) for one in (first, second))
+                return self._correlations(here, there, stretches, shares)
             return table[here[0] - there[0], here[1] - there[1]]
 
+        places = np.array(np.divmod(self._columns, self._plan.shape[1]))
+        first, second = np.triu_indices(len(self._tapers), 1)
         weights = np.empty(self._near.shape, np.float32)
         covariance, variance = np.empty((2, len(weights)), np.float32)
         for start in range(0, len(weights), _CHUNK):
-            rows = slice(start, start + _CHUNK)
-            pins, own = self._columns[self._near[rows]].T, np.arange(len(weights))[rows]
-            rho = correlations(own, pins)
-            odds = self._tapers[rows].T * rho.clip(0) / (1.0001 - rho)
+            rows = slice(start, min(start + _CHUNK, len(weights)))
+            pins = places.take(self._near[rows].T, axis=1)
+            rho = correlations(np.array(np.divmod(np.r_[rows], self._plan.shape[1])), pins)
+            odds = self._tapers[:, rows] * rho.clip(0) / (1.0001 - rho)
             found = _FIRMNESS * odds / (1 + odds.sum(axis=0))
-            first, second = np.triu_indices(len(pins), 1)
-            between = correlations(pins[first], pins[second])
+            between = correlations(pins[:, first], pins[:, second])
             weights[rows], covariance[rows] = found.T, (found * rho).sum(axis=0)
             variance[rows] = (found**2).sum(0) + 2 * (found[first] * found[second] * between).sum(0)
         return Pull(self._matrix(weights), covariance, variance)
@@ -101,11 +114,9 @@ class Pins:
 
     def firmness(self, logged: np.ndarray) -> np.ndarray | float:
         """The factor a, as [layer, column] or one for all, from some layers of `reach`."""
-        return (
-            round(float(logged.max()), 4)
-            if np.ptp(logged) < 1e-5
-            else (self._whose @ logged).T.copy()
-        )
+        if self._whose is None or np.ptp(logged) < 1e-5:
+            return round(float(logged.max()), 4)
+        return (self._whose @ logged).T.copy()
 
     def apply(self, values: np.ndarray, pull: Pull, firmness: np.ndarray | float) -> None:
         """Change a field [layer, column] in place."""
@@ -117,13 +128,13 @@ class Pins:
 
     def _correlations(
         self,
-        first: np.ndarray,
-        second: np.ndarray,
+        here: np.ndarray,
+        there: np.ndarray,
         stretches: np.ndarray,
         shares: np.ndarray,
     ) -> np.ndarray:
-        """Between columns: the overlap of their Gaussian kernels, each at its own azimuth."""
-        here, there = (np.divmod(one, self._plan.shape[1]) for one in (first, second))
+        """Between places [(row, column), ...]: the overlap of their Gaussian kernels."""
+        first, second = (row * self._plan.shape[1] + column for row, column in (here, there))
         east = (here[1] - there[1]) * self._plan.cell_size[0]
         north = (there[0] - here[0]) * self._plan.cell_size[1]
         along, across = np.square(self._widths)
@@ -141,5 +152,5 @@ class Pins:
 
     def _matrix(self, weights: np.ndarray) -> sparse.csr_matrix:
         starts = np.arange(0, weights.size + 1, weights.shape[1])
-        entries = (weights.ravel().astype(np.float32), self._near.ravel(), starts)
+        entries = (weights.ravel(), self._near.ravel(), starts)
         return sparse.csr_matrix(entries, (len(weights), len(self._columns)))

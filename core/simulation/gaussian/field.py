@@ -107,9 +107,12 @@ class GaussianField:
         waves *= self.spectrum
         return self.backward(waves, feedback)
 
-    def between(self, cells: np.ndarray) -> np.ndarray:
+    def between(self, cells: np.ndarray, feedback: Feedback = SILENT) -> np.ndarray:
         """[cell, cell]: the correlations that the fields have between cells [cell, axis]."""
-        return self._made[tuple(along[:, None] - along for along in cells.T)]
+        result = np.empty((len(cells),) * 2, np.float32)
+        for part in _parts(result, 0, feedback):
+            result[part] = self._made[tuple(along[part, None] - along for along in cells.T)]
+        return result
 
     @cached_property
     def _made(self) -> np.ndarray:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -26,7 +27,8 @@ from .field import GaussianField
 from .turning import TurningField
 
 _SCREEN = 4  # cells; known cells this deep hide those behind them
-_MOST_TABULATED = 5000  # data whose correlations are kept, which saves a turning field's transforms
+_MOST_TABULATED = 5000  # data whose correlations are kept, which saves many transforms
+_PAIRS_PER_CELL = 16  # with more, a field that does not turn is transformed sooner
 _FAR = 10.0  # standard deviations, in place of infinity
 
 
@@ -77,12 +79,14 @@ class TruncatedGaussianSimulator:
         self._field: GaussianField | TurningField
         if orientation is None or orientation.azimuths is None:
             self._field = GaussianField(variogram, wider, feedback)
+            most = min(_MOST_TABULATED, math.sqrt(_PAIRS_PER_CELL * wider.size))
         else:
             self._field = TurningField(variogram, wider, azimuths, feedback)
             turns = orientation.turns(grid.ndim, *orientation.at(places))
-            if len(places) <= _MOST_TABULATED:
-                self._between = self._field.between(self._cells, feedback)
+            most = _MOST_TABULATED
         if exposed.any():
+            if len(places) <= most:
+                self._between = self._field.between(self._cells, feedback)
             self._law = GaussianData(variogram, places, feedback, turns)
 
     def realize(self, numbers: range, feedback: Feedback = SILENT) -> Batch:
