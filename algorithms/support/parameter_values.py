@@ -46,6 +46,7 @@ class ParameterValues:
         # Kept by crs.py: where each parameter's layers lie, and the choice of the working CRS.
         self.footprints: dict[str, list[Footprint]] = {}
         self.work: Any = None
+        self._values: dict[str, Any] = {}
 
     def given(self, name: str) -> bool:
         """Whether a parameter has a value, the user's or its default."""
@@ -192,7 +193,12 @@ class ParameterValues:
         return record
 
     def value(self, name: str) -> Any:
-        """A parameter as it was given, or its default. An expression is evaluated."""
+        """A parameter as it was given, or its default. An expression is evaluated once."""
+        if name not in self._values:
+            self._values[name] = self._read(name)
+        return self._values[name]
+
+    def _read(self, name: str) -> Any:
         definition = self.algorithm.parameterDefinition(name)
         if definition is None:
             return None

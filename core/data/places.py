@@ -54,9 +54,10 @@ def find_places(coordinates: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         reach = min(4, len(distinct))
         distances, neighbors = cKDTree(distinct).query(distinct, reach)
         points, ranks = np.nonzero(distances < NEAR * np.median(distances[:, -1]))
-        shape = (len(distinct), len(distinct))
-        links = coo_matrix((np.ones(len(points)), (points, neighbors[points, ranks])), shape)
-        place = connected_components(links, directed=False)[1][place]
+        if ranks.any():  # the nearest to each point is itself
+            shape = (len(distinct), len(distinct))
+            links = coo_matrix((np.ones(len(points)), (points, neighbors[points, ranks])), shape)
+            place = connected_components(links, directed=False)[1][place]
     first = np.unique(place, return_index=True)[1]
     return np.sort(first), np.argsort(np.argsort(first))[place]
 

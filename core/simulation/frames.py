@@ -64,9 +64,8 @@ class Frames:
 
     def at(self, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
         """The frames of columns, whose indices broadcast. Beyond the edge, the nearest column's."""
-        last_row, last_column = np.array(self.plan.shape) - 1
-        rows = np.clip(rows // self.stride, 0, last_row)
-        return self.plan[rows, np.clip(columns // self.stride, 0, last_column)]
+        places = (rows // self.stride, columns // self.stride)
+        return self.plan.take(np.ravel_multi_index(places, self.plan.shape, mode="clip"))
 
     def on_nodes(self, corner: np.ndarray, spacing: np.ndarray, shape: tuple[int, ...]) -> Frames:
         """The frames of nodes that lie `spacing` cells apart from the cell `corner`."""

@@ -29,7 +29,7 @@ from ...formats.table_files import (
     read_book,
     split_source,
 )
-from ...formats.table_layout import distinct_names
+from ...formats.table_layout import distinct_names, uncollected
 from ...formats.table_points import output_columns, own_places, table_points
 
 
@@ -157,7 +157,8 @@ def point_layer(frame: Any, name: str) -> PointLayer:
 
 
 def _placed(frame: Any, coordinates: np.ndarray, crs: Any) -> Any:
-    points = geopandas.GeoSeries(geopandas.points_from_xy(*coordinates.T), frame.index, crs)
+    with uncollected():
+        points = geopandas.GeoSeries(geopandas.points_from_xy(*coordinates.T), frame.index, crs)
     points[np.isnan(coordinates).any(axis=1)] = None
     return geopandas.GeoDataFrame(pandas.DataFrame(frame), geometry=points)
 

@@ -25,8 +25,7 @@ class Clipping:
     def __init__(self, lattice: Lattice, cells: np.ndarray, proportions: np.ndarray) -> None:
         """The nodes nearest to the cells [cell, array axis] are watched."""
         self._lattice, self._proportions = lattice, proportions
-        nodes = (cells - lattice.corner + lattice.spacing // 2) // lattice.spacing
-        self._slots = np.unique(lattice.slot_of(nodes))
+        self._slots = np.unique(lattice.slot_of(lattice.nearest_nodes(cells)))
         self._scores: list[np.ndarray] = []
         # [phase]: the share of a gain in its neighbors that a node takes over
         self._passed_on = np.ones(len(lattice.phases))
@@ -41,7 +40,7 @@ class Clipping:
 
     def see_scores(self, start: int, scores: np.ndarray) -> None:
         """Note unclipped scores [class, node, realization] of the slots from `start` on."""
-        low, high = self._slots.searchsorted((start, start + scores.shape[1]))
+        low, high = self._slots.searchsorted((start, start + scores.shape[1])).tolist()
         if high > low:
             self._scores.append(scores.take(self._slots[low:high] - start, axis=1))
 

@@ -76,10 +76,10 @@ class Conditioning:
             lags = self._stencil.lags(self._offsets[part], self._kinds[part[1]])
             weights = estimator.weights(lags, self._valid[part])
             self.repaired += weights.repaired
-            start, end = np.searchsorted(self._layouts, [first, first + systems])
+            start, end = self._layouts.searchsorted((first, first + systems)).tolist()
             while start < end:
-                phase = self._phases[start]
-                stop = min(end, start + targets, np.searchsorted(self._phases, phase + 1))
+                phase = int(self._slots[start]) // self._stencil.lattice.phase_slots
+                stop = min(end, start + targets, self._phase_stops[phase])
                 rows = slice(start, stop)
                 layouts = self._layouts[rows] - first
                 yield Piece(phase, self._slots[rows], self._neighbors[:, rows], layouts, weights)
@@ -97,7 +97,7 @@ class Conditioning:
         """Keep one datum a node, with its frame and its offset from that node in cells."""
         lattice = self._stencil.lattice
         reach = lattice.period - 1
-        nodes = (cells - lattice.corner + lattice.spacing // 2) // lattice.spacing * (reach > 0)
+        nodes = lattice.nearest_nodes(cells) * (reach > 0)
         near = np.flatnonzero(self._inside(nodes, reach))
         nodes = nodes[near]
         residuals = cells[near] - lattice.corner - nodes * lattice.spacing
@@ -194,6 +194,6 @@ class Conditioning:
         position = np.empty_like(order)
         position[order] = np.arange(len(order))
         self._slots, self._layouts = slots[order], layouts[order]
-        self._phases = self._slots // lattice.phase_slots
+        self._phase_stops = np.bincount(slots // lattice.phase_slots).cumsum().tolist()
         self._neighbors = stencil.shifts.take(kinds[order], axis=1) + self._slots
         self._neighbors[places, position[target]] = lattice.slot_count + data

@@ -43,10 +43,10 @@ class Lattice:
     phases: np.ndarray  # [phase, axis]: the place in the block, in visiting order
     inherited: int  # so many phases come first, known from the coarser level
 
-    @property
+    @cached_property
     def shape(self) -> tuple[int, ...]:
         """Nodes along each axis."""
-        return tuple(self.blocks * self.period)
+        return tuple((self.blocks * self.period).tolist())
 
     @cached_property
     def block_strides(self) -> np.ndarray:
@@ -90,7 +90,7 @@ class Lattice:
         """A grid whose cells are centered on the nodes."""
         origin = grid.center_of(self.corner - self.spacing / 2)
         sizes = self.spacing[::-1] * grid.cell_size
-        return Grid(tuple(origin), tuple(sizes), tuple(map(int, self.shape[::-1])), active)
+        return Grid(tuple(origin), tuple(sizes), self.shape[::-1], active)
 
     def shortest_step(self, step_metrics: np.ndarray) -> float:
         """The least distance between nodes along an axis, by metrics [frame, model axis, axis]."""
@@ -100,6 +100,12 @@ class Lattice:
     def start(self, phase: int) -> int:
         """The slot of a phase's first node."""
         return phase * self.phase_slots + self.margin
+
+    def nearest_nodes(self, cells: np.ndarray) -> np.ndarray:
+        """[cell, axis]: the node nearest to each cell."""
+        # Axis by axis, as NumPy divides by a single number many times faster.
+        axes = zip(cells.T, self.corner.tolist(), self.spacing.tolist())
+        return np.array([(along + (step // 2 - first)) // step for along, first, step in axes]).T
 
     def phase_of(self, nodes: np.ndarray) -> np.ndarray:
         """Phases of nodes [..., axis]."""
@@ -153,14 +159,14 @@ class Lattice:
     def inherit(self, state: np.ndarray, coarse: Lattice, nodes: np.ndarray) -> None:
         """Copy the coarser level's unfolded nodes into the slots of the inherited phases."""
         stride = self.period * self.spacing // coarse.spacing
-        for phase in range(self.inherited):
+        for phase, own in enumerate(self.by_phase(state)[: self.inherited]):
             cell = self.corner + self.phases[phase] * self.spacing
             first = (cell - coarse.corner) // coarse.spacing
             skipped = np.maximum(0, -(first // stride))
             source = nodes[tuple(map(slice, first + skipped * stride, nodes.shape, stride))]
             counts = np.minimum(source.shape[: len(stride)], self.blocks - skipped)
             target = tuple(map(slice, skipped, skipped + counts))
-            self.by_phase(state)[phase][target] = source[tuple(map(slice, counts))]
+            own[target] = source[tuple(map(slice, counts))]
 
 
 def multigrid_path(
