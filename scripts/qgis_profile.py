@@ -28,7 +28,8 @@ class Profile:
     def qgis_process(self, *arguments: str) -> str:
         """Run qgis_process and return what it prints."""
         # Debian 12's wrapper script passes an option that its own program does not know.
-        program = shutil.which("qgis_process.bin") or "qgis_process"
+        first = shutil.which("qgis_process") or "qgis_process"
+        program = shutil.which(f"{first}.bin") or first
         run = subprocess.run(
             [program, *arguments], env=self.environment, capture_output=True, text=True
         )

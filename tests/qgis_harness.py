@@ -225,7 +225,8 @@ class QgisProcess:
 
     def __init__(self, profile, plugins, **environment):
         # Debian 12's wrapper script passes an option that its own binary does not know.
-        self._program = shutil.which("qgis_process.bin") or shutil.which("qgis_process")
+        first = shutil.which("qgis_process")
+        self._program = shutil.which(f"{first}.bin") or first
         self._environment = {
             **os.environ,
             "QT_QPA_PLATFORM": "offscreen",

@@ -41,7 +41,8 @@ def test_the_proposal_can_be_edited_and_given_back(run, logs, tmp_path):
     second = run("groupclasses", **given, RULES=tmp_path / "edited.csv")
     assert groups(second) == ["clay", "Coarse", "Coarse", "clay", "rock", None]
     script = ts.group_classes(logs, "description", tmp_path / "edited.csv", feedback=ts.SILENT)
-    assert script.tables["grouped"]["group"].tolist() == groups(second)
+    grouped = script.tables["grouped"]["group"]  # pandas 3 holds a missing text as NaN
+    assert grouped.astype(object).where(grouped.notna(), None).tolist() == groups(second)
     points = run("boreholes", INPUT=second["OUTPUT"], FIELD="group", STEP=1).rows()
     assert len(points) == 29
 
