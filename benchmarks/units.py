@@ -9,6 +9,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import harness  # noqa: F401
+
 import numpy as np
 import pandas
 from scipy.spatial import cKDTree
