@@ -3,13 +3,12 @@
 Usage: python benchmarks/units.py [folder of the data sets]
 """
 
-import os
 import sys
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import harness  # noqa: F401
+import harness
 
 import numpy as np
 import pandas
@@ -83,8 +82,7 @@ def lithology_scores(points: Any, method: Any, **options: Any) -> tuple[float, .
 
 
 def main() -> None:
-    usual = os.environ.get("TRANSIO_DATA", Path(__file__).resolve().parents[2] / "shared" / "data")
-    points = read_points(Path(sys.argv[1] if len(sys.argv) > 1 else usual))
+    points = read_points(Path(sys.argv[1] if len(sys.argv) > 1 else harness.DATA))
     for name, share in unit_scores(points).items():
         print(f"| {name} | {share:.1%} |")
     for name in METHODS:

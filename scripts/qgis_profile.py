@@ -9,6 +9,13 @@ import zipfile
 from pathlib import Path
 
 
+def find_program() -> str:
+    """The qgis_process that comes first on the path."""
+    first = shutil.which("qgis_process") or "qgis_process"
+    # Debian 12's wrapper script passes an option that its own program does not know.
+    return shutil.which(f"{first}.bin") or first
+
+
 class Profile:
     def __init__(self, folder: Path, plugin_zip: Path) -> None:
         """Make a new profile in `folder`, which must not exist, and enable the plugin in it."""
@@ -27,11 +34,8 @@ class Profile:
 
     def qgis_process(self, *arguments: str) -> str:
         """Run qgis_process and return what it prints."""
-        # Debian 12's wrapper script passes an option that its own program does not know.
-        first = shutil.which("qgis_process") or "qgis_process"
-        program = shutil.which(f"{first}.bin") or first
         run = subprocess.run(
-            [program, *arguments], env=self.environment, capture_output=True, text=True
+            [find_program(), *arguments], env=self.environment, capture_output=True, text=True
         )
         if run.returncode:
             raise RuntimeError(f"qgis_process {' '.join(arguments)}\n{run.stdout}{run.stderr}")

@@ -4,7 +4,6 @@ import contextlib
 import csv
 import json
 import os
-import shutil
 import subprocess
 from pathlib import Path
 
@@ -24,6 +23,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 from qgis.PyQt.QtCore import QEventLoop
+from qgis_profile import find_program
 
 from transio.algorithms.support.compat import new_field, plain
 from transio.algorithms.support.gdal_calls import gdal_errors
@@ -224,9 +224,7 @@ class QgisProcess:
     """The command-line tool, with a profile of its own that has the plugin enabled."""
 
     def __init__(self, profile, plugins, **environment):
-        # Debian 12's wrapper script passes an option that its own binary does not know.
-        first = shutil.which("qgis_process")
-        self._program = shutil.which(f"{first}.bin") or first
+        self._program = find_program()
         self._environment = {
             **os.environ,
             "QT_QPA_PLATFORM": "offscreen",
