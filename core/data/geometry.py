@@ -37,9 +37,9 @@ def project(lags: np.ndarray, metric: np.ndarray) -> list[np.ndarray]:
     Written out by component, which is several times faster than a matrix product this narrow.
     """
     components = []
-    for row in metric:
-        sizes = np.abs(row).tolist()
-        first, *others = (axis for axis, size in enumerate(sizes) if size >= 1e-15 * max(sizes))
+    for row, sizes in zip(metric, np.abs(metric).tolist()):
+        least = 1e-15 * max(sizes)
+        first, *others = [axis for axis, size in enumerate(sizes) if size >= least]
         component = lags[..., first] * row[first]
         for axis in others:
             component += lags[..., axis] * row[axis]

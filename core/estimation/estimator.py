@@ -60,5 +60,6 @@ class Estimator(ABC):
             scores -= scores.max(axis=0)
             return np.exp(np.maximum(scores, -80, out=scores), out=scores)
         # Never quite 0, so that scores that are all negative still give a distribution.
-        least = np.full(scores.shape[1:], _TINY, scores.dtype)  # thrice as fast as a scalar
+        least = np.empty(scores.shape[1:], scores.dtype)  # thrice as fast as a scalar
+        least.fill(_TINY)
         return np.maximum(scores, least, out=scores)

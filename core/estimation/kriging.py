@@ -83,7 +83,7 @@ def _quick_weights(
 ) -> tuple[np.ndarray, int]:
     """As `primal_weights`, to about five decimals. Only delicate layouts get double precision."""
     places = np.array(project(lags, correlations.metric), np.float32)
-    gaps = np.moveaxis(pair_lags(np.moveaxis(places, 0, -1))[2], -1, 0)
+    gaps = pair_lags(places.transpose(1, 2, 0))[2].transpose(2, 0, 1)
     between, nearness = (
         correlations.of_distance(np.sqrt(np.einsum("anl,anl->nl", one, one)))
         for one in (gaps, places)

@@ -198,7 +198,7 @@ def pairs_below(count: int) -> tuple[np.ndarray, np.ndarray]:
 def pair_lags(positions: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Rows and columns below the diagonal, and lags between them [pair, set, coordinate]."""
     rows, columns = pairs_below(len(positions))
-    by_axis = np.moveaxis(positions, -1, 0)
+    by_axis = positions.transpose(2, 0, 1)
     lags = by_axis.take(columns, axis=1)
     lags -= by_axis.take(rows, axis=1)
-    return rows, columns, np.moveaxis(lags, 0, -1)
+    return rows, columns, lags.transpose(1, 2, 0)

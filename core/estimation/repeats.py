@@ -10,6 +10,7 @@ import numpy as np
 from ..data.geometry import project
 
 _SAME = 2.0**-30  # lags that agree to this part of a range are the same
+_LEAST_BITS = 15  # of a hash table; few keys are then settled in one or two rounds
 # Odd numbers with no pattern.
 _MIXERS = (0x2545F4914F6CDD1D, 0x5851F42D4C957F2D, 0x369DEA0F31A53F85, 0x14057B7EF767814F)
 _SPLIT_MIX = ((0x9E3779B97F4A7C15, 30), (0xBF58476D1CE4E5B9, 27), (0x94D049BB133111EB, 31))
@@ -23,32 +24,46 @@ def lag_keys(lags: np.ndarray, metric: np.ndarray, step: float = _SAME) -> np.nd
     return keys
 
 
-def scramble(values: np.ndarray) -> np.ndarray:
-    """Random-looking 64-bit keys for integers (SplitMix64), so that a sum can stand for a set."""
-    keys = np.add(values, 2, dtype=np.int64).view(np.uint64)
+def scramble(values: np.ndarray, *more: np.ndarray) -> np.ndarray:
+    """Random-looking 64-bit keys for integers (SplitMix64), so that a sum can stand for a set.
+
+    With up to four `more` arrays, a key stands for an integer from each.
+    """
+    signed = np.add(values, 2, dtype=np.int64)
+    for others, mixer in zip(more, _MIXERS):
+        signed += np.multiply(others, mixer, dtype=np.int64)
+    keys = signed.view(np.uint64)
     for factor, shift in _SPLIT_MIX:
         keys *= np.uint64(factor)
         keys ^= keys >> np.uint64(shift)
-    return keys.view(np.int64)
+    return signed
+
+
+def starts_of_runs(values: np.ndarray) -> np.ndarray:
+    """Marks each value that differs from the one before it, and the first."""
+    starts = np.empty(len(values), dtype=bool)
+    starts[:1] = True
+    np.not_equal(values[1:], values[:-1], out=starts[1:])
+    return starts
 
 
 def distinct(keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The first item with each key, in the items' order, and each item's number among those.
 
-    A hash table finds them without sorting. Keys that lose their slot try again in a smaller one.
+    A hash table finds them without sorting. Keys that lose their slot try again, hashed anew.
     """
     items = np.arange(len(keys))
     stand_in, pending, own = items.copy(), items, keys
     mixers = itertools.cycle(_MIXERS)
     while len(pending):
-        bits = len(pending).bit_length()
+        bits = max(len(pending).bit_length(), _LEAST_BITS)
         slots = ((own * next(mixers)).view(np.uint64) >> np.uint64(64 - bits)).view(np.int64)
         table = np.empty(1 << bits, dtype=np.intp)
         table[slots[::-1]] = pending[::-1]  # so that the first is written last
         stand_in[pending] = found = table.take(slots)
-        left = np.flatnonzero(keys.take(found) != own)
+        left = (keys.take(found) != own).nonzero()[0]
         pending, own = pending.take(left), own.take(left)
-    first = np.flatnonzero(stand_in == items)
+    first = (stand_in == items).nonzero()[0]
     items[first] = np.arange(len(first))
     return first, items.take(stand_in)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -94,12 +95,13 @@ def _cholesky_solve(matrices: np.ndarray, right: np.ndarray) -> tuple[np.ndarray
     failed = np.zeros(count, dtype=bool)
     least = _SMALLEST_PIVOT[matrices.dtype]
     if order > _SWEEP_ORDER or count < 2 * order:
+        roots = np.empty((count, order))
         for system in range(count):
-            factor, solution[..., system], info = dposv(
+            factor, solution[..., system], failed[system] = dposv(
                 matrices[..., system], right[..., system], lower=1
             )
-            failed[system] = info != 0 or not factor.diagonal().min() ** 2 > least
-        return solution, failed
+            roots[system] = factor.diagonal()
+        return solution, failed | ~(roots > math.sqrt(least)).all(axis=1)
     parts = -(-count * order**2 // _SWEEP_ELEMENTS)
     step = -(-count // parts)
     for start in range(0, count, step):
@@ -110,14 +112,19 @@ def _cholesky_solve(matrices: np.ndarray, right: np.ndarray) -> tuple[np.ndarray
 
 def _sweep(matrices: np.ndarray, right: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Cholesky's method a column at a time, with the right-hand sides as further rows."""
-    order = len(matrices)
-    factor = np.concatenate([matrices, right.transpose(1, 0, 2)])
+    order, sides, count = right.shape
+    factor = np.empty((order + sides, order, count), np.result_type(matrices, right))
     # A failed system turns to NaN or infinity and harms no other.
     with np.errstate(all="ignore"):
         for step in range(order):
             column = factor[step:, step]
-            if step:
-                column -= np.einsum("ikb,kb->ib", factor[step:, :step], factor[step, :step])
+            np.einsum("ikb,kb->ib", factor[step:, :step], factor[step, :step], out=column)
+            # Reading the input where it lies spares a copy of it, half of which is not needed.
+            for given, own in (
+                (matrices[step:, step], column[:-sides]),
+                (right[step], column[-sides:]),
+            ):
+                np.subtract(given, own, out=own)
             column *= 1 / np.sqrt(column[0])
         roots = factor[np.arange(order), np.arange(order)]
         solution = factor[order:]

@@ -40,7 +40,9 @@ class Weights(ABC):
 
 def with_unknown(rows: np.ndarray, axis: int = 0) -> np.ndarray:
     """Add a last row of zeros, for neighbors of unknown class."""
-    return np.concatenate([rows, np.zeros_like(rows.take([0], axis))], axis)
+    shape = list(rows.shape)
+    shape[axis] = 1
+    return np.concatenate([rows, np.zeros(shape, rows.dtype)], axis)
 
 
 @dataclass(frozen=True, eq=False)

@@ -25,7 +25,9 @@ class Clipping:
     def __init__(self, lattice: Lattice, cells: np.ndarray, proportions: np.ndarray) -> None:
         """The nodes nearest to the cells [cell, array axis] are watched."""
         self._lattice, self._proportions = lattice, proportions
-        self._slots = np.unique(lattice.slot_of(lattice.nearest_nodes(cells)))
+        watched = np.zeros(lattice.slot_count, dtype=bool)
+        watched[lattice.slot_of(lattice.nearest_nodes(cells))] = True
+        self._slots = watched.nonzero()[0]
         self._scores: list[np.ndarray] = []
         # [phase]: the share of a gain in its neighbors that a node takes over
         self._passed_on = np.ones(len(lattice.phases))
@@ -33,10 +35,9 @@ class Clipping:
     def see_weights(self, phases: range, tables: np.ndarray) -> None:
         """Note the weights [layout, neighbor, class seen, class scored] of some phases."""
         shares = self._proportions
-        total = tables[:, :, :-1].sum(axis=1).reshape(len(phases), -1, *tables.shape[-1:] * 2)
-        total = total.mean(axis=1)
-        own = np.diagonal(total, axis1=1, axis2=2) - shares @ total
-        self._passed_on[phases] = own @ shares / (1 - shares @ shares)
+        total = tables.reshape(len(phases), -1, *tables.shape[2:]).sum(axis=1)[:, :-1]
+        own = (total.diagonal(0, 1, 2) - shares @ total) * (len(phases) / len(tables))
+        self._passed_on[phases.start : phases.stop] = own @ shares / (1 - shares @ shares)
 
     def see_scores(self, start: int, scores: np.ndarray) -> None:
         """Note unclipped scores [class, node, realization] of the slots from `start` on."""
@@ -56,7 +57,8 @@ class Clipping:
         # Phase i, counted from 0, takes the mean gain m of all before it to m (i + w) / (i + 1),
         # and adds its own gain over i + 1.
         order = np.arange(len(lattice.phases))
-        kept = np.append(np.cumprod(((order + self._passed_on) / (order + 1))[::-1])[::-1], 1)
+        kept = np.ones(len(order) + 1)
+        kept[-2::-1] = ((order + self._passed_on) / (order + 1))[::-1].cumprod()
         influence = kept[1:] * len(order) / (order + 1)
         phases = self._slots // lattice.phase_slots
         drawn = self._slots[phases >= lattice.inherited]
@@ -67,7 +69,7 @@ class Clipping:
         clipped /= clipped.sum(axis=1, keepdims=True)
         gains = clipped - scores
         strays = scores - (self._proportions[:, None] if local is None else local[drawn].T)
-        centered = strays - strays.mean(axis=2, keepdims=True)
+        centered = strays - strays.sum(axis=2, keepdims=True) / len(drawn)
         pulls = (gains * centered).sum(axis=2) / ((centered**2).sum(axis=2) + _LEAST_VARIATION)
         gained = ((gains - pulls[..., None] * strays) * weights).sum(axis=2)
         # Kriging's estimates, unlike cokriging's, need not sum to 1.

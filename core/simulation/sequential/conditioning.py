@@ -1,34 +1,28 @@
-"""The nodes of a lattice that have data among their neighbors, and so layouts of their own."""
+"""The data that count on one lattice, and the nodes that each may be a neighbor of."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from ...data.geometry import project
-from ...estimation.estimator import Estimator
-from ...estimation.repeats import distinct, scramble
-from ...estimation.weights import Weights
+from ...estimation.repeats import starts_of_runs
 from ...feedback import Feedback
 from .stencil import Stencil
 
 _DATA_REACH = 1.5  # practical ranges; a datum farther off says nothing
-# Numbers in the largest array of a step: enough to hide NumPy's overhead, and a few MB.
-_PAIRS_AT_ONCE = 1_000_000
-SYSTEM_ELEMENTS = 2_000_000
-_TARGET_ELEMENTS = 400_000
+_OFFSETS_AT_ONCE = 1_000_000  # their components: enough to hide NumPy's overhead, and a few MB
 
 
-class Piece(NamedTuple):
-    """Nodes of one phase with their neighbors and weights."""
+class Pairs(NamedTuple):
+    """A node and a datum that may be its neighbor, sorted by node and then by distance."""
 
-    phase: int
-    slots: np.ndarray  # [target]
-    neighbors: np.ndarray  # [neighbor, target]: slots
-    layouts: np.ndarray  # [target]
-    weights: Weights
+    slots: np.ndarray
+    data: np.ndarray  # their slots
+    offsets: np.ndarray  # [axis, pair], in cells from the node to the datum
+    distances: np.ndarray
 
 
 class Conditioning:
@@ -39,21 +33,17 @@ class Conditioning:
     that are kept get slots after the lattice's own.
     """
 
-    def __init__(self, stencil: Stencil, cells: np.ndarray, feedback: Feedback) -> None:
+    def __init__(self, stencil: Stencil, cells: np.ndarray) -> None:
         self._stencil = stencil
-        self.repaired = 0
         self._thin(cells)
         lattice = stencil.lattice
-        on_node = ~self._residuals.any(axis=1) & self._inside(self._nodes)
-        slots = lattice.slot_of(self._nodes[on_node])
-        order = np.argsort(slots)
-        self._fixed_slots = slots[order]
-        self._fixed_data = lattice.slot_count + np.flatnonzero(on_node)[order]
-        starts = np.arange(len(lattice.phases) + 1) * lattice.phase_slots
-        self._fixed_bounds = np.searchsorted(self._fixed_slots, starts).tolist()
-        # A datum on a node is an ordinary neighbor once that node's phase has passed.
-        self._last_phase = np.where(on_node, lattice.phase_of(self._nodes), len(lattice.phases))
-        self._arrange(*self._pairs(feedback))
+        self._within = self._inside(self._nodes)
+        self._node_slots = lattice.slot_of(self._nodes.T)
+        self._on_node = ~self._residuals.any(axis=0) & self._within
+        fixed = self._on_node.nonzero()[0]
+        fixed = fixed[self._node_slots[fixed].argsort()]
+        self._fixed_slots, self._fixed_data = self._node_slots[fixed], lattice.slot_count + fixed
+        self._fixed_bounds = self._fixed_slots.searchsorted(lattice.phase_starts).tolist()
 
     def fixed(self, phase: int) -> tuple[np.ndarray, np.ndarray]:
         """Slots of the phase's nodes that are data, and the slots of those data."""
@@ -63,137 +53,78 @@ class Conditioning:
     def nearest_nodes(self) -> np.ndarray:
         """[*lattice shape]: whether a node is the one nearest to a datum."""
         marked = np.zeros(self._stencil.lattice.shape, dtype=bool)
-        marked[tuple(self._nodes[self._inside(self._nodes)].T)] = True
+        marked[tuple(self._nodes[:, self._within])] = True
         return marked
 
-    def pieces(self, estimator: Estimator) -> Iterator[Piece]:
-        """In visiting order. Each distinct layout is solved once, just before it is needed."""
-        per_system, per_target = estimator.load(len(self._neighbors))
-        systems = max(1, SYSTEM_ELEMENTS // per_system)
-        targets = max(16, _TARGET_ELEMENTS // per_target)
-        for first in range(0, self._valid.shape[1], systems):
-            part = np.s_[:, first : first + systems]
-            lags = self._stencil.lags(self._offsets[part], self._kinds[part[1]])
-            weights = estimator.weights(lags, self._valid[part])
-            self.repaired += weights.repaired
-            start, end = self._layouts.searchsorted((first, first + systems)).tolist()
-            while start < end:
-                phase = int(self._slots[start]) // self._stencil.lattice.phase_slots
-                stop = min(end, start + targets, self._phase_stops[phase])
-                rows = slice(start, stop)
-                layouts = self._layouts[rows] - first
-                yield Piece(phase, self._slots[rows], self._neighbors[:, rows], layouts, weights)
-                start = stop
-
-    def _inside(self, nodes: np.ndarray, margin: np.ndarray | int = 0) -> np.ndarray:
-        # Axis by axis, which is several times faster than a reduction over so short an axis.
-        shape = self._stencil.lattice.shape
-        inside = np.ones(nodes.shape[:-1], dtype=bool)
-        for axis, extra in enumerate(np.broadcast_to(margin, len(shape))):
-            inside &= (nodes[..., axis] >= -extra) & (nodes[..., axis] < shape[axis] + extra)
-        return inside
-
-    def _thin(self, cells: np.ndarray) -> None:
-        """Keep one datum a node, with its frame and its offset from that node in cells."""
-        lattice = self._stencil.lattice
-        reach = lattice.period - 1
-        nodes = lattice.nearest_nodes(cells) * (reach > 0)
-        near = np.flatnonzero(self._inside(nodes, reach))
-        nodes = nodes[near]
-        residuals = cells[near] - lattice.corner - nodes * lattice.spacing
-        keys = np.ravel_multi_index(tuple((nodes + reach).T), lattice.shape + 2 * reach)
-        frames = self._stencil.frames.at(cells[near, -2], cells[near, -1])
-        metrics = self._stencil.metrics
-        if len(metrics) == 1:
-            shifts = np.array(project(residuals.astype(float), metrics[0]))
-        else:
-            shifts = np.einsum("dma,da->md", metrics[frames], residuals)
-        order = np.lexsort(((shifts**2).sum(axis=0).round(12), keys))
-        kept = order[np.diff(keys[order], prepend=-1) != 0]
-        self.kept, self._nodes, self._residuals = near[kept], nodes[kept], residuals[kept]
-        self._frames, self._shifts = frames[kept].astype(np.intp), shifts[:, kept]
-
-    def _pairs(self, feedback: Feedback) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-        """Slot, datum, offset in cells and distance, wherever a datum may be a node's neighbor."""
+    def pairs(self, feedback: Feedback) -> Pairs:
+        """Each node that is to be drawn, with each datum that may be among its neighbors."""
         stencil, lattice = self._stencil, self._stencil.lattice
         radii = np.minimum(stencil.data_radii, min(stencil.reach, _DATA_REACH))
-        radii[: lattice.inherited * len(stencil.frames)] = -1
-        slack = np.sqrt((self._shifts**2).sum(axis=0).max(initial=0))
-        in_reach = stencil.window_distances.min(axis=1) <= radii.max() + slack
-        window = stencil.window[stencil.data_window & in_reach]
+        slack = math.sqrt((self._shifts**2).sum(axis=0).max(initial=0))
+        farthest = radii[lattice.inherited * len(stencil.frames) :].max(initial=-1)
+        chosen = stencil.data_window & (stencil.window_distances.min(axis=1) <= farthest + slack)
+        window = stencil.window[chosen].T  # [axis, offset], from a datum's node to the target
+        # [phase of the datum's node, offset]
+        moves, reached = stencil.window_shifts[chosen].T, stencil.window_phases[chosen].T
+        limits = (radii.reshape(len(moves), -1).max(axis=1)[reached] + 1e-9) ** 2
         open_slots = np.zeros(lattice.slot_count, dtype=bool)
         if len(self.kept):
             lattice.by_phase(open_slots)[lattice.inherited :] = True
             open_slots[self._fixed_slots] = False
-        # The same step from data at the same place in their blocks moves the same number of slots.
-        moves = (
-            lattice.slot_of(lattice.phases[:, None] - window)
-            - lattice.slot_of(lattice.phases)[:, None]
-        )
-        # [model axis, frame and offset]. A datum is near its nodes, so its own frame serves.
-        spans = np.concatenate(list(stencil.metrics @ (window * lattice.spacing).T), axis=1)
+        phases = self._node_slots // lattice.phase_slots
+        # A datum on a node is an ordinary neighbor once that node's phase has passed.
+        ends = lattice.phase_starts[np.where(self._on_node, phases + 1, -1)]
+        back = -window * lattice.spacing[:, None]
+        # [model axis, frame, offset]. A datum is near its nodes, so its own frame serves.
+        spans = (stencil.metrics @ back).swapaxes(0, 1)
         found = [(np.empty(0, np.intp),) * 3 + (np.empty(0),)]
-        step = max(1, _PAIRS_AT_ONCE // len(window))
+        step = max(1, _OFFSETS_AT_ONCE // max(1, back.size))
         for start in range(0, len(self.kept), step):
             feedback.check()
-            nodes = self._nodes[start : start + step]
-            slots = lattice.slot_of(nodes)[:, None] + moves[lattice.phase_of(nodes)]
-            usable = open_slots.take(slots, mode="clip")
-            edge = ~self._inside(nodes, 1 - lattice.period)
-            usable[edge] &= self._inside(nodes[edge, None] - window)
-            datum, offset = np.nonzero(usable)
-            slots, datum = slots[usable], datum + start
-            phases = slots // lattice.phase_slots
-            own = offset + self._frames[datum] * len(window)
-            squares = sum((a[own] + b[datum]) ** 2 for a, b in zip(spans, self._shifts))
-            distances = np.sqrt(squares).round(12)
-            close = (distances <= radii[stencil.kinds(slots)]) & (phases <= self._last_phase[datum])
-            found.append((slots[close], datum[close], offset[close], distances[close]))
-        slots, datum, offset, distances = map(np.concatenate, zip(*found))
-        order = np.argsort(slots + distances / (2 * _DATA_REACH), kind="stable")
+            part = slice(start, start + step)
+            slots = moves.take(phases[part], axis=0) + self._node_slots[part, None]
+            usable = open_slots.take(slots, mode="clip") & (slots < ends[part, None])
+            rows = usable.any(axis=1).nonzero()[0]  # few, where the data are a raster
+            data = rows + start
+            gaps = spans.take(self._frames[data], axis=1) + self._shifts.take(data, 1)[..., None]
+            squares = np.square(gaps, out=gaps).sum(axis=0)
+            close = usable.take(rows, axis=0) & (squares <= limits.take(phases[data], axis=0))
+            row, offset = close.nonzero()
+            found.append((slots[rows[row], offset], data[row], offset, squares[row, offset]))
+        slots, datum, offset, squares = map(np.concatenate, zip(*found))
+        distances = np.sqrt(squares).round(12)
+        close = distances <= radii[stencil.kinds(slots)]
+        if not self._within.all():  # from there, a step may pass the padding and wrap round
+            close &= self._inside(self._nodes.take(datum, axis=1) + window.take(offset, axis=1))
+        order = (slots + distances / (2 * _DATA_REACH)).argsort(kind="stable")
+        order = order[close[order]]
         datum = datum[order]
-        offsets = (window * lattice.spacing).take(offset[order], axis=0) + self._residuals.take(
-            datum, axis=0
+        offsets = back.take(offset[order], axis=1) + self._residuals.take(datum, axis=1)
+        return Pairs(slots[order], lattice.slot_count + datum, offsets, distances[order])
+
+    def _inside(self, nodes: np.ndarray, margin: np.ndarray | int = 0) -> np.ndarray:
+        """Of nodes [axis, node]."""
+        shape = np.array(self._stencil.lattice.shape)[:, None]
+        return ((nodes >= -margin) & (nodes < shape + margin)).all(axis=0)
+
+    def _thin(self, cells: np.ndarray) -> None:
+        """Keep one datum a node, with its frame and its offset from that node, [axis, datum]."""
+        lattice = self._stencil.lattice
+        reach = lattice.period[:, None] - 1
+        nodes = lattice.nearest_nodes(cells).T * (reach > 0)
+        near = self._inside(nodes, reach).nonzero()[0]
+        nodes, cells = nodes.take(near, axis=1), cells.T.take(near, axis=1)
+        residuals = cells - lattice.corner[:, None] - nodes * lattice.spacing[:, None]
+        keys = np.ravel_multi_index(tuple(nodes + reach), lattice.shape + 2 * reach[:, 0])
+        frames = self._stencil.frames.at(cells[-2], cells[-1])
+        metrics = self._stencil.metrics
+        if len(metrics) == 1:
+            shifts = np.array(project(residuals.T.astype(float), metrics[0]))
+        else:
+            shifts = np.einsum("dma,ad->md", metrics[frames], residuals)
+        order = np.lexsort(((shifts**2).sum(axis=0).round(12), keys))
+        kept = order[starts_of_runs(keys[order])]
+        self.kept, self._frames = near[kept], frames[kept]
+        self._nodes, self._residuals, self._shifts = (
+            by_axis.take(kept, axis=1) for by_axis in (nodes, residuals, shifts)
         )
-        return slots[order], datum, offsets, distances[order]
-
-    def _arrange(
-        self, slots: np.ndarray, data: np.ndarray, offsets: np.ndarray, distances: np.ndarray
-    ) -> None:
-        """Put the data in their places, and list each distinct layout once."""
-        stencil, lattice = self._stencil, self._stencil.lattice
-        places = stencil.place(slots, offsets) if len(slots) else slots
-        rivals = stencil.distances[places, stencil.kinds(slots)]
-        wins = np.flatnonzero((places >= 0) & (distances <= rivals))
-        slots, data, offsets, places = (
-            slots[wins],
-            data[wins],
-            offsets.take(wins, axis=0),
-            places[wins],
-        )
-
-        is_first = np.diff(slots, prepend=-1) != 0
-        target = np.cumsum(is_first) - 1
-        slots = slots[is_first]
-        kinds = stencil.kinds(slots)
-        keys = scramble(places + len(stencil.distances) * kinds[target])
-        for component in offsets.T:
-            keys = scramble(keys + component)
-        first, layouts = distinct(np.add.reduceat(keys, np.flatnonzero(is_first)))
-
-        # [neighbor, layout]
-        self._kinds = kinds[first]
-        self._valid = np.isfinite(stencil.distances).take(self._kinds, axis=1)
-        by_axis = np.moveaxis(stencil.offsets * lattice.spacing, -1, 0).astype(np.int32)
-        self._offsets = np.moveaxis(by_axis.take(self._kinds, axis=2), 0, -1)
-        typical = np.flatnonzero(first[layouts[target]] == target)
-        self._valid[places[typical], layouts[target[typical]]] = True
-        self._offsets[places[typical], layouts[target[typical]]] = offsets[typical]
-
-        order = np.argsort(layouts, kind="stable")
-        position = np.empty_like(order)
-        position[order] = np.arange(len(order))
-        self._slots, self._layouts = slots[order], layouts[order]
-        self._phase_stops = np.bincount(slots // lattice.phase_slots).cumsum().tolist()
-        self._neighbors = stencil.shifts.take(kinds[order], axis=1) + self._slots
-        self._neighbors[places, position[target]] = lattice.slot_count + data

@@ -36,10 +36,9 @@ class PackedTables:
         # A code is put together from two halves that each fit a byte, which NumPy sums fastest.
         half = -(-self._length // 2)
         places = np.arange(2 * half).reshape(2, half) - self._length % 2
-        self._has_first = (places[:, :1] >= 0).astype(np.uint8)
-        self._upper = np.uint16(self._radix**half)
-        # [pack, half, digit]. Places beyond the neighbors score 0 whatever they see.
-        self._members = np.arange(packs)[:, None, None] * self._length + places
+        self._digit, self._upper = np.uint8(self._radix), np.uint16(self._radix**half)
+        # [digit, half, pack]. Places beyond the neighbors score 0 whatever they see.
+        self._members = places.T[..., None] + np.arange(packs) * self._length
 
     @staticmethod
     def size(neighbors: int, classes: int, targets: int) -> int:
@@ -63,19 +62,21 @@ class PackedTables:
         return self._scores(self._tables, codes + starts, len(layouts))
 
     def _codes(self, seen: np.ndarray) -> np.ndarray:
-        """[pack, target] from classes [pack, half, digit, target]."""
-        halves = seen[:, :, 0] * self._has_first
-        for digit in range(1, seen.shape[2]):
-            halves *= np.uint8(self._radix)
-            halves += seen[:, :, digit]
-        codes = np.multiply(halves[:, 0], self._upper, dtype=np.uint16)
-        codes += halves[:, 1]
+        """[pack, target] from classes [digit, half, pack, target], which are overwritten."""
+        halves = seen[0]
+        if self._length % 2:
+            halves[0] = 0  # the first half is a digit short
+        for digit in range(1, len(seen)):
+            halves *= self._digit
+            halves += seen[digit]
+        codes = np.multiply(halves[0], self._upper, dtype=np.uint16)
+        codes += halves[1]
         return codes
 
     def _scores(self, tables: np.ndarray, codes: np.ndarray, count: int) -> np.ndarray:
         total = tables[0].take(codes[0], axis=0, mode="wrap")
-        for table, own in zip(tables[1:], codes[1:]):
-            total += table.take(own, axis=0, mode="wrap")
+        for pack in range(1, len(codes)):
+            total += tables[pack].take(codes[pack], axis=0, mode="wrap")
         return total.T[: self._class_count].copy().reshape(self._class_count, count, -1)
 
 
@@ -139,10 +140,9 @@ def uniform_runs(
 
 def draw(odds: np.ndarray, uniform: np.ndarray) -> np.ndarray:
     """Classes from odds [class, ...], which are overwritten, and numbers between 0 and 1."""
+    total = odds[0]
     for position in range(1, len(odds)):
-        odds[position] += odds[position - 1]
-    odds[-1] *= uniform
-    classes = np.zeros(odds.shape[1:], np.uint8)
-    for passed in (odds[:-1] < odds[-1]).view(np.uint8):  # twice as fast as a sum
-        classes += passed
-    return classes
+        own = odds[position]
+        total = np.add(own, total, own)
+    total *= uniform
+    return np.add.reduce((odds[:-1] < total).view(np.uint8), 0, np.uint8)

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from .conditioning import Piece
 from .lattice import Lattice
+from .layouts import Piece
 
 
 class Expectation:
@@ -21,6 +21,7 @@ class Expectation:
         # [slot, class]. Weights expect probabilities, so the model's proportions are added.
         self._values = np.tile(self._proportions, (lattice.slot_count + len(at_data), 1))
         self._values[lattice.slot_count :] += at_data
+        self._padding = lattice.padding(self._values)
 
     def inherit(self, coarser: Expectation) -> None:
         """Take over the nodes of the lattice before."""
@@ -39,10 +40,11 @@ class Expectation:
         means = piece.weights.expected(seen, piece.layouts).T
         self._values[piece.slots] = means + self._proportions
 
-    def finish_phase(self, nodes: np.ndarray, data: np.ndarray, padding: np.ndarray) -> None:
+    def finish_phase(self, phase: int, nodes: np.ndarray, data: np.ndarray) -> None:
         """Put data on their nodes, and clear the empty slots."""
         self._values[nodes] = self._values[data]
-        self._values[padding] = self._proportions
+        for empty in self._padding:
+            empty[phase] = self._proportions
 
     def departures(self) -> np.ndarray:
         """[*lattice shape, class]: the means, less the proportions."""

@@ -51,7 +51,8 @@ class Lattice:
     @cached_property
     def block_strides(self) -> np.ndarray:
         """Slots from a block to the next along each axis."""
-        return np.append(np.cumprod(self.blocks[:0:-1] + 1)[::-1], 1)
+        rows = (self.blocks + 1).tolist()
+        return np.array([math.prod(rows[axis + 1 :]) for axis in range(len(rows))])
 
     @cached_property
     def margin(self) -> int:
@@ -74,17 +75,21 @@ class Lattice:
         return len(self.phases) * self.phase_slots
 
     @cached_property
+    def phase_starts(self) -> np.ndarray:
+        """The first slot of each phase's margin, and then the number of slots."""
+        return np.arange(len(self.phases) + 1) * self.phase_slots
+
+    @cached_property
     def _phase_of_place(self) -> np.ndarray:
         table = np.empty(self.period, dtype=np.intp)
         table[tuple(self.phases.T)] = np.arange(len(self.phases))
         return table
 
     @cached_property
-    def padding(self) -> np.ndarray:
-        """The empty slots within a run, counted from its start."""
-        empty = np.ones((self.blocks[0], *(self.blocks[1:] + 1)), dtype=bool)
-        empty[tuple(map(slice, self.blocks))] = False
-        return np.flatnonzero(empty)
+    def _axes(self) -> list[tuple[int, int]]:
+        """The bits of each period, which is a power of 2, and the stride of blocks there."""
+        bits = [period.bit_length() - 1 for period in self.period.tolist()]
+        return list(zip(bits, self.block_strides.tolist()))
 
     def grid_on(self, grid: Grid, active: np.ndarray) -> Grid:
         """A grid whose cells are centered on the nodes."""
@@ -109,28 +114,35 @@ class Lattice:
 
     def phase_of(self, nodes: np.ndarray) -> np.ndarray:
         """Phases of nodes [..., axis]."""
-        # Periods are powers of 2, and a mask is many times faster than a remainder.
-        first, *others = self.period.tolist()
-        places = nodes[..., 0] & (first - 1)
-        for axis, period in enumerate(others, 1):
-            places *= period
-            places += nodes[..., axis] & (period - 1)
+        # A mask is many times faster than a remainder.
+        places = nodes[..., 0] & ((1 << self._axes[0][0]) - 1)
+        for axis, (bits, _) in enumerate(self._axes[1:], 1):
+            places <<= bits
+            places += nodes[..., axis] & ((1 << bits) - 1)
         return self._phase_of_place.take(places)
 
     def slot_of(self, nodes: np.ndarray) -> np.ndarray:
         """Slots of nodes [..., axis], which may lie up to a block outside the lattice."""
         slots = self.phase_of(nodes) * self.phase_slots + self.margin
-        for axis, (period, stride) in enumerate(zip(self.period, self.block_strides)):
-            slots += (nodes[..., axis] >> int(math.log2(period))) * stride
+        for axis, (bits, stride) in enumerate(self._axes):
+            slots += (nodes[..., axis] >> bits) * stride
         return slots
 
     def by_phase(self, state: np.ndarray) -> np.ndarray:
         """A view [phase, *blocks, ...] of the nodes in an array [slot, ...]."""
+        return self._padded(state)[(slice(None), *map(slice, self.blocks.tolist()))]
+
+    def padding(self, state: np.ndarray) -> list[np.ndarray]:
+        """Views [phase, ...] of the empty slots within the runs of an array [slot, ...]."""
+        padded = self._padded(state)
+        return [padded[(slice(None),) * axis + (-1,)] for axis in range(2, len(self.blocks) + 1)]
+
+    def _padded(self, state: np.ndarray) -> np.ndarray:
+        first, *others = self.blocks.tolist()
         runs = state[: self.slot_count].reshape(len(self.phases), -1, *state.shape[1:])
-        padded = runs[:, self.margin : self.margin + self.run].reshape(
-            len(runs), self.blocks[0], *(self.blocks[1:] + 1), *state.shape[1:]
+        return runs[:, self.margin : self.margin + self.run].reshape(
+            len(runs), first, *(count + 1 for count in others), *state.shape[1:]
         )
-        return padded[(slice(None), *map(slice, self.blocks))]
 
     def cells_of(self, phase: int) -> np.ndarray:
         """[*blocks, axis]: the cells of one phase's nodes."""
@@ -159,14 +171,16 @@ class Lattice:
     def inherit(self, state: np.ndarray, coarse: Lattice, nodes: np.ndarray) -> None:
         """Copy the coarser level's unfolded nodes into the slots of the inherited phases."""
         stride = self.period * self.spacing // coarse.spacing
-        for phase, own in enumerate(self.by_phase(state)[: self.inherited]):
-            cell = self.corner + self.phases[phase] * self.spacing
-            first = (cell - coarse.corner) // coarse.spacing
-            skipped = np.maximum(0, -(first // stride))
-            source = nodes[tuple(map(slice, first + skipped * stride, nodes.shape, stride))]
-            counts = np.minimum(source.shape[: len(stride)], self.blocks - skipped)
-            target = tuple(map(slice, skipped, skipped + counts))
-            own[target] = source[tuple(map(slice, counts))]
+        cells = self.corner + self.phases[: self.inherited] * self.spacing
+        first = (cells - coarse.corner) // coarse.spacing  # [phase, axis]
+        skipped = np.maximum(0, -(first // stride))
+        first += skipped * stride
+        counts = np.minimum(
+            np.maximum(0, -((first - coarse.shape) // stride)), self.blocks - skipped
+        )
+        ends = np.array([first, first + counts * stride, skipped, skipped + counts]).swapaxes(0, 1)
+        for own, (start, stop, low, high) in zip(self.by_phase(state), ends.tolist()):
+            own[tuple(map(slice, low, high))] = nodes[tuple(map(slice, start, stop, stride))]
 
 
 def multigrid_path(

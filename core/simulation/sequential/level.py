@@ -14,9 +14,10 @@ from ...estimation.weights import Weights
 from ...feedback import Feedback
 from ..hard_data import HardData
 from .clipping import Clipping
-from .conditioning import SYSTEM_ELEMENTS, Conditioning, Piece
+from .conditioning import Conditioning
 from .drawing import PackedTables, draw
 from .expectation import Expectation
+from .layouts import SYSTEM_ELEMENTS, Layouts, Piece
 from .stencil import Stencil
 
 _SCORES_AT_ONCE = 1_000_000  # long array steps let threads work side by side
@@ -47,17 +48,12 @@ class Level:
         self._unknown = len(estimator.model.legend)
         self.local: np.ndarray | None = None
         self.expectation: Expectation | None = None
-        self._repaired = 0
+        self.repaired = 0  # kriging systems that were not positive definite
         self.clipping: Clipping | None = None
         slots = self.lattice.slot_count
         shape = (slots + len(conditioning.kept), data_classes.shape[1])
         self.state = np.full(shape, self._unknown, dtype=np.uint8)
         self.state[slots:] = data_classes[conditioning.kept]
-
-    @property
-    def repaired(self) -> int:
-        """How many kriging systems were not positive definite."""
-        return self._repaired + self._conditioning.repaired
 
     def use_prior(self, prior: LocalProportions, grid: Grid, data_cells: np.ndarray) -> None:
         """Take local proportions in place of the model's, at the nodes and at the data."""
@@ -92,25 +88,19 @@ class Level:
     def simulate(self, runs: Iterator[np.ndarray], feedback: Feedback) -> None:
         """Draw every node that is not inherited, by numbers [node, realization] for each phase."""
         lattice, state = self.lattice, self.state
-        pieces = self._conditioning.pieces(self._estimator)
-        piece = next(pieces, None)
-        count = len(lattice.phases) - lattice.inherited
+        layouts = Layouts(self._estimator, self._stencil, self._conditioning.pairs(feedback))
+        count, padding = len(lattice.phases) - lattice.inherited, lattice.padding(state)
         for phase, uniform in zip(self._phases(), runs):
             feedback.progress((phase.number - lattice.inherited) / count)
-            start = lattice.start(phase.number)
-            self._draw_regular(phase, uniform, feedback)
-            while piece is not None and piece.phase == phase.number:
-                feedback.check()
-                self._draw_conditioned(piece, uniform.take(piece.slots - start, axis=0))
-                if self.expectation:
-                    self.expectation.follow(piece)
-                piece = next(pieces, None)
+            self._draw_phase(phase, layouts.pieces(phase.number), uniform, feedback)
             nodes, data = self._conditioning.fixed(phase.number)
             if len(nodes):
-                state[nodes] = state[data]
-            state[start + lattice.padding] = self._unknown
+                state[nodes] = state.take(data, axis=0)
+            for empty in padding:
+                empty[phase.number] = self._unknown
             if self.expectation:
-                self.expectation.finish_phase(nodes, data, start + lattice.padding)
+                self.expectation.finish_phase(phase.number, nodes, data)
+        self.repaired += layouts.repaired
 
     def _phases(self) -> Iterator[_Phase]:
         """The phases to visit. Their systems are solved as many at a time as memory allows."""
@@ -126,7 +116,7 @@ class Level:
             kinds = np.arange(numbers.start * frames, numbers.stop * frames)
             lags = stencil.lags(stencil.offsets[:, kinds] * lattice.spacing, kinds)
             weights = estimator.weights(lags, np.isfinite(stencil.distances[:, kinds]))
-            self._repaired += weights.repaired
+            self.repaired += weights.repaired
             by_class = weights.table(slice(None))
             if self.clipping:
                 self.clipping.see_weights(numbers, by_class)
@@ -134,31 +124,49 @@ class Level:
             for number in numbers:
                 yield _Phase(number, weights, tables, (number - first) * frames)
 
-    def _draw_regular(self, phase: _Phase, uniform: np.ndarray, feedback: Feedback) -> None:
-        """Draw all nodes of a phase as if no data were near."""
-        state, run = self.state, self.lattice.run
+    def _draw_phase(
+        self, phase: _Phase, pieces: Iterator[Piece], uniform: np.ndarray, feedback: Feedback
+    ) -> None:
+        """Score all nodes as if no data were near, and then those of the `pieces` anew."""
+        state, start, run = self.state, self.lattice.start(phase.number), self.lattice.run
         step = max(64, _SCORES_AT_ONCE // (self._unknown * state.shape[1]))
+        at_once = run <= step  # then one draw serves all, which saves many short steps
         for first in range(0, run, step):
             feedback.check()
-            start = self.lattice.start(phase.number) + first
-            stop = start + min(step, run - first)
-            scores = self._regular_scores(phase, start, stop)
+            part = slice(start + first, start + min(first + step, run))
+            scores = self._regular_scores(phase, part.start, part.stop)
             if self.clipping:
-                self.clipping.see_scores(start, scores)
-            state[start:stop] = draw(self._estimator.odds(scores), uniform[first : first + step])
-
+                self.clipping.see_scores(part.start, scores)
+            if not at_once:
+                state[part] = self._draw(scores, uniform[first : first + step])
         if self.expectation:
-            # In runs of a set length, so that its rounding is the same in any batch.
-            start = self.lattice.start(phase.number)
-            for first in range(start, start + run, _MEANS_AT_ONCE):
-                stop = min(first + _MEANS_AT_ONCE, start + run)
-                if len(self._stencil.frames) == 1:
-                    shifts = self._stencil.shifts[:, phase.number]
-                    self.expectation.follow_run(
-                        first, stop, shifts, phase.weights.table(phase.layout)
-                    )
-                else:
-                    self.expectation.follow(self._regular_piece(phase, first, stop))
+            self._expect_regular(phase, self.expectation)
+        for piece in pieces:
+            feedback.check()
+            own, nodes = self._conditioned_scores(piece), piece.slots - start
+            if at_once:
+                scores[:, nodes] = own
+            else:
+                own = own.astype(np.float32, order="C")
+                state[piece.slots] = self._draw(own, uniform.take(nodes, axis=0))
+            if self.expectation:
+                self.expectation.follow(piece)
+        if at_once:
+            state[part] = self._draw(scores, uniform)
+
+    def _draw(self, scores: np.ndarray, uniform: np.ndarray) -> np.ndarray:
+        return draw(self._estimator.odds(scores), uniform)
+
+    def _expect_regular(self, phase: _Phase, expectation: Expectation) -> None:
+        # In runs of a set length, so that its rounding is the same in any batch.
+        start, run = self.lattice.start(phase.number), self.lattice.run
+        for first in range(start, start + run, _MEANS_AT_ONCE):
+            stop = min(first + _MEANS_AT_ONCE, start + run)
+            if len(self._stencil.frames) == 1:
+                shifts = self._stencil.shifts[:, phase.number]
+                expectation.follow_run(first, stop, shifts, phase.weights.table(phase.layout))
+            else:
+                expectation.follow(self._regular_piece(phase, first, stop))
 
     def _regular_piece(self, phase: _Phase, start: int, stop: int) -> Piece:
         """The slots from `start` to `stop`, with the neighbors that the stencil gives them."""
@@ -166,7 +174,7 @@ class Level:
         frames = np.zeros(1, np.intp) if count == 1 else stencil.slot_frames[start:stop]
         frames = frames.astype(np.intp)
         neighbors = stencil.shifts.take(phase.number * count + frames, axis=1) + slots
-        return Piece(phase.number, slots, neighbors, phase.layout + frames, phase.weights)
+        return Piece(slots, neighbors, phase.layout + frames, phase.weights)
 
     def _regular_scores(self, phase: _Phase, start: int, stop: int) -> np.ndarray:
         """[class, node, realization] of the slots from `start` to `stop`."""
@@ -183,11 +191,11 @@ class Level:
             )
         return scores
 
-    def _draw_conditioned(self, piece: Piece, uniform: np.ndarray) -> None:
+    def _conditioned_scores(self, piece: Piece) -> np.ndarray:
+        """[class, target, realization]"""
         seen = self.state.take(piece.neighbors, axis=0)
-        scores = piece.weights.class_evidence(seen, piece.layouts).transpose(0, 2, 1)
-        scores = (scores + self._base(piece)).astype(np.float32, order="C")
-        self.state[piece.slots] = draw(self._estimator.odds(scores), uniform)
+        evidence = piece.weights.class_evidence(seen, piece.layouts)
+        return evidence.transpose(0, 2, 1) + self._base(piece)
 
     def _base(self, piece: Piece) -> np.ndarray:
         """[class, target, 1]: the scores before any neighbor's class is seen."""

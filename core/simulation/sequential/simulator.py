@@ -185,7 +185,7 @@ class SequentialSimulator:
         nodes, repaired, expectation = np.empty(0, bundle), 0, None
         for depth, lattice in enumerate(path):
             stencil = self._stencil(lattice, frames, model.metric, self.search)
-            conditioning = Conditioning(stencil, data_cells, feedback)
+            conditioning = Conditioning(stencil, data_cells)
             level = Level(self.estimator, stencil, conditioning, data_classes)
             bundles = level.state.view(bundle)[:, 0]
             if depth:

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...data.geometry import project
 from ...estimation.neighbors import Search
+from ...estimation.repeats import starts_of_runs
 from ..frames import Frames
 from .lattice import Lattice
 
@@ -33,18 +34,20 @@ class Stencil:
         self.window, self._rays = _window(tuple(lattice.period))
         spans = self.metrics @ (self.window * lattice.spacing).T
         # [offset, frame]. Rounded, so that opposite and mirrored offsets tie exactly.
-        self.window_distances = np.linalg.norm(spans, axis=1).T.round(12)
+        self.window_distances = np.sqrt((spans**2).sum(axis=1)).T.round(12)
 
-        earlier = lattice.phase_of(lattice.phases + self.window[:, None])
-        earlier = earlier < np.arange(len(lattice.phases))
+        # [offset, phase]: the phase of the node at each offset, and how many slots away it lies.
+        slots = lattice.slot_of(lattice.phases + self.window[:, None])
+        self.window_phases, self.window_shifts = slots // lattice.phase_slots, slots - slots[0]
+        phases = np.arange(len(lattice.phases))
+        earlier = self.window_phases < phases
         chosen, valid = self._choose(self._unhidden(earlier), search.neighbors)
         distances = self.window_distances[chosen, np.arange(len(frames))]
         valid = (valid & (distances <= self.reach)).reshape(len(chosen), -1)
         self.offsets = self.window[chosen.reshape(valid.shape)] * valid[..., None]
         self.distances = np.where(valid, distances.reshape(valid.shape), np.inf)
         # From a node's slot to its neighbor's.
-        places = np.repeat(lattice.phases, len(frames), axis=0)
-        self.shifts = lattice.slot_of(places + self.offsets) - lattice.slot_of(places)
+        self.shifts = self.window_shifts[chosen, phases[:, None]].reshape(valid.shape) * valid
 
     @cached_property
     def slot_frames(self) -> np.ndarray:
@@ -65,10 +68,10 @@ class Stencil:
         """What the model sees from neighbors at offsets in cells, [neighbor, layout, axis]."""
         steps = -self.frames.steps
         if len(steps) == 1:
-            return np.moveaxis(np.stack(project(offsets, steps[0].T)), 0, -1)
+            return np.array(project(offsets, steps[0].T)).transpose(1, 2, 0)
         own = steps[kinds % len(steps)].T  # [coordinate, array axis, layout]
         lags = [sum(offsets[..., axis] * row[axis] for axis in range(len(row))) for row in own]
-        return np.moveaxis(np.stack(lags), 0, -1)
+        return np.array(lags).transpose(1, 2, 0)
 
     @property
     def data_radii(self) -> np.ndarray:
@@ -87,16 +90,16 @@ class Stencil:
         Pairs of a target and a datum come sorted by target, then distance. The nearest datum bids
         for the farthest node's place, and so on, which leaves the nearest of both kinds.
         """
-        starts = np.flatnonzero(np.append(True, target[1:] != target[:-1]))
-        rank = np.arange(len(target)) - np.repeat(starts, np.diff(np.append(starts, len(target))))
+        rank = np.arange(len(target))
+        rank -= np.maximum.accumulate(rank * starts_of_runs(target))
         return np.maximum(len(self.distances) - 1 - rank, -1)
 
     def _choose(self, usable: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
         """Places in the window [neighbor, phase, frame] and which hold, from [offset, phase]."""
         order = np.argsort(self.window_distances, axis=0, kind="stable")
         ranked = usable[order].transpose(1, 2, 0)  # [frame, phase, offset]
-        ranks = np.argsort(~ranked, axis=-1, kind="stable")[..., :count]
-        valid = np.take_along_axis(ranked, ranks, axis=-1)
+        ranks = (~ranked).argsort(axis=-1, kind="stable")[..., :count]
+        valid = np.arange(ranks.shape[-1]) < ranked.sum(axis=-1, keepdims=True)
         return order[ranks.T, np.arange(order.shape[1])], valid.T
 
     def _unhidden(self, earlier: np.ndarray) -> np.ndarray:
