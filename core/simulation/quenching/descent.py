@@ -58,23 +58,28 @@ class Descent:
         """[class]: the cells that each has too many."""
         return self._excess[self._first_class :]
 
-    def moves_to(self, positions: np.ndarray, classes: np.ndarray | None = None) -> Moves:
-        """What it would gain to give the cells these classes; by default, the best for each."""
+    def moves_to(self, positions: np.ndarray, classes: np.ndarray) -> Moves:
+        """What it would gain to give the cells these classes."""
+        costs, present = self._costs(positions)
+        return Moves(positions, classes, present - costs[classes, np.arange(len(positions))])
+
+    def best_moves(self, positions: np.ndarray) -> Moves:
+        """The best change for each of the cells that has a useful one, best first."""
+        costs, present = self._costs(positions)
+        gains = present - np.minimum.reduce(costs)
+        useful = (gains > 0).nonzero()[0]
+        useful = useful[largest_first(gains[useful])]
+        return Moves(positions[useful], costs.take(useful, axis=1).argmin(axis=0), gains[useful])
+
+    def _costs(self, positions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """[class, cell]: what each class would add to the misfit; [cell]: what its own adds."""
         pairs, slopes = self._pairs, 2 * self._weights * self._excess
         costs = pairs.sums(positions, slopes, slopes[self._first_class :])
         if self._guide:
             costs = costs - self._guide.costs(positions, slopes)
-        classes = costs.argmin(axis=1) if classes is None else classes
-        cell = np.arange(len(positions))
-        gains = costs[cell, pairs.flat.take(positions)] - costs[cell, classes]
-        return Moves(positions, classes, gains)
-
-    def best_moves(self, positions: np.ndarray) -> Moves:
-        """The best change for each of the cells that has a useful one, best first."""
-        moves = self.moves_to(positions)
-        useful = np.flatnonzero(moves.gains > 0)
-        # A stable sort orders ties in the same way on every processor.
-        return moves.pick(useful[np.argsort(-moves.gains[useful], kind="stable")])
+        costs, count = costs.T.copy(), len(positions)
+        own = np.multiply(pairs.flat.take(positions), count, dtype=np.intp) + np.arange(count)
+        return costs, costs.take(own)
 
     def leading(self, moves: Moves, share: float) -> Moves:
         """The first of the moves, enough to remove about this share of the misfit.
@@ -90,14 +95,14 @@ class Descent:
         """
         pairs, size = self._pairs, len(self._excess)
         positions, classes, _ = moves
-        rows = pairs.neighbors(positions).T.astype(np.intp, order="C") * pairs.classes
+        rows = np.multiply(pairs.neighbors(positions), pairs.classes, dtype=np.intp)
         before = pairs.flat.take(positions)
-        lost = pairs.slots.take(rows + before[:, None])
-        won = pairs.slots.take(rows + classes[:, None])
+        lost = pairs.slots.take(rows + before)
+        won = pairs.slots.take(rows + classes)
         count = len(positions)
         while count:
-            change = np.bincount(won[:count].ravel(), minlength=size)
-            change -= np.bincount(lost[:count].ravel(), minlength=size)
+            change = np.bincount(won[:, :count].ravel(), minlength=size)
+            change -= np.bincount(lost[:, :count].ravel(), minlength=size)
             change[self._first_class :] = np.bincount(classes[:count], minlength=pairs.classes)
             change[self._first_class :] -= np.bincount(before[:count], minlength=pairs.classes)
             weighted = self._weights * change
@@ -108,3 +113,10 @@ class Descent:
                 pairs.flat[positions[:count]] = classes[:count]
                 return
             count = int(count * max(gain, 0) / (2 * loss))  # the low point of the parabola
+
+
+def largest_first(values: np.ndarray) -> np.ndarray:
+    """The order of positive numbers in single precision. Ties keep theirs, on every processor."""
+    # Their bits sort as they do, and NumPy sorts 16 bits at a time in a single pass.
+    bits = ~values.astype(np.float32, copy=False).view(np.uint32)
+    return np.lexsort((bits.astype(np.uint16), (bits >> 16).astype(np.uint16)))

@@ -11,8 +11,7 @@ import numpy as np
 from .descent import Descent, Moves
 from .pair_counts import PairCounts
 
-_SAMPLE = 50_000  # free cells that tell how often a cell is isolated
-_MARGIN = 0.85  # data may be isolated this often, relative to those
+_MARGIN = 0.85  # data may be isolated this often, relative to free cells
 
 
 def sparing_data(pairs: PairCounts, moves: Moves) -> Moves:
@@ -23,10 +22,10 @@ def sparing_data(pairs: PairCounts, moves: Moves) -> Moves:
     as_datum = pairs.flat[moves.positions] + (pairs.classes + 1)
     near = pairs.near(moves.positions)
     around = pairs.around(moves.positions, near)
-    beside = np.flatnonzero(around.max(axis=0) > pairs.classes)
+    beside = (around.max(axis=0) > pairs.classes).nonzero()[0]
     if not len(beside):
         return moves
-    side, move = np.nonzero(around == as_datum)
+    side, move = (around == as_datum).nonzero()
     data = moves.positions[move] + near[side, move % near.shape[1]]
     kept = np.ones(len(moves.positions), dtype=bool)
     kept[move[2 * _like_neighbors(pairs, data, pairs.near(data)) <= len(near)]] = False
@@ -35,20 +34,20 @@ def sparing_data(pairs: PairCounts, moves: Moves) -> Moves:
     return moves.pick(kept)
 
 
-def join_islands(pairs: PairCounts, descent: Descent, generator: np.random.Generator) -> None:
+def join_islands(pairs: PairCounts, descent: Descent) -> None:
     """Give isolated data a like neighbor until they are rarer than isolated free cells.
 
     The counts are not kept up, so this comes last.
     """
-    free = generator.integers(pairs.body.start, pairs.body.stop, min(_SAMPLE, len(pairs.body)))
-    free = free[pairs.flat.take(free) < pairs.classes]
-    rate = (_like_neighbors(pairs, free, pairs.sides) == 0).sum() / max(len(free), 1)
-    exposed = np.zeros(len(pairs.body), dtype=bool)
+    start, stop = pairs.body.start, pairs.body.stop
+    classes, is_free = _classes(pairs, pairs.flat), pairs.flat < pairs.classes
+    lone, exposed = np.ones(stop - start, dtype=bool), np.zeros(stop - start, dtype=bool)
     for side in pairs.sides:
-        exposed |= pairs.flat[pairs.body.start + side : pairs.body.stop + side] < pairs.classes
-    exposed &= pairs.flat[pairs.body.start : pairs.body.stop] > pairs.classes
-    data = np.flatnonzero(exposed) + pairs.body.start
-    islands = data[_like_neighbors(pairs, data, pairs.sides) == 0]
+        lone &= classes[start:stop] != classes[start + side : stop + side]
+        exposed |= is_free[start + side : stop + side]
+    rate = np.count_nonzero(lone & is_free[start:stop]) / max(np.count_nonzero(is_free), 1)
+    data = np.flatnonzero(exposed & (pairs.flat[start:stop] > pairs.classes))
+    islands = data[lone[data]] + start
 
     beside = islands + pairs.sides[:, None]
     classes = pairs.flat[islands] - (pairs.classes + 1)

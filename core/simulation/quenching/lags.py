@@ -64,11 +64,11 @@ class Lags:
 
         def in_order(offsets: np.ndarray) -> np.ndarray:
             """Shortest first, and all pointing along the model's axes, so that frames agree."""
-            order = np.argsort(lengths(offsets), axis=1, kind="stable")
-            offsets = np.take_along_axis(offsets, order[..., None], axis=1)
-            spans = offsets @ metrics.swapaxes(1, 2)
-            main = np.take_along_axis(spans, np.abs(spans).round(9).argmax(-1)[..., None], -1)
-            return np.where(main < 0, -offsets, offsets)
+            order = lengths(offsets).argsort(axis=1, kind="stable")
+            offsets = offsets[np.arange(len(offsets))[:, None], order]
+            spans = (offsets @ metrics.swapaxes(1, 2)).reshape(-1, len(shape))
+            main = spans[np.arange(len(spans)), np.abs(spans).round(9).argmax(axis=1)]
+            return np.where(main.reshape(*order.shape, 1) < 0, -offsets, offsets)
 
         straight = in_order(np.tile(straight, (len(frames), 1, 1)))
         slanting = in_order(slanting)

@@ -80,7 +80,7 @@ class PairCounts:
         entries = np.full((lags, self._codes, self._codes), places.size)
         entries[:, :count, :count] = places[:lags]
         if tables > lags:
-            starting, ending = np.split(places[lags:], 2)
+            starting, ending = places[lags : lags + near], places[lags + near :]
             entries[:, count + 1 :, :count] = np.concatenate([starting, places[near:lags]])
             entries[:, :count, count + 1 :] = np.concatenate([ending, places[near:lags]])
         return entries
@@ -95,7 +95,7 @@ class PairCounts:
             stop = min(start + 2 * _CHUNK, self.body.stop)
             if self._plan is not None:
                 positions = np.arange(start, stop)
-                frames = self._frames(positions)
+                frames = self._frames(self._plan, positions)
             for first in range(0, len(ahead), together):
                 feedback.check()
                 offsets = ahead[first : first + together]
@@ -108,16 +108,19 @@ class PairCounts:
                     else:
                         keys += self.flat.take(positions + offset.take(frames), mode="clip")
                 joint = np.bincount(keys, minlength=size)
-                for place in range(len(offsets)):
-                    counts[first + place] += joint.reshape(codes, codes**place, codes, -1).sum(
-                        (1, 3)
-                    )
+                for lag in range(first, first + len(offsets)):
+                    joint = joint.reshape(codes, codes, -1)
+                    counts[lag] += joint.sum(axis=2)
+                    joint = joint.sum(axis=1)
         return counts
 
-    def _frames(self, positions: np.ndarray) -> np.ndarray:
+    def _frames(self, plan: np.ndarray, positions: np.ndarray) -> np.ndarray:
+        return plan.take((positions - self.body.start) % len(plan)).astype(np.intp)
+
+    def _by_frame(self, offsets: np.ndarray, positions: np.ndarray) -> np.ndarray:
         if self._plan is None:
-            return np.zeros(1, np.intp)
-        return self._plan.take((positions - self.body.start) % len(self._plan)).astype(np.intp)
+            return offsets
+        return offsets.take(self._frames(self._plan, positions), axis=1)
 
     def flattened(self, values: np.ndarray) -> np.ndarray:
         """[position, class] from [*cells' shape, class]. The padding holds 0."""
@@ -132,11 +135,11 @@ class PairCounts:
 
     def offsets(self, positions: np.ndarray) -> np.ndarray:
         """[neighbor, cell or 1]: the offsets of all lags, both ways."""
-        return self._offsets.take(self._frames(positions), axis=1)
+        return self._by_frame(self._offsets, positions)
 
     def near(self, positions: np.ndarray) -> np.ndarray:
         """[neighbor, cell or 1]: the offsets of the near lags, both ways."""
-        return self._near.take(self._frames(positions), axis=1)
+        return self._by_frame(self._near, positions)
 
     def indices(self, positions: np.ndarray) -> np.ndarray:
         """[cell, array axis] for positions in the flat array."""

@@ -63,14 +63,14 @@ def pair_targets(probabilities: np.ndarray, counts: np.ndarray, change: np.ndarr
         return wanted * (pairs / np.maximum(wanted.sum(axis=-1, keepdims=True), 1e-100))
 
     lags = len(probabilities)
-    rows, columns = changed(counts[:lags].sum(axis=2)), changed(counts[:lags].sum(axis=1))
+    near = (len(counts) - lags) // 2
+    starting, ending = counts[lags : lags + near], counts[lags + near :]
+    # Each lag's table, and then those of the near lags with their fixed cells pooled in.
+    tables = np.concatenate([counts[:lags], counts[:near] + starting + ending])
+    rows, columns = changed(tables.sum(axis=2)), changed(tables.sum(axis=1))
     probabilities = _for_own_proportions(probabilities, rows[0])
-    targets = rescale(probabilities, rows, columns)
-    if len(counts) == lags:
-        return targets
-    starting, ending = np.split(counts[lags:], 2)
-    pooled = counts[: len(starting)] + starting + ending
-    pooled = rescale(probabilities[: len(starting)], changed(pooled.sum(2)), changed(pooled.sum(1)))
+    rescaled = rescale(np.concatenate([probabilities, probabilities[:near]]), rows, columns)
+    targets, pooled = rescaled[:lags], rescaled[lags:]
     beside_fixed = [
         pooled * table.sum(axis, keepdims=True) / (pooled.sum(axis, keepdims=True) + 1e-100)
         for table, axis in ((starting, 2), (ending, 1))

@@ -110,7 +110,7 @@ class Sweeper:
         if surplus is not None:
             surplus[:] = descent.surplus / pairs.free_totals.sum()
         if fixed is not None and not self.coarse:
-            join_islands(pairs, descent, generator)
+            join_islands(pairs, descent)
         np.copyto(cells, pairs.cells, casting="unsafe", where=pairs.cells < classes)
 
     def _descent(
@@ -149,16 +149,16 @@ class Sweeper:
                 enough = math.inf
             before = descent.misfit
             for slab in generator.permutation(len(edges) - 1):
-                start, stop = edges[slab : slab + 2]
+                start, stop = edges[slab : slab + 2].tolist()
                 chosen = None
-                for shift in generator.permutation(stride):
+                for shift in generator.permutation(stride).tolist():
                     done = descent.misfit <= enough or look >= self.sweeps * _LOOKS
                     if done and np.abs(descent.surplus).max() <= slack:
                         return
                     chosen = (
                         _on_contacts(pairs, start, stop, generator) if chosen is None else chosen
                     )
-                    yield start + shift + stride * chosen[shift::stride].copy().nonzero()[0]
+                    yield stride * chosen[shift::stride].copy().nonzero()[0] + (start + shift)
 
     def _likely(self, moves: Moves, local: np.ndarray, generator: np.random.Generator) -> Moves:
         """Thin out the moves to a class that has a small local proportion, [move, class]."""
@@ -174,7 +174,7 @@ def _on_contacts(
     """Marks free cells of a slab at random, each by the share of its sides that are unlike it."""
     own = pairs.flat[start:stop]
     unlike = np.zeros(len(own), np.uint8)
-    for side in pairs.sides:
+    for side in pairs.sides.tolist():
         beside = pairs.flat[start + side : stop + side]
         unlike += ((own != beside) & (beside != pairs.classes)).view(np.uint8)
     unlike *= np.uint8(255 // len(pairs.sides))

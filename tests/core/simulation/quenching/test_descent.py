@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from transio.core.data.grid import Grid
 from transio.core.feedback import SILENT
 from transio.core.simulation.frames import Frames
-from transio.core.simulation.quenching.descent import Descent
+from transio.core.simulation.quenching.descent import Descent, largest_first
 from transio.core.simulation.quenching.lags import FAR, Lags
 from transio.core.simulation.quenching.pair_counts import PairCounts
 from transio.core.simulation.quenching.pair_targets import pair_probabilities, pair_targets
@@ -35,3 +35,10 @@ def test_steps_lower_the_misfit_and_keep_it_exact(counts, seed):
     anew = Descent(PairCounts(pairs.cells, None, 3, lags, None, SILENT), *aims)
     np.testing.assert_allclose(descent.misfit, anew.misfit)
     assert descent.misfit < 0.8 * before
+
+
+@settings(max_examples=50, deadline=None, derandomize=True)
+@given(st.lists(st.floats(2.0**-100, 2.0**100, width=32) | st.sampled_from([1.0, 1 + 2**-20])))
+def test_moves_are_ranked_as_by_a_stable_sort(gains):
+    expected = sorted(range(len(gains)), key=lambda move: -gains[move])
+    assert largest_first(np.float32(gains)).tolist() == expected
