@@ -36,12 +36,19 @@ def dumps(value: Any, indent: str = "") -> str:
     return "[\n" + ",\n".join(inner + dumps(got, inner) for got in value) + f"\n{indent}]"
 
 
+def compact(value: Any) -> str:
+    """JSON in ASCII, with no blank between its parts."""
+    return json.dumps(
+        value, allow_nan=False, separators=(",", ":"), default=lambda one: one.tolist()
+    )
+
+
 def loads(text: str) -> Section:
     """The document's top object."""
     if not text.strip():
         raise TransioError("It is empty.")
     marks = np.frombuffer(re.sub(r"[^][{}]+", "", _STRING.sub("", text)).encode(), np.uint8)
-    depths = np.cumsum(np.where(np.isin(marks, list(b"[{")), 1, -1), dtype=np.int32)
+    depths = np.cumsum(np.where((marks == ord("[")) | (marks == ord("{")), 1, -1), dtype=np.int32)
     if depths.max(initial=0) > MAX_NESTING:
         raise TransioError(f"It is nested more than {MAX_NESTING} levels deep.")
     try:

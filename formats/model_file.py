@@ -20,7 +20,7 @@ from ..core.feedback import Feedback
 from ..core.models.model import Model
 from ..core.models.parts import PartedModel, PartModel
 from . import model_forms
-from .json_document import Section, dumps, loads
+from .json_document import Section, compact, dumps, loads
 from .text import read_text
 from .tprogs.curves import write_model_curves
 from .tprogs.par import is_par, model_from_par, model_to_par
@@ -65,7 +65,7 @@ def write_model(
     target.write_bytes(content)
 
 
-def model_to_text(model: Model) -> str:
+def model_to_text(model: Model, one_line: bool = False) -> str:
     """The content of a model file, in the lowest format version that can hold the model."""
     whole = model.whole if isinstance(model, PartedModel) else model
     legend, form = whole.legend, _form_of(whole)
@@ -81,7 +81,7 @@ def model_to_text(model: Model) -> str:
     }
     if isinstance(model, PartedModel):
         document["by_part"] = [_write_part(name, part) for name, part in model.parts.items()]
-    return dumps(document) + "\n"
+    return compact(document) if one_line else dumps(document) + "\n"
 
 
 def model_from_text(text: str) -> Model:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Callable, Optional
@@ -43,7 +42,7 @@ def with_model(layout: Layout, model: Model) -> Layout:
     """The layout with the model stored in it, unless that is a table or too long."""
     if isinstance(model.whole if isinstance(model, PartedModel) else model, TableModel):
         return layout
-    text = json.dumps(json.loads(model_to_text(model)), separators=(",", ":"))
+    text = model_to_text(model, one_line=True)
     return replace(layout, model=text) if len(text) <= _LONGEST_STORED_MODEL else layout
 
 

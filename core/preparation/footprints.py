@@ -56,5 +56,7 @@ class Footprint:
 def outline(extent: Sequence[float]) -> np.ndarray:
     """Points that span west, south, east and north in any CRS, in which the sides may bend."""
     west, south, east, north = extent
-    x, y = np.meshgrid(*np.linspace((west, south), (east, north), OUTLINE_POINTS).T)
-    return np.column_stack([x.ravel(), y.ravel()])
+    points = np.empty((OUTLINE_POINTS, OUTLINE_POINTS, 2))
+    points[..., 0] = np.linspace(west, east, OUTLINE_POINTS)
+    points[..., 1] = np.linspace(south, north, OUTLINE_POINTS)[:, None]
+    return points.reshape(-1, 2)

@@ -217,10 +217,11 @@ class WorkingCrs:
     def _gap(self, points: np.ndarray, data: list[Footprint]) -> float:
         """From the box of the points to the nearest of the data, in widths of the larger box."""
         gaps = []
-        for other in map(self._tried, data):
-            if np.isfinite(points).all() and np.isfinite(other).all():
-                apart = np.maximum(points.min(0) - other.max(0), other.min(0) - points.max(0)).max()
-                width = max(np.ptp(other, axis=0).max(), np.ptp(points, axis=0).max(), 1e-9)
+        low, high = _corners(points)
+        for first, last in (_corners(self._tried(other)) for other in data):
+            if np.isfinite([low, high, first, last]).all():
+                apart = np.maximum(low - last, first - high).max()
+                width = max(*(last - first), *(high - low), 1e-9)
                 gaps.append(max(float(apart), 0.0) / width)
         return min(gaps, default=np.inf if data else 0.0)
 
@@ -242,3 +243,9 @@ class WorkingCrs:
                 "CRS."
             )
         return move
+
+
+def _corners(points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Of the box around points [point, coordinate]."""
+    by_axis = np.ascontiguousarray(points.T)  # many times faster to reduce
+    return by_axis.min(axis=1), by_axis.max(axis=1)
