@@ -111,25 +111,24 @@ def _cholesky_solve(matrices: np.ndarray, right: np.ndarray) -> tuple[np.ndarray
 
 
 def _sweep(matrices: np.ndarray, right: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Cholesky's method a column at a time, with the right-hand sides as further rows."""
+    """Cholesky's method without roots, A = L D L', with the right-hand sides as further rows.
+
+    It goes a column at a time. `factor` holds L D on and below its diagonal, and L' above it.
+    """
     order, sides, count = right.shape
     factor = np.empty((order + sides, order, count), np.result_type(matrices, right))
+    pivots, solution = factor.reshape(-1, count)[: order**2 : order + 1], factor[order:]
     # A failed system turns to NaN or infinity and harms no other.
     with np.errstate(all="ignore"):
         for step in range(order):
-            column = factor[step:, step]
-            np.einsum("ikb,kb->ib", factor[step:, :step], factor[step, :step], out=column)
+            column, above = factor[step:, step], factor[:step, step]
+            np.divide(factor[step, :step], pivots[:step], out=above)
+            np.einsum("ikb,kb->ib", factor[step:, :step], above, out=column)
             # Reading the input where it lies spares a copy of it, half of which is not needed.
-            for given, own in (
-                (matrices[step:, step], column[:-sides]),
-                (right[step], column[-sides:]),
-            ):
-                np.subtract(given, own, out=own)
-            column *= 1 / np.sqrt(column[0])
-        roots = factor[np.arange(order), np.arange(order)]
-        solution = factor[order:]
-        for step in reversed(range(order)):
-            later = np.s_[step + 1 : order]
-            solution[:, step] -= np.einsum("mkb,kb->mb", solution[:, later], factor[later, step])
-            solution[:, step] /= roots[step]
-        return solution.transpose(1, 0, 2), ~(roots**2 > _SMALLEST_PIVOT[factor.dtype]).all(axis=0)
+            np.subtract(matrices[step:, step], column[:-sides], out=column[:-sides])
+            np.subtract(right[step], column[-sides:], out=column[-sides:])
+        solution /= pivots
+        for step in reversed(range(order - 1)):
+            own, later = solution[:, step], np.s_[step + 1 : order]
+            own -= np.einsum("mkb,kb->mb", solution[:, later], factor[step, later])
+        return solution.transpose(1, 0, 2), ~(pivots > _SMALLEST_PIVOT[factor.dtype]).all(axis=0)
