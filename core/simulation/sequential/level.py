@@ -20,7 +20,8 @@ from .expectation import Expectation
 from .layouts import SYSTEM_ELEMENTS, Layouts, Piece
 from .stencil import Stencil
 
-_SCORES_AT_ONCE = 1_000_000  # long array steps let threads work side by side
+# Shorter array steps make threads wait for each other, and longer ones crowd the cache they share.
+_DRAWS_AT_ONCE, _SCORES_AT_ONCE = 110_000, 1_000_000
 _MEANS_AT_ONCE = 4096  # nodes; each takes a number for every neighbor and class
 
 
@@ -129,7 +130,7 @@ class Level:
     ) -> None:
         """Score all nodes as if no data were near, and then those of the `pieces` anew."""
         state, start, run = self.state, self.lattice.start(phase.number), self.lattice.run
-        step = max(64, _SCORES_AT_ONCE // (self._unknown * state.shape[1]))
+        step = max(64, min(_DRAWS_AT_ONCE, _SCORES_AT_ONCE // self._unknown) // state.shape[1])
         at_once = run <= step  # then one draw serves all, which saves many short steps
         for first in range(0, run, step):
             feedback.check()
