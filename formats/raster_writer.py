@@ -15,7 +15,9 @@ from .raster_layout import Layout
 # Takes the band (from 1), the first row, the first column, and the values [row, column].
 WriteBlock = Callable[[int, int, int, np.ndarray], object]
 
-_STRIP_ROWS = 256  # a row of the file's tiles, so that a large map is never copied whole
+# Maps are written in whole rows of the file's tiles, and so never copied whole if they are large.
+_TILE_ROWS = 256
+_STRIP_CELLS = 2**20  # in fewer, the calls to GDAL would hold up the threads that compute
 
 
 class RasterWriter:
@@ -54,9 +56,10 @@ class RasterWriter:
         first_band = index * self.layout.layers + (layers[0].start if layers else 0) + 1
         values = values.reshape(-1, *values.shape[-2:])
         active = None if grid.active is None else grid.active[window].reshape(values.shape)
+        height = _TILE_ROWS * max(1, _STRIP_CELLS // (_TILE_ROWS * values.shape[2]))
         for layer in range(len(values)):
-            for row in range(0, values.shape[1], _STRIP_ROWS):
-                strip = np.s_[layer, row : row + _STRIP_ROWS]
+            for row in range(0, values.shape[1], height):
+                strip = np.s_[layer, row : row + height]
                 block = self._encode(values[strip])
                 if active is not None:
                     block[~active[strip]] = self._nodata

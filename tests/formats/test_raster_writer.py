@@ -9,6 +9,7 @@ from transio.core.data.grid import Grid
 from transio.core.data.legend import UNKNOWN, Legend
 from transio.core.data.stack import JoinedStack
 from transio.core.errors import TransioError
+from transio.formats import raster_writer
 from transio.formats.raster_file import RasterFile
 from transio.formats.raster_layout import Layout, geotransform_of
 from transio.formats.raster_reader import Raster
@@ -39,6 +40,12 @@ def realizations(codes, seed=0):
     cells = np.random.default_rng(seed).integers(0, len(codes), (2, *GRID.shape), np.uint8)
     layout = Layout.realizations(GRID, Legend.from_codes(list(codes)), range(7, 9))
     return np.where(ACTIVE, cells, UNKNOWN), through_a_file(layout, cells)[0]
+
+
+def test_a_map_that_is_written_in_strips_comes_back_whole(monkeypatch):
+    monkeypatch.setattr(raster_writer, "_STRIP_CELLS", 1)
+    cells, raster = realizations((3, 5, 9))
+    np.testing.assert_array_equal(raster.cells(1), cells[1])
 
 
 @pytest.mark.parametrize("codes", [(0, 1, 2), (3, 4, 5), (253, 254), (254, 255), (1, 3)])

@@ -130,8 +130,7 @@ def uniform_runs(
     step = max(1, _DRAWS_AT_ONCE // (count * len(streams)))
     for first in range(0, runs, step):
         bits = [random_integers(one, min(step, runs - first), count, np.uint16) for one in streams]
-        numbers = np.stack(bits, axis=-1).astype(np.float32)
-        numbers += 0.5
+        numbers = np.add(np.stack(bits, axis=-1), 0.5, dtype=np.float32)
         numbers *= 2.0**-16
         if strata:
             strata.spread(numbers)

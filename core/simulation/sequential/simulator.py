@@ -61,6 +61,15 @@ class Hooks(NamedTuple):
     surplus: np.ndarray  # [realization, class]; what `Clipping` finds, and quenching gives back
 
 
+class _Drawn(NamedTuple):
+    """What is left of a path: its finest lattice."""
+
+    nodes: np.ndarray  # [*lattice shape, realization]
+    corner: np.ndarray
+    departures: np.ndarray | None  # if the data's map was worked out
+    repaired: int  # kriging systems, on all lattices
+
+
 @dataclass(frozen=True, eq=False)
 class SequentialSimulator:
     """Draws each cell from the estimator's probabilities, given the data and the cells before it.
@@ -127,25 +136,26 @@ class SequentialSimulator:
         """These realizations, which all belong to one group."""
         data = HardData.on_grid(self.grid) if self.data is None else self.data
         data_classes = [data.draw(random_stream(self.seed, "data", number)) for number in numbers]
-        fields = [np.full(self.grid.shape, UNKNOWN, dtype=np.uint8) for _ in numbers]
-        repaired, departures = 0, None
-        if region := self._region:
-            nodes, level, repaired = self._simulate(
+        region, drawn, departures = self._region, None, None
+        if region:
+            drawn = self._simulate(
                 region, data, np.transpose(data_classes), numbers, hooks, feedback
             )
-            corner = level.lattice.corner
+        # Only now, so that they can take the memory that the drawing has given back.
+        fields = [np.full(self.grid.shape, UNKNOWN, dtype=np.uint8) for _ in numbers]
+        if region and drawn:
             for position, field in enumerate(fields):
-                field[region.window] = region.cut_from(nodes[..., position], corner)
-            if level.expectation and (mapped := level.departures()) is not None:
+                field[region.window] = region.cut_from(drawn.nodes[..., position], drawn.corner)
+            if (mapped := drawn.departures) is not None:
                 departures = np.zeros((*self.grid.shape, mapped.shape[-1]), np.float32)
                 for position in range(mapped.shape[-1]):
-                    cut = region.cut_from(mapped[..., position], corner)
+                    cut = region.cut_from(mapped[..., position], drawn.corner)
                     departures[(*region.window, position)] = cut
         for field, classes in zip(fields, data_classes):
             data.stamp(field, classes)
             if self.grid.active is not None:
                 np.putmask(field, ~self.grid.active, UNKNOWN)
-        return Batch(fields, repaired, departures)
+        return Batch(fields, drawn.repaired if drawn else 0, departures)
 
     def _simulate(
         self,
@@ -155,8 +165,7 @@ class SequentialSimulator:
         numbers: range,
         hooks: Hooks | None,
         feedback: Feedback,
-    ) -> tuple[np.ndarray, Level, int]:
-        """The finest lattice's nodes [..., realization], its level, and the systems repaired."""
+    ) -> _Drawn:
         model, grid, frames, prior = self.estimator.model, self.grid, self.frames, self.prior
         data_cells = data.cells
         if shear := self._shear:
@@ -213,7 +222,8 @@ class SequentialSimulator:
                     level.departures(),
                 )
                 hooks.between_levels(stage)
-        return nodes[..., None].view(np.uint8), level, repaired
+        departures = level.departures() if level.expectation else None
+        return _Drawn(nodes[..., None].view(np.uint8), lattice.corner, departures, repaired)
 
     def _needs_map(self, lattice: Lattice) -> bool:
         """Whether quenching a lattice is worth guiding by the data's map."""
