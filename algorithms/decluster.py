@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from qgis.core import QgsFeature, QgsFeatureRequest, QgsFields, QgsGeometry, QgsWkbTypes
+from qgis.core import QgsFeature, QgsFields, QgsGeometry, QgsWkbTypes
 
 from ..core.workflows.weights import declustering_weights
 from .support import compat, declare
@@ -57,7 +57,7 @@ class Decluster(Algorithm):
         key = fields.lookupField("fid") if multi else -1
 
         def features() -> Iterator[Any]:
-            for old in source.getFeatures(QgsFeatureRequest(), compat.SKIP_VALIDITY_CHECKS):
+            for old in run.features(source):
                 for point in list(old.geometry().vertices()) or [None]:
                     new, weight = QgsFeature(fields), next(weights)
                     new.setAttributes([*old.attributes(), None if math.isnan(weight) else weight])

@@ -130,18 +130,22 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def processAlgorithm(self, parameters: Any, context: Any, feedback: Any) -> dict[str, Any]:
         """The run, on a worker if a dialog started it. Bad input ends in a plain message."""
-        guard = self.__dict__.pop("_guard", nullcontext())
         try:
-            with guard, Run(self, parameters, context, feedback) as run:
-                run.footprints.update(self.__dict__.pop("_footprints", {}))
-                self.execute(run)
-                run.drop_unwritten()
-                run.feedback.progress(1)
+            return self._process(parameters, context, feedback)
         except (TransioError, MissingSciPyError) as error:
-            raise QgsProcessingException(str(error)) from None
+            message = str(error)
         except MemoryError:
             message = "Out of memory. Use larger cells, a smaller extent or fewer threads."
-            raise QgsProcessingException(message) from None
+        # QGIS never frees what is raised here. Within `except`, that would hold all of the run.
+        raise QgsProcessingException(message)
+
+    def _process(self, parameters: Any, context: Any, feedback: Any) -> dict[str, Any]:
+        guard = self.__dict__.pop("_guard", nullcontext())
+        with guard, Run(self, parameters, context, feedback) as run:
+            run.footprints.update(self.__dict__.pop("_footprints", {}))
+            self.execute(run)
+            run.drop_unwritten()
+            run.feedback.progress(1)
         run.tell_what_was_made()
         run.refresh_layers()
         present(run)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from qgis.core import QgsCsException, QgsFeatureRequest, QgsWkbTypes
+from qgis.core import QgsCsException, QgsWkbTypes
 
 from ...core.data.labels import listing
 from ...core.errors import TransioError
@@ -69,8 +69,7 @@ def _point_source(run: Run, name: str) -> Any:
 def _read_features(run: Run, name: str, source: Any) -> tuple[np.ndarray, list[list[Any]]]:
     transform = transform_from(run, name)
     places, rows = [], []
-    features = source.getFeatures(QgsFeatureRequest(), compat.SKIP_VALIDITY_CHECKS)
-    for count, feature in enumerate(features):
+    for count, feature in enumerate(run.features(source)):
         if count % 1000 == 0:
             run.feedback.check()
         geometry = feature.geometry()

@@ -8,6 +8,8 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any, TypeVar
 
+from qgis.core import QgsFeatureRequest
+
 from ...core.data.machine import keep_freed_memory
 from ...core.data.thumbnail import Thumbnail
 from ...core.errors import TransioError
@@ -15,6 +17,7 @@ from ...core.feedback import Feedback, Journal, journaled
 from ...formats.account import what_was_made
 from ...formats.raster_layout import Layout
 from ...formats.staging import Staging
+from . import compat
 from .loaded_layers import check_not_edited, reopen_layers
 from .parameter_values import ParameterValues
 
@@ -56,9 +59,16 @@ class Run(ParameterValues, ExitStack):
         return self._staged.get(name)
 
     def closing(self, stream: Iterator[_Item]) -> Iterator[_Item]:
-        """A stream whose threads are stopped when the run ends, however it ends."""
+        """A stream that is closed, and its threads stopped, when the run ends, however it ends."""
         self.callback(getattr(stream, "close", list))
         return stream
+
+    def features(self, source: Any) -> Any:
+        """All features of a source, valid or not. Its file is let go however the run ends.
+
+        QGIS has only a few connections to a file, and waits for ever once all are taken.
+        """
+        return self.closing(source.getFeatures(QgsFeatureRequest(), compat.SKIP_VALIDITY_CHECKS))
 
     def drop_unwritten(self) -> None:
         """Take back the outputs that were asked for but do not apply to this input."""

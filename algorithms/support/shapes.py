@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 from osgeo import gdal, ogr
-from qgis.core import QgsCsException, QgsFeatureRequest, QgsGeometry, QgsRectangle
+from qgis.core import QgsCsException, QgsGeometry, QgsRectangle
 
 from ...core.data.grid import Grid
 from ...core.data.limits import check_size
@@ -62,7 +62,7 @@ def _paths(geometry: Any) -> tuple[np.ndarray, ...]:
 def _read_features(run: Run, name: str) -> list[Any]:
     """The features of a vector input, with their geometries in the working CRS."""
     transform = transform_from(run, name)
-    features = list(run.source(name).getFeatures(QgsFeatureRequest(), compat.SKIP_VALIDITY_CHECKS))
+    features = list(run.features(run.source(name)))
     for feature in features if transform is not None else ():
         geometry = feature.geometry()
         try:

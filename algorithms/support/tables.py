@@ -10,7 +10,6 @@ import numpy as np
 from osgeo import gdal
 from qgis.core import (
     QgsCoordinateReferenceSystem,
-    QgsFeatureRequest,
     QgsProcessingFeatureSourceDefinition,
     QgsProcessingUtils,
     QgsProperty,
@@ -97,7 +96,7 @@ def layer_table(run: Run, name: str) -> Table:
     spatial = source.wkbType() != compat.NO_GEOMETRY
     rows: list[Any] = []
     places = []
-    for feature in source.getFeatures(QgsFeatureRequest(), compat.SKIP_VALIDITY_CHECKS):
+    for feature in run.features(source):
         if len(rows) % 1000 == 0:
             run.feedback.check()
         rows.append(feature.attributes())

@@ -1,13 +1,19 @@
 """An algorithm gives the same however it is started, and nothing if it is canceled."""
 
+import gc
+
 import numpy as np
 import pytest
+from qgis.core import QgsFeatureIterator
 from qgis_harness import (
     INPUTS,
     Failed,
     Log,
     csv_points,
+    point_layer,
 )
+
+from transio.core.simulation.sequential.level import Level
 
 CLEAN = {"INPUT": csv_points(INPUTS / "clean.csv"), "FIELD": "soil", "CELL_SIZE": 50}
 
@@ -31,3 +37,28 @@ def test_cancel_leaves_the_old_file(run, tmp_path, name):
         run(name, **{**CLEAN, "FIELD": field, "CELL_SIZE": 1}, OUTPUT=output, log=log)
     assert list(output.parent.iterdir()) == [output]
     assert output.read_bytes() == b"before"
+
+
+def alive(kind):
+    gc.collect()
+    return [one for one in gc.get_objects() if type(one) is kind]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["sis", "decluster", "groupclasses"])
+def test_a_run_that_is_canceled_as_it_reads_lets_go_of_the_layer(run, name):
+    """QGIS has four connections to a file, and waits for ever if all are taken."""
+    layer, log = point_layer([(0, 0), (9, 1), (4, 7)], soil=[1, 2, 1]), Log()
+    log.cancel()
+    with pytest.raises(Failed, match="Canceled"):
+        run(name, INPUT=layer, FIELD="soil", log=log)
+    assert all(features.isClosed() for features in alive(QgsFeatureIterator))
+
+
+@pytest.mark.slow
+def test_a_canceled_run_gives_its_memory_back(run):
+    before, log = len(alive(Level)), Log()
+    log.progressChanged.connect(lambda percent: percent > 20 and log.cancel())
+    with pytest.raises(Failed, match="Canceled"):
+        run("sis", **{**CLEAN, "CELL_SIZE": 1}, REALIZATIONS=1, THREADS=1, log=log)
+    assert len(alive(Level)) <= before
