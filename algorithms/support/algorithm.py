@@ -125,7 +125,7 @@ class Algorithm(QgsProcessingAlgorithm):
         """On the main thread, before the worker starts."""
         self.input_colors = input_colors(self, parameters, context)
         self._footprints = prepare_crs(ParameterValues(self, parameters, context))
-        self._guard = LayerGuard(self, parameters, feedback)
+        self._guard = LayerGuard(self, parameters, context.project(), feedback)
         return True
 
     def processAlgorithm(self, parameters: Any, context: Any, feedback: Any) -> dict[str, Any]:
@@ -140,8 +140,8 @@ class Algorithm(QgsProcessingAlgorithm):
         raise QgsProcessingException(message)
 
     def _process(self, parameters: Any, context: Any, feedback: Any) -> dict[str, Any]:
-        guard = self.__dict__.pop("_guard", nullcontext())
-        with guard, Run(self, parameters, context, feedback) as run:
+        guard = self.__dict__.pop("_guard", nullcontext({}))
+        with guard as layers, Run(self, {**parameters, **layers}, context, feedback) as run:
             run.footprints.update(self.__dict__.pop("_footprints", {}))
             self.execute(run)
             run.drop_unwritten()

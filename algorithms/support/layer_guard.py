@@ -24,9 +24,14 @@ _lock = threading.Lock()
 class LayerGuard:
     """Made as a run is prepared, and entered by the thread that does its work."""
 
-    def __init__(self, algorithm: Any, parameters: Any, feedback: Any) -> None:
+    def __init__(self, algorithm: Any, parameters: Any, project: Any, feedback: Any) -> None:
         inputs = [one.name() for one in algorithm.parameterDefinitions() if one.type() in _LAYERS]
         self._names = {name for key in inputs for name in _layer_names(parameters.get(key))}
+        # A search on the worker makes QGIS 3.22 drop the project's variables, and crash if the
+        # main thread is building them just then. So layers are found by their ids here.
+        ids = {key: value for key in inputs if isinstance(value := parameters.get(key), str)}
+        found = {key: project.mapLayer(value) for key, value in ids.items()} if project else {}
+        self._layers = {key: layer for key, layer in found.items() if layer is not None}
         self._feedback = feedback
         self._worker: int | None = None
         self._stopped = False
@@ -34,11 +39,13 @@ class LayerGuard:
         with _lock:
             _guards.add(self)
 
-    def __enter__(self) -> None:
+    def __enter__(self) -> dict[str, Any]:
+        """The project's layers that were given by their ids, by parameter."""
         with _lock:
             if self._stopped:
                 raise TransioError(_GONE)
             self._worker = threading.get_ident()
+        return {key: layer for key, layer in self._layers.items() if not sip.isdeleted(layer)}
 
     def __exit__(self, *error: object) -> None:
         with _lock:

@@ -1,15 +1,17 @@
 """An algorithm gives the same however it is started, and nothing if it is canceled."""
 
 import gc
+from pathlib import Path
 
 import numpy as np
 import pytest
-from qgis.core import QgsFeatureIterator
+from qgis.core import QgsFeatureIterator, QgsProcessingContext, QgsProject
 from qgis_harness import (
     INPUTS,
     Failed,
     Log,
     csv_points,
+    find_algorithm,
     point_layer,
 )
 
@@ -62,3 +64,15 @@ def test_a_canceled_run_gives_its_memory_back(run):
     with pytest.raises(Failed, match="Canceled"):
         run("sis", **{**CLEAN, "CELL_SIZE": 1}, REALIZATIONS=1, THREADS=1, log=log)
     assert len(alive(Level)) <= before
+
+
+def test_the_worker_does_not_search_the_project_for_a_layer(qgis, tmp_path):
+    project, context, log = QgsProject(), QgsProcessingContext(), Log()
+    layer = project.addMapLayer(point_layer([(0, 0), (9, 1), (4, 7)], soil=[1, 2, 1]))
+    given = {"INPUT": layer.id(), "FIELD": "soil", "OUTPUT": str(tmp_path / "weights.csv")}
+    context.setProject(project)
+    algorithm = find_algorithm("decluster").create()
+    assert algorithm.prepare(given, context, log)
+    context.setProject(None)
+    written = algorithm.runPrepared(given, context, log)["OUTPUT"]
+    assert Path(written).read_text().count("\n") == 4
