@@ -6,7 +6,7 @@ import os
 import threading
 from collections import deque
 from collections.abc import Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import Callable, Protocol, TypeVar
 
 _Task = TypeVar("_Task")
@@ -39,20 +39,35 @@ def thread_count(threads: int) -> int:
 def ordered_map(
     work: Callable[[_Task], _Result], tasks: Iterable[_Task], threads: int
 ) -> Iterator[_Result]:
-    """Results in the order of the tasks, with at most one task more than threads under way."""
+    """Results in the order of the tasks, with at most one task more than threads under way.
+
+    While the caller works on a result, as by writing it, it counts as one of the threads. A thread
+    too many would be put to sleep holding the interpreter's lock, and stop all the others.
+    """
     threads = thread_count(threads)
     if threads == 1:
         yield from map(work, tasks)
         return
     pending: deque[Future[_Result]] = deque()
+    cores = threading.Semaphore(threads)
+
+    def on_a_core(task: _Task) -> _Result:
+        with cores:
+            return work(task)
+
+    def oldest() -> Iterator[_Result]:
+        wait([pending[0]])
+        with cores:
+            yield pending.popleft().result()
+
     with ThreadPoolExecutor(threads) as pool:
         try:
             for task in tasks:
-                pending.append(_submit(pool, work, task))
+                pending.append(_submit(pool, on_a_core, task))
                 if len(pending) > threads:
-                    yield pending.popleft().result()
+                    yield from oldest()
             while pending:
-                yield pending.popleft().result()
+                yield from oldest()
         finally:
             for future in pending:
                 future.cancel()

@@ -21,6 +21,30 @@ def test_results_come_in_order_and_few_tasks_run_ahead(threads):
         assert result == task**2 and max(started) <= task + threads
 
 
+@pytest.mark.parametrize("threads", [2, 3])
+def test_the_caller_counts_as_one_of_the_threads(threads):
+    busy, most = set(), []
+
+    def work(name):
+        busy.add(name)
+        most.append(len(busy))
+        time.sleep(0.004)
+        most.append(len(busy))
+        busy.remove(name)
+
+    for _ in ordered_map(work, range(20), threads):
+        work("caller")
+    assert max(most) == threads
+
+
+def test_a_caller_that_stops_early_leaves_no_thread_waiting():
+    before = threading.active_count()
+    results = ordered_map(abs, range(-9, 0), 2)
+    assert next(results) == 9
+    results.close()
+    assert threading.active_count() == before
+
+
 def test_an_error_ends_the_work():
     started = []
     with pytest.raises(ZeroDivisionError):
