@@ -8,8 +8,8 @@ from functools import cached_property
 import numpy as np
 
 from .exponential import expm_batch
+from .polynomial import SLOWEST, ExponentialPolynomial
 
-_SLOWEST = 3.0  # the least decay per practical range, by the definition of that range
 _FAR = 10.0  # practical ranges; exp(-30) of any correlation is left there
 # Of a correlation: a little above what rounding leaves in each precision.
 _TOLERANCES: dict[np.dtype, float] = {np.dtype(np.float32): 3e-6, np.dtype(np.float64): 1e-10}
@@ -28,6 +28,7 @@ class ExponentialSeries:
 
     The number of terms is the least that reproduces the exponential at probe lags. If the classes'
     lengths differ by a factor of some hundreds, none may do, and the series does not `converge`.
+    Where a single weight sets the mixture, an `ExponentialPolynomial` may be quicker.
     """
 
     def __init__(self, reversible: np.ndarray, one_way: np.ndarray, linear_drift: bool) -> None:
@@ -35,12 +36,13 @@ class ExponentialSeries:
         self._parts, self._linear_drift = np.concatenate([reversible, one_way]), linear_drift
         fastest = -np.linalg.eigvalsh(reversible).min()
         turning = np.linalg.norm(one_way, 2, axis=(1, 2)).max()
-        self._width = float(max((fastest - _SLOWEST) / 2, turning, 1e-3))
-        base = reversible[0] + (_SLOWEST + self._width) * np.eye(reversible.shape[1])
+        self._width = float(max((fastest - SLOWEST) / 2, turning, 1e-3))
+        base = reversible[0] + (SLOWEST + self._width) * np.eye(reversible.shape[1])
         # The squared cosines sum to 1, so the other axes only add how they differ from the first.
         varying = np.concatenate([reversible - reversible[0], one_way])
         self._used = np.flatnonzero(np.abs(varying).max(axis=(1, 2)) > 1e-12 * fastest)
-        self._step = np.vstack([base, *varying[self._used]]).T * (2 / self._width)
+        self._changes = varying[self._used]
+        self._step = np.vstack([base, *self._changes]).T * (2 / self._width)
 
     def converges(self, precision: type) -> bool:
         """Whether the series is of use for numbers of this type."""
@@ -49,16 +51,35 @@ class ExponentialSeries:
     def times(self, vectors: np.ndarray, components: np.ndarray, lengths: np.ndarray) -> np.ndarray:
         """[to, lag] from vectors [from, lag] and lags [axis, lag], in the vectors' precision."""
         degree = self._degrees[vectors.dtype]
+        polynomial = self._polynomial if vectors.dtype == np.float32 else None
         result = np.empty_like(vectors)
         step = max(512, _ELEMENTS // len(vectors))
         for start in range(0, len(lengths), step):
             part = np.s_[..., start : start + step]
-            result[part] = self._sum(vectors[part], components[part], lengths[part], degree)
+            if polynomial:
+                (weights,) = self._mixture(components[part], lengths[part], self._used)
+                near = np.minimum(lengths[part], _FAR)
+                result[part] = polynomial.times(vectors[part], near, weights)
+            else:
+                result[part] = self._sum(vectors[part], components[part], lengths[part], degree)
         return result
+
+    @cached_property
+    def _polynomial(self) -> ExponentialPolynomial | None:
+        if len(self._used) != 1:
+            return None
+        single = np.dtype(np.float32)
+        least = -1 if self._used[0] >= len(self._parts) // 2 else 0  # a one-way part has a sign
+        found = ExponentialPolynomial.fit(
+            self._parts[0], self._changes[0], least, _TOLERANCES[single]
+        )
+        # As measured: with few classes, nine of its terms take as long as one of the series.
+        affordable = self._degrees[single] * 80 / (self._parts.shape[1] + 6)
+        return found if found and found.terms <= affordable else None
 
     def _mixture(self, components: np.ndarray, lengths: np.ndarray, parts: np.ndarray) -> list:
         """The weight [lag] of each of these parts of the rates."""
-        inverse = 1 / np.maximum(lengths, 1e-30)
+        inverse = 1 / (lengths + 1e-30)
         weights = []
         for part in parts:
             one_way, axis = divmod(part, len(components))
@@ -99,7 +120,7 @@ class ExponentialSeries:
             later[0] += product
             later, current = current, later
         # I_0 + 2 sum of I_d is exp(w r).
-        return current[0] * (np.exp(-_SLOWEST * lengths) / (2 * shares.sum(axis=0) - 1))
+        return current[0] * (np.exp(-SLOWEST * lengths) / (2 * shares.sum(axis=0) - 1))
 
     @cached_property
     def _degrees(self) -> dict[np.dtype, int]:
