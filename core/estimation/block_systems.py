@@ -12,8 +12,8 @@ from scipy.linalg import get_blas_funcs, get_lapack_funcs
 from .solve import solve_shared, solve_symmetric
 
 MATRIX_ELEMENTS = 150_000  # of the matrices that are built at a time, to stay in the cache
-# A matrix of this order takes longer to factor than to build, and single precision halves both.
-_LARGE_ORDER = 100
+_SINGLE_ORDER = 40  # from which single precision saves time
+_LARGE_ORDER = 100  # from which a matrix takes longer to factor than to build
 # A pivot is the variance that earlier neighbors leave. Below these, each precision is too rough.
 _SAFE_PIVOT = {np.dtype(np.float32): 0.01, np.dtype(np.float64): 1e-9}
 # Sets that have this share of their neighbors in common eliminate those together. With less, more
@@ -24,7 +24,7 @@ _COMMON = 0.66
 def assembled(blocks: np.ndarray, index: np.ndarray) -> np.ndarray:
     """Matrices [system, row, column] of the blocks at `index` [system, neighbor, neighbor]."""
     count = blocks.shape[1]
-    rows = index[:, :, None] * count + np.arange(count)[:, None]
+    rows = np.add(index[:, :, None] * count, np.arange(count)[:, None], order="C")
     matrices = blocks.reshape(-1, count).take(rows, axis=0, mode="clip")
     return matrices.reshape(len(index), index.shape[1] * count, -1)
 
@@ -43,31 +43,53 @@ def solve_blocks(
     block 0 all zeros and block 1 the identity. `members` [system, neighbor] are its samples. With
     `single`, the solutions need only single precision. `blocks` gives them in a precision.
     """
-    order = sides.shape[1]
-    blocks = lru_cache(blocks)
-    quick = blocks(np.float32 if single and order >= _LARGE_ORDER else np.float64)
-    solved, pivots = sides.astype(quick.dtype), np.empty(len(index))
+    blocks, owner = lru_cache(blocks), np.repeat(np.arange(len(index)), np.diff(bounds))
+    precisions = [np.float32] * (single and sides.shape[1] >= _SINGLE_ORDER) + [np.float64]
+    solved, left = np.empty(sides.shape), np.ones(len(index), dtype=bool)
+    for precision in precisions:
+        if left.any():
+            rows, limits = left[owner], np.append(0, np.diff(bounds)[left].cumsum())
+            some = sides[rows].astype(precision, copy=False)
+            pivots = _solve(blocks(precision), index[left], some, limits, members[left])
+            solved[rows] = some
+            left[left] = ~(pivots > _SAFE_PIVOT[some.dtype])
+    repaired = np.zeros(len(index), dtype=bool)
+    for system in np.flatnonzero(left):
+        own = slice(*bounds[system : system + 2])
+        matrix = assembled(blocks(np.float64), index[[system]])[0]
+        solution, failed = solve_symmetric(matrix[..., None], sides[own].T[..., None])
+        solved[own], repaired[system] = solution[..., 0].T, failed[0]
+    return solved, repaired
+
+
+def _solve(
+    blocks: np.ndarray,
+    index: np.ndarray,
+    sides: np.ndarray,
+    bounds: np.ndarray,
+    members: np.ndarray,
+) -> np.ndarray:
+    """Solves the sides in place, and gives each system's smallest pivot."""
+    order, pivots = sides.shape[1], np.empty(len(index))
+    mirrored, mirror_index = blocks.transpose(0, 2, 1).copy(), index.transpose(0, 2, 1)
     if order >= _LARGE_ORDER and members.min() >= 0:
-        both_ways = np.concatenate([quick, quick.transpose(0, 2, 1)])
-        above = np.triu(index.transpose(0, 2, 1) + len(quick), 1)
+        both_ways, above = (
+            np.concatenate([blocks, mirrored]),
+            np.triu(mirror_index + len(blocks), 1),
+        )
         for group in _overlapping(members):
-            own = [solved[bounds[system] : bounds[system + 1]] for system in group]
+            own = [sides[bounds[system] : bounds[system + 1]] for system in group]
             pivots[group] = _solve_group(
                 both_ways, index[group] + above[group], members[group], own
             )
-    else:
-        step = max(1, MATRIX_ELEMENTS // order**2)
-        for start in range(0, len(index), step):
-            part = slice(start, start + step)
-            limits = bounds[start : start + step + 1]
-            pivots[part] = solve_shared(assembled(quick, index[part]), solved, limits)
-    repaired = np.zeros(len(index), dtype=bool)
-    for system in np.flatnonzero(~(pivots > _SAFE_PIVOT[quick.dtype])):
-        rows = slice(*bounds[system : system + 2])
-        matrix = assembled(blocks(np.float64), index[[system]])[0]
-        solution, failed = solve_symmetric(matrix[..., None], sides[rows].T[..., None])
-        solved[rows], repaired[system] = solution[..., 0].T, failed[0]
-    return solved.astype(float, copy=False), repaired
+        return pivots
+    step = max(1, MATRIX_ELEMENTS // order**2)
+    for start in range(0, len(index), step):
+        matrices = assembled(mirrored, mirror_index[start : start + step])
+        pivots[start : start + step] = solve_shared(
+            matrices, sides, bounds[start : start + step + 1]
+        )
+    return pivots
 
 
 def _overlapping(members: np.ndarray) -> Iterator[list[int]]:

@@ -78,14 +78,15 @@ def solve_symmetric(matrices: np.ndarray, right: np.ndarray) -> tuple[np.ndarray
 def solve_shared(matrices: np.ndarray, sides: np.ndarray, bounds: np.ndarray) -> np.ndarray:
     """Solves in place, where matrix i [system, row, row] serves sides[bounds[i] : bounds[i + 1]].
 
-    Only lower triangles are read, and they are lost. Returns each system's smallest pivot; its
+    Only upper triangles are read, and they are lost. Returns each system's smallest pivot; its
     solutions are of no use unless that is above 0.
     """
     solve = sposv if matrices.dtype == np.float32 else dposv
     failed = np.zeros(len(matrices), dtype=bool)
     for system, (start, stop) in enumerate(zip(bounds.tolist(), bounds[1:].tolist())):
-        # Transposed, these are in LAPACK's own order, and are not copied.
-        failed[system] = solve(matrices[system].T, sides[start:stop].T, 0, 1, 1)[2]
+        # Transposed, these are in LAPACK's own order, and are not copied. Its lower triangle, our
+        # upper one, is the quicker by a fifth.
+        failed[system] = solve(matrices[system].T, sides[start:stop].T, 1, 1, 1)[2]
     return np.where(failed, 0, np.diagonal(matrices, axis1=1, axis2=2).min(axis=1) ** 2)
 
 

@@ -6,11 +6,13 @@ import pytest
 from transio.core.estimation.block_systems import solve_blocks
 
 
+@pytest.mark.parametrize("count", [3, 5, 11])
 @pytest.mark.parametrize("single", [False, True])
-def test_overlapping_sets_and_one_that_is_singular(single):
-    random, samples, count = np.random.default_rng(0), 16, 11
+def test_overlapping_sets_with_a_delicate_one_and_a_singular_one(single, count):
+    random, samples = np.random.default_rng(0), 16
     root = random.normal(size=(samples, count, 400))
     root = np.linalg.qr(root.reshape(-1, 400).T)[0].T.reshape(root.shape) + 0.02 * root[::-1]
+    root[12] = root[11] + 1e-3 * root[12]
     root = np.array([np.linalg.qr(one.T)[0].T for one in root])
     root[15] = root[14]
     whole = np.einsum("aik,bjk->abij", root, root)
@@ -25,8 +27,7 @@ def test_overlapping_sets_and_one_that_is_singular(single):
     solved, repaired = solve_blocks(blocks.astype, index, sides, bounds, members, single)
     assert np.flatnonzero(repaired).tolist() == [4]
     for system in np.flatnonzero(~repaired):
-        matrix = whole[np.ix_(members[system], members[system])].swapaxes(1, 2).reshape(110, 110)
+        matrix = np.block([[whole[a, b] for b in members[system]] for a in members[system]])
         rows = slice(*bounds[system : system + 2])
-        np.testing.assert_allclose(
-            solved[rows] @ matrix, sides[rows], atol=1e-4 if single else 1e-9
-        )
+        tolerance = 1e-4 if single else 1e-6 if 12 in members[system] else 1e-9
+        np.testing.assert_allclose(solved[rows] @ matrix, sides[rows], atol=tolerance)
