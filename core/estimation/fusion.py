@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from ..models.model import Model
+from ..models.model import Model, Product, whitening
 from .estimator import Estimator
 from .kriging import primal_weights, shared_weights
 from .neighborhoods import Neighborhoods
+from .repeats import once_each
 from .weights import TableWeights, Weights, with_unknown
 
 # So that neighbors that between them rule out every class still leave a choice.
 LEAST_RATIO = 1e-6
 _UNCORRELATED = 1e-9  # a weight over a smaller correlation would be rounding over rounding
+_DELICATE_RATIO = 0.02  # below it, the logarithm would magnify the rounding of single precision
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,13 +65,18 @@ class Fusion(Estimator):
         per_neighbor = count if self.model.factors() else count**2
         return neighbors * max(neighbors * count, count**2), neighbors * per_neighbor
 
+    def evidence_load(self, neighbors: int) -> tuple[int, int]:
+        """A target takes only one row of T(h) for each neighbor, if the model can give it alone."""
+        per_system, per_target = self.load(neighbors)
+        if self.model.factors() is None and self.model.whitened_product(np.float64):
+            per_target = neighbors * len(self.model.legend)
+        return per_system, per_target
+
     def _correlation(self, lags: np.ndarray) -> np.ndarray:
-        """[1, ...]: the classes' correlations, averaged by their variances."""
-        each = self.model.correlations(lags)
-        if len(each) == 1:
-            return each
-        variances = self.model.proportions * (1 - self.model.proportions)
-        return np.tensordot(variances[None] / variances.sum(), each, axes=1)
+        """[1, ...]"""
+        if self.model.factors() is None:
+            return once_each(self.model.mean_correlation, self.model.metric, lags)
+        return self.model.mean_correlation(lags)
 
     def _target_exponents(self, hoods: Neighborhoods) -> tuple[np.ndarray, int]:
         """[neighbor, target], and the number of systems repaired."""
@@ -83,15 +91,41 @@ class Fusion(Estimator):
         self, hoods: Neighborhoods, indicators: np.ndarray, exponents: np.ndarray
     ) -> np.ndarray:
         """[class, target]. Fractional indicators mix the rows of T(h)."""
-        proportions, factors = self.model.proportions, self.model.factors()
-        if factors is None:
-            seen = indicators.take(hoods.owner, axis=1)
-            ratios = np.einsum("ntm,ntmk->knt", seen, self.model.t(hoods.lags) / proportions)
-        else:
+        model, proportions = self.model, self.model.proportions
+        if factors := model.factors():
             seen = np.tensordot(factors.analysis, indicators - proportions, axes=(0, -1))
             seen = hoods.for_targets(seen) * factors.correlations(hoods.lags)
             ratios = np.tensordot(factors.synthesis / proportions, seen, axes=(0, 0)) + 1
-        return np.einsum("knt,nt->kt", _log(ratios), exponents)
+        elif product := model.whitened_product(np.float64):
+            ratios = self._ratios_by_product(hoods, indicators, product)
+        else:
+            seen = indicators.take(hoods.owner, axis=1)
+            ratios = np.einsum("ntm,ntmk->knt", seen, model.t(hoods.lags) / proportions)
+        return np.einsum("knt,nt->kt", _log(ratios), exponents.astype(ratios.dtype, copy=False))
+
+    def _ratios_by_product(
+        self, hoods: Neighborhoods, indicators: np.ndarray, product: Product
+    ) -> np.ndarray:
+        """t / p as [class, neighbor, target], with only the rows of T(h) that are seen."""
+        model, (analysis, synthesis) = self.model, self._bases
+        seen = np.tensordot(analysis, indicators, axes=(0, -1))
+        scaled, precision = (synthesis / model.proportions).T, hoods.precision()
+        vectors = hoods.for_targets(seen.astype(precision)).reshape(len(seen), -1)
+        components = hoods.components(model.metric, precision).reshape(model.ndim, -1)
+        quick = model.whitened_product(precision) or product
+        ratios = scaled.astype(precision) @ quick(vectors, components) + 1
+        if precision is not np.float64:
+            again = np.flatnonzero(ratios.min(axis=0) < _DELICATE_RATIO)
+            neighbor, target = np.divmod(again, len(hoods.owner))
+            components = model.metric @ hoods.lags[neighbor, target].T
+            ratios[:, again] = (
+                scaled @ product(seen[:, neighbor, hoods.owner[target]], components) + 1
+            )
+        return ratios.reshape(len(ratios), len(hoods.members), -1)
+
+    @cached_property
+    def _bases(self) -> tuple[np.ndarray, np.ndarray]:
+        return whitening(self.model.proportions)
 
 
 class _FusionWeights(TableWeights):

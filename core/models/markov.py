@@ -124,9 +124,13 @@ class MarkovModel(Model):
         """(t_kk - p_k) / (1 - p_k), without forming all of t where there are factors."""
         if radial := self.radial_correlations():
             return radial(lags)
-        analysis, synthesis = self._bases
-        loadings = np.einsum("ki,jk->kij", analysis, synthesis / (1 - self.proportions))
-        return np.tensordot(loadings, self.whitened(lags), axes=2)
+        return self._weighted_sums(self._own_loadings, lags)
+
+    def mean_correlation(self, lags: np.ndarray) -> np.ndarray:
+        """Without forming each class's."""
+        if self._spectrum is not None:
+            return super().mean_correlation(lags)
+        return self._weighted_sums(np.tensordot(self._variance_shares, self._own_loadings, 1), lags)
 
     def radial_correlations(self) -> Radial | None:
         """They are, where the chain has factors."""
@@ -152,6 +156,8 @@ class MarkovModel(Model):
     def whitened_matrices(self, lags: np.ndarray, precision: type) -> np.ndarray:
         """Many classes are worked in that precision, as single takes half the time."""
         count, components = len(self.legend) - 1, np.array(project(lags, self.metric))
+        if (entries := self._by_polynomial(None, components)) is not None:
+            return np.ascontiguousarray(entries.T, precision).reshape(-1, count, count)
         result: np.ndarray = np.empty((len(lags), count, count), precision)
         step = max(16, _BATCH_ELEMENTS // count**2)
         precision = precision if count >= _MANY else np.float64
@@ -241,6 +247,29 @@ class MarkovModel(Model):
         if self.nugget:
             result *= self.kept_share(lengths)
         return result
+
+    @cached_property
+    def _own_loadings(self) -> np.ndarray:
+        """[class, from, to]: what each whitened correlation adds to a class's own."""
+        analysis, synthesis = self._bases
+        return np.einsum("ki,jk->kij", analysis, synthesis / (1 - self.proportions))
+
+    def _weighted_sums(self, loadings: np.ndarray, lags: np.ndarray) -> np.ndarray:
+        """[sum, ...]: the whitened correlations, added with loadings [sum, from, to]."""
+        components = np.array(project(lags, self.metric)).reshape(self.ndim, -1)
+        sums = self._by_polynomial(loadings, components)
+        if sums is None:
+            return np.tensordot(loadings, self.whitened(lags), axes=2)
+        return sums.reshape(len(sums), *lags.shape[:-1])
+
+    def _by_polynomial(
+        self, loadings: np.ndarray | None, components: np.ndarray
+    ) -> np.ndarray | None:
+        lengths = np.sqrt(np.einsum("an,an->n", components, components))
+        sums = self._series.sums(loadings, components, lengths)
+        if sums is not None and self.nugget:
+            sums *= self.kept_share(lengths)
+        return sums
 
     def _departures(self, lags: np.ndarray) -> np.ndarray:
         """t less the proportions, as [lag, from, to]."""

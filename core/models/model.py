@@ -93,6 +93,16 @@ class Model(ABC):
         staying = np.diagonal(self.t(lags), axis1=-2, axis2=-1)
         return np.moveaxis((staying - self.proportions) / (1 - self.proportions), -1, 0)
 
+    def mean_correlation(self, lags: np.ndarray) -> np.ndarray:
+        """[1, ...]: the `correlations`, averaged by the classes' variances."""
+        each = self.correlations(lags)
+        return each if len(each) == 1 else np.tensordot(self._variance_shares, each, axes=1)
+
+    @property
+    def _variance_shares(self) -> np.ndarray:
+        variances = self.proportions * (1 - self.proportions)
+        return variances[None] / variances.sum()
+
     def radial_correlations(self) -> Radial | None:
         """`correlations` as a function of distance, if they are one."""
         return None

@@ -8,14 +8,14 @@ from functools import cached_property
 import numpy as np
 
 from .exponential import expm_batch
-from .polynomial import SLOWEST, ExponentialPolynomial
+from .polynomial import FAR, SLOWEST, TOLERANCES, ExponentialPolynomial
 
-_FAR = 10.0  # practical ranges; exp(-30) of any correlation is left there
-# Of a correlation: a little above what rounding leaves in each precision.
-_TOLERANCES: dict[np.dtype, float] = {np.dtype(np.float32): 3e-6, np.dtype(np.float64): 1e-10}
 _DEGREES = (6, 7, 8, 9, 10, 12, 14, 17, 20, 24, 28, 34, 40, 50, 64, 80)  # then expm is as quick
-_PROBE_LENGTHS = (0.1, 0.3, 0.7, 1.5, 3.0, 6.0, _FAR)  # in ranges, about doubling
+_PROBE_LENGTHS = (0.1, 0.3, 0.7, 1.5, 3.0, 6.0, FAR)  # in ranges, about doubling
 _ELEMENTS = 40_000  # of one term; a few terms then fit in the processor's cache
+# Fitting a polynomial takes as long as the exponentials of some thousand lags, or of far more if
+# the matrices are larger than this.
+_MANY_LAGS, _MOST_FITTED = 4000, 20
 
 
 class ExponentialSeries:
@@ -43,6 +43,7 @@ class ExponentialSeries:
         self._used = np.flatnonzero(np.abs(varying).max(axis=(1, 2)) > 1e-12 * fastest)
         self._changes = varying[self._used]
         self._step = np.vstack([base, *self._changes]).T * (2 / self._width)
+        self._polynomials: dict[np.dtype, ExponentialPolynomial | None] = {}
 
     def converges(self, precision: type) -> bool:
         """Whether the series is of use for numbers of this type."""
@@ -50,32 +51,50 @@ class ExponentialSeries:
 
     def times(self, vectors: np.ndarray, components: np.ndarray, lengths: np.ndarray) -> np.ndarray:
         """[to, lag] from vectors [from, lag] and lags [axis, lag], in the vectors' precision."""
-        degree = self._degrees[vectors.dtype]
-        polynomial = self._polynomial if vectors.dtype == np.float32 else None
+        degree, polynomial = self._degrees[vectors.dtype], self._polynomial(vectors.dtype, lengths)
+        # As measured: with few classes, nine of its terms take as long as one of the series.
+        if polynomial and polynomial.terms > degree * 80 / (len(vectors) + 6):
+            polynomial = None
         result = np.empty_like(vectors)
         step = max(512, _ELEMENTS // len(vectors))
         for start in range(0, len(lengths), step):
-            part = np.s_[..., start : start + step]
-            if polynomial:
-                (weights,) = self._mixture(components[part], lengths[part], self._used)
-                near = np.minimum(lengths[part], _FAR)
-                result[part] = polynomial.times(vectors[part], near, weights)
-            else:
-                result[part] = self._sum(vectors[part], components[part], lengths[part], degree)
+            own, lags, sizes = (
+                one[..., start : start + step] for one in (vectors, components, lengths)
+            )
+            result[:, start : start + step] = (
+                polynomial.times(own, sizes, self._weight(lags, sizes))
+                if polynomial
+                else self._sum(own, lags, sizes, degree)
+            )
         return result
 
-    @cached_property
-    def _polynomial(self) -> ExponentialPolynomial | None:
-        if len(self._used) != 1:
+    def sums(
+        self, loadings: np.ndarray | None, components: np.ndarray, lengths: np.ndarray
+    ) -> np.ndarray | None:
+        """As `ExponentialPolynomial.sums`; None where there is no polynomial."""
+        polynomial = self._polynomial(lengths.dtype, lengths)
+        return polynomial and polynomial.sums(loadings, lengths, self._weight(components, lengths))
+
+    def _polynomial(self, precision: np.dtype, lengths: np.ndarray) -> ExponentialPolynomial | None:
+        """If one weight sets the mixture, and there are lags enough to repay the fit."""
+        if len(self._used) != 1 or len(lengths) < _MANY_LAGS or len(self._step) > _MOST_FITTED:
             return None
-        single = np.dtype(np.float32)
-        least = -1 if self._used[0] >= len(self._parts) // 2 else 0  # a one-way part has a sign
-        found = ExponentialPolynomial.fit(
-            self._parts[0], self._changes[0], least, _TOLERANCES[single]
-        )
-        # As measured: with few classes, nine of its terms take as long as one of the series.
-        affordable = self._degrees[single] * 80 / (self._parts.shape[1] + 6)
-        return found if found and found.terms <= affordable else None
+        if precision not in self._polynomials:
+            base, change = self._parts[0], self._changes[0]
+            if not self._is_signed:
+                base, change = base + change / 2, change / 2
+            self._polynomials[precision] = ExponentialPolynomial.fit(base, change, precision)
+        return self._polynomials[precision]
+
+    @property
+    def _is_signed(self) -> bool:
+        """Whether the one weight is of a one-way part, and runs from -1. Else it runs from 0."""
+        return bool(self._used[0] >= len(self._parts) // 2)
+
+    def _weight(self, components: np.ndarray, lengths: np.ndarray) -> np.ndarray:
+        """[lag]: the one weight, from -1 to 1."""
+        (weights,) = self._mixture(components, lengths, self._used)
+        return weights if self._is_signed else 2 * weights - 1
 
     def _mixture(self, components: np.ndarray, lengths: np.ndarray, parts: np.ndarray) -> list:
         """The weight [lag] of each of these parts of the rates."""
@@ -96,7 +115,7 @@ class ExponentialSeries:
     ) -> np.ndarray:
         """Clenshaw's recurrence. It runs down the terms, as does that of the Bessel functions."""
         weights = self._mixture(components, lengths, self._used)
-        lengths = np.minimum(lengths, _FAR)
+        lengths = np.minimum(lengths, FAR)
         step, scaled = self._step.astype(vectors.dtype), lengths * self._width
         # ratios[d] = I_(d+1) / I_d; then shares[d] = I_d / I_0.
         shares = np.ones((degree + 1, len(lengths)), vectors.dtype)
@@ -136,9 +155,9 @@ class ExponentialSeries:
         degrees: dict[np.dtype, int] = {}
         for degree in _DEGREES:
             error = np.abs(self._sum(vectors, components, lengths, degree) - exact).max()
-            for precision, tolerance in _TOLERANCES.items():
+            for precision, tolerance in TOLERANCES.items():
                 if error < tolerance:
                     degrees.setdefault(precision, degree)
-            if len(degrees) == len(_TOLERANCES):
+            if len(degrees) == len(TOLERANCES):
                 break
         return degrees

@@ -5,10 +5,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from mosaics import mosaic_samples
 
+from transio.core.data.grid import Grid
+from transio.core.data.legend import Legend
 from transio.core.data.samples import Samples
 from transio.core.estimation.cokriging import IndicatorCokriging
 from transio.core.estimation.fusion import Fusion
-from transio.core.estimation.mapping import estimate_points
+from transio.core.estimation.mapping import class_mapper, estimate_points
 from transio.core.estimation.neighbors import Search
 from transio.core.fitting.fusion_gain import fusion_for_mapping
 from transio.core.models.markov import MarkovModel
@@ -48,6 +50,18 @@ def test_equals_the_product_written_out(kind, ndim, gain):
     seen = np.repeat(samples.classes[:, None, None], 5, axis=1)
     odds = np.exp(weights.class_evidence(seen, np.arange(5))[:, 0].T) * model.proportions
     np.testing.assert_allclose(odds / odds.sum(axis=1, keepdims=True), expected, atol=1e-9)
+
+
+def test_a_raster_equals_it_too_beside_samples_that_rule_a_class_out():
+    shares = np.array([0.5, 0.3, 0.2])
+    upward = np.array([[-1, 1, 0], [0, -1, 1], [1, 0, -1]]) / shares[:, None] / 20
+    model = MarkovModel(Legend.from_codes(range(3)), shares, [upward, upward / 2], 20)
+    grid = Grid((0, 0.5), (0.012, 0.01), (50, 50))
+    samples = Samples.from_classes([[0.1, 0.2], [0.41, 0.33], [0.5, 0.1]], [0, 2, 1], model.legend)
+    found = class_mapper(Fusion(model, 0.3), samples).tile(grid, grid.whole)[0]
+    targets = grid.centers().reshape(-1, 2)[::17]
+    expected = np.array([by_hand(model, samples, target, 0.3) for target in targets])
+    np.testing.assert_allclose(found.reshape(3, -1).T[::17], expected, atol=3e-6)
 
 
 @settings(max_examples=25, deadline=None, derandomize=True)
