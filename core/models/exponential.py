@@ -15,7 +15,7 @@ _DEGREE = 12
 _NORMS = {8: 0.5, 4: 2.0}  # by the bytes of a number
 _COEFFICIENTS = np.reshape([1 / math.factorial(term + 1) for term in range(_DEGREE)], (-1, 3))
 # Above this order a matrix product per matrix beats element-wise work across the batch.
-_SMALL = 6
+_SMALL = 4
 
 
 def expm_batch(matrices: np.ndarray) -> np.ndarray:

@@ -12,12 +12,12 @@ from ..data.legend import Legend
 from ..errors import TransioError
 from .exponential import expm_batch
 from .model import Factors, Model, Product, Radial, whitening
+from .polynomial import FAR
 from .series import ExponentialSeries
 
 AXIS_NAMES = ("major", "minor", "vertical")
 _BATCH_ELEMENTS = 30_000  # keeps the exponential's temporaries in the processor's cache
 _MANY = 20  # classes; fewer come in batches so large that single precision would lose digits
-_FAR = 12.0  # practical ranges; any correlation is lost in rounding there
 _FAINTEST = -60.0  # the least exponent: results near underflow are very slow to compute with
 
 
@@ -158,11 +158,12 @@ class MarkovModel(Model):
         count, components = len(self.legend) - 1, np.array(project(lags, self.metric))
         if (entries := self._by_polynomial(None, components)) is not None:
             return np.ascontiguousarray(entries.T, precision).reshape(-1, count, count)
-        result: np.ndarray = np.empty((len(lags), count, count), precision)
+        result: np.ndarray = np.zeros((len(lags), count, count), precision)
         step = max(16, _BATCH_ELEMENTS // count**2)
         precision = precision if count >= _MANY else np.float64
         # A batch is squared as often as its longest lag needs, so like lengths go together.
-        order = np.argsort(np.einsum("an,an->n", components, components))
+        squares = np.einsum("an,an->n", components, components)
+        order = np.argsort(squares)[: np.count_nonzero(squares < FAR**2)]
         for start in range(0, len(order), step):
             part = order[start : start + step]
             result[part] = np.moveaxis(self._exponential(components[:, part], precision), -1, 0)
@@ -289,7 +290,7 @@ class MarkovModel(Model):
         lengths = np.sqrt((components**2).sum(axis=0))
         cosines = components / np.maximum(lengths, 1e-300)
         drift = cosines if self._drift_is_linear else cosines * np.abs(cosines)
-        mixture = np.concatenate([cosines**2, drift]) * np.minimum(lengths, _FAR)
+        mixture = np.concatenate([cosines**2, drift]) * lengths
         parts = np.concatenate(self._parts).astype(precision)
         result = expm_batch(np.tensordot(parts, mixture.astype(precision), axes=(0, 0)))
         if self.nugget:

@@ -114,7 +114,9 @@ class Model(ABC):
     def whitened(self, lags: np.ndarray) -> np.ndarray:
         """[from, to, ...]: correlations between the K - 1 indicators of `whitening`."""
         analysis, synthesis = whitening(self.proportions)
-        return np.tensordot(synthesis, np.tensordot(analysis, self.t(lags), (0, -1)), (1, -1))
+        count, t = len(synthesis), np.moveaxis(self.t(lags), (-2, -1), (0, 1))
+        rows = (synthesis @ t.reshape(len(t), -1)).reshape(count, len(t), -1)
+        return (analysis.T @ rows).reshape(count, count, *t.shape[2:])
 
     def whitened_matrices(self, lags: np.ndarray, precision: type) -> np.ndarray:
         """`whitened` as [lag, from, to], for lags [lag, coordinate], in this precision."""
