@@ -41,15 +41,15 @@ def ordered_map(
 ) -> Iterator[_Result]:
     """Results in the order of the tasks, with at most one task more than threads under way.
 
-    While the caller works on a result, as by writing it, it counts as one of the threads. A thread
-    too many would be put to sleep holding the interpreter's lock, and stop all the others.
+    While the caller works on a result, as by writing it, a task may have to wait for a core. A
+    thread too many would be put to sleep holding the interpreter's lock, and stop all the others.
     """
     threads = thread_count(threads)
     if threads == 1:
         yield from map(work, tasks)
         return
     pending: deque[Future[_Result]] = deque()
-    cores = threading.Semaphore(threads)
+    cores = threading.Semaphore(max(threads, thread_count(0)))
 
     def on_a_core(task: _Task) -> _Result:
         with cores:

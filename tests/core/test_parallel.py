@@ -21,8 +21,11 @@ def test_results_come_in_order_and_few_tasks_run_ahead(threads):
         assert result == task**2 and max(started) <= task + threads
 
 
-@pytest.mark.parametrize("threads", [2, 3])
-def test_the_caller_counts_as_one_of_the_threads(threads):
+@pytest.mark.parametrize(("threads", "cores", "expected"), [(2, 2, 2), (3, 2, 3), (2, 8, 3)])
+def test_the_caller_works_beside_all_threads_only_on_a_spare_core(
+    threads, cores, expected, monkeypatch
+):
+    monkeypatch.setattr("os.sched_getaffinity", lambda _: range(cores), raising=False)
     busy, most = set(), []
 
     def work(name):
@@ -34,7 +37,7 @@ def test_the_caller_counts_as_one_of_the_threads(threads):
 
     for _ in ordered_map(work, range(20), threads):
         work("caller")
-    assert max(most) == threads
+    assert max(most) == expected
 
 
 def test_a_caller_that_stops_early_leaves_no_thread_waiting():
