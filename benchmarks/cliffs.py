@@ -37,6 +37,12 @@ JOBS = (
     PLAIN,
     Job("100 boreholes, asymmetric model", scenes.boreholes, 2 * 10**6, "1.5 U"),
     Job("300 uneven boreholes, asymmetric model", scenes.uneven_boreholes, 2 * 10**6),
+    Job(
+        "fusion of those, with lengths that differ by axis",
+        scenes.unlike_lengths_in_holes,
+        500_000,
+        algorithm="bayesianfusion",
+    ),
     Job("16 classes whose lengths differ by axis", scenes.unlike_lengths, 300**2, "15 U"),
     Job("filling the gaps of a raster", scenes.gaps, 250_000, "3 U"),
     Job("40 classes from boreholes, with the fit", scenes.forty_classes, 12_000, "5 s"),

@@ -58,13 +58,18 @@ def boreholes(_: Case) -> Table:
     return speed_real.from_logs()
 
 
+def methods(_: Case) -> Table:
+    """The named estimators on the public boreholes, with their uneven holes and ordered beds."""
+    return speed_real.named_methods()
+
+
 def cliffs(_: Case) -> Table:
     """Ordinary jobs in U, the first release's cost a cell of plain cokriging."""
     return costs()
 
 
 def threads(case: Case) -> Table:
-    """Two threads against one by the clock, the median of five rounds.
+    """Two threads against one by the clock, the median of nine rounds.
 
     The last column is what the machine gives to two runs side by side that share nothing.
     """
@@ -75,7 +80,7 @@ def threads(case: Case) -> Table:
         (COKRIGING, case.resized(1.5)),
     ):
         clocked, rounds = partial(run_ours, size, work, by_cpu=False), []
-        for _ in range(5):
+        for _ in range(9):
             one, two = (clocked(count).seconds for count in (1, 2))
             with ThreadPoolExecutor(2) as pool:
                 beside = np.mean([cost.seconds for cost in pool.map(clocked, (1, 1))])
@@ -116,7 +121,7 @@ def automatic(_: Case) -> Table:
 
 
 def results(_: Case) -> Table:
-    """Work on realizations, from a script: three of two million cells."""
+    """Work on realizations, from a script: ten of two million cells."""
     from sweep import on_large_grid  # not at the top, where it would add to the memory measured
 
     return on_large_grid()
@@ -129,7 +134,7 @@ def sweep(_: Case) -> Table:
     return growth()
 
 
-_ON_PUBLIC_DATA = (forest, boreholes)
+_ON_PUBLIC_DATA = (forest, boreholes, methods)
 # `cancel` is last, as it starts QGIS in this process, of which `results` and `sweep` make copies.
 _MADE_UP = (cliffs, threads, scaling, large, classes, automatic, others, results, sweep, cancel)
 PARTS = {part.__name__: part for part in (peers, *_ON_PUBLIC_DATA, *_MADE_UP)}

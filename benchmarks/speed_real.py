@@ -53,6 +53,18 @@ def from_logs() -> harness.Table:
         yield name, *runs[-1].result, reading, *(x for one in runs for x in (one.cpu, one.peak_mb))
 
 
+def named_methods() -> harness.Table:
+    """Each with every default, and so with its fit. The last is a report, and has no grid."""
+    timed = ("indicatorcokriging", "indicatorkriging", "bayesianfusion", "crossvalidate")
+    yield "data", "cells", *(f"{one}, s" for one in timed)
+    for name in (*_LOGS, "acm"):
+        with tempfile.TemporaryDirectory() as folder:
+            if name in _LOGS:
+                harness.isolated(_read_logs, name, folder)
+            runs = [harness.isolated(_named_method, one, name, folder) for one in timed]
+        yield name, runs[0].result, *(one.cpu for one in runs)
+
+
 def _map_classes(
     points: Path, crs: str, covariates: list[str], categories: list[str], output: str
 ) -> harness.Measured:
@@ -97,20 +109,37 @@ def _read_logs(name: str, folder: str) -> float:
     return harness.measure(harness.run_algorithm, "boreholes", **given).cpu
 
 
-def _from_samples(algorithm: str, name: str, folder: str) -> harness.Measured:
-    """The result is the number of samples, and the grid if that has ten realizations."""
-    from osgeo import gdal
+def _samples(name: str, folder: str) -> dict[str, Any]:
     from qgis.core import QgsVectorLayer
 
     harness.start_qgis()
-    given: dict[str, Any]
     if name in _LOGS:
-        given = {"INPUT": QgsVectorLayer(f"{folder}/points.gpkg"), "FIELD": "class"}
-    else:  # it comes as samples
-        source = (harness.DATA / "acm_boreholes" / "acm.csv").as_uri()
-        source += "?xField=X&yField=Y&zField=Z&crs=EPSG:3004"
-        given = {"INPUT": QgsVectorLayer(source, name, "delimitedtext"), "FIELD": "MAT3"}
-    given.update(REALIZATIONS=10, THREADS=1, USE_Z=True, OUTPUT=f"{folder}/{algorithm}.tif")
+        return {"INPUT": QgsVectorLayer(f"{folder}/points.gpkg"), "FIELD": "class", "USE_Z": True}
+    source = (harness.DATA / "acm_boreholes" / "acm.csv").as_uri()  # it comes as samples
+    source += "?xField=X&yField=Y&zField=Z&crs=EPSG:3004"
+    return {"INPUT": QgsVectorLayer(source, name, "delimitedtext"), "FIELD": "MAT3", "USE_Z": True}
+
+
+def _named_method(algorithm: str, name: str, folder: str) -> harness.Measured:
+    """The result is the number of cells, if there is a map."""
+    from osgeo import gdal
+
+    given = {**_samples(name, folder), "THREADS": 1, "OUTPUT_HTML": f"{folder}/report.html"}
+    if algorithm == "crossvalidate":
+        return harness.measure(harness.run_algorithm, algorithm, **given)._replace(result="")
+    output = f"{folder}/map.tif"
+    spent = harness.measure(harness.run_algorithm, algorithm, OUTPUT=output, **given)
+    raster, classes = gdal.Open(output), given["INPUT"].fields().lookupField(given["FIELD"])
+    layers = raster.RasterCount // len(given["INPUT"].uniqueValues(classes))
+    return spent._replace(result=f"{raster.RasterXSize * raster.RasterYSize * layers:,}")
+
+
+def _from_samples(algorithm: str, name: str, folder: str) -> harness.Measured:
+    """The result is the number of samples, and the grid if that has ten realizations."""
+    from osgeo import gdal
+
+    given = _samples(name, folder)
+    given.update(REALIZATIONS=10, THREADS=1, OUTPUT=f"{folder}/{algorithm}.tif")
     if algorithm == "sis":
         given["TEMPLATE"] = f"{folder}/simulateclasses.tif"
     spent = harness.measure(harness.run_algorithm, algorithm, **given)
