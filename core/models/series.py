@@ -73,7 +73,9 @@ class ExponentialSeries:
     ) -> np.ndarray | None:
         """As `ExponentialPolynomial.sums`; None where there is no polynomial."""
         polynomial = self._polynomial(lengths.dtype, lengths)
-        return polynomial and polynomial.sums(loadings, lengths, self._weight(components, lengths))
+        if polynomial is None:
+            return None
+        return polynomial.sums(loadings, lengths, self._weight(components, lengths))
 
     def _polynomial(self, precision: np.dtype, lengths: np.ndarray) -> ExponentialPolynomial | None:
         """If one weight sets the mixture, and there are lags enough to repay the fit."""
