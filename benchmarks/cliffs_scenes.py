@@ -16,7 +16,7 @@ from transio.core.fitting.bending import elongated
 from transio.core.fitting.geology.concept import concept_model
 from transio.core.models.fluxes import rates_from_lengths
 from transio.core.models.markov import MarkovModel
-from transio.formats.model_file import model_from_text, write_model
+from transio.formats.model_file import read_model, write_model
 
 Parameters = dict[str, Any]
 
@@ -129,7 +129,7 @@ def uneven_boreholes(folder: Path) -> Parameters:
 def unlike_lengths_in_holes(folder: Path) -> Parameters:
     """The uneven boreholes, with classes that each reach sideways by lengths of their own."""
     parameters = uneven_boreholes(folder)
-    model = model_from_text((folder / "m.json").read_text())
+    model = read_model(folder / "m.json")
     lengths = np.array([[500.0, 400, 250, 350], [300, 350, 300, 200]])
     level = [rates_from_lengths(model.proportions, own) for own in lengths]
     write_model(replace(model, rates=np.array([*level, model.rates[2]])), folder / "m.json")

@@ -44,7 +44,8 @@ def solve_blocks(
     `single`, the solutions need only single precision. `blocks` gives them in a precision.
     """
     blocks, owner = lru_cache(blocks), np.repeat(np.arange(len(index)), np.diff(bounds))
-    precisions = [np.float32] * (single and sides.shape[1] >= _SINGLE_ORDER) + [np.float64]
+    single_first = single and sides.shape[1] >= _SINGLE_ORDER
+    precisions: list[type] = [np.float32, np.float64] if single_first else [np.float64]
     solved, left = np.empty(sides.shape), np.ones(len(index), dtype=bool)
     for precision in precisions:
         if left.any():
@@ -73,10 +74,8 @@ def _solve(
     order, pivots = sides.shape[1], np.empty(len(index))
     mirrored, mirror_index = blocks.transpose(0, 2, 1).copy(), index.transpose(0, 2, 1)
     if order >= _LARGE_ORDER and members.min() >= 0:
-        both_ways, above = (
-            np.concatenate([blocks, mirrored]),
-            np.triu(mirror_index + len(blocks), 1),
-        )
+        both_ways = np.concatenate([blocks, mirrored])
+        above = np.triu(mirror_index + len(blocks), 1)
         for group in _overlapping(members):
             own = [sides[bounds[system] : bounds[system + 1]] for system in group]
             pivots[group] = _solve_group(

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 
-from ..models.model import Model, whitening
+from ..models.model import Model
 from .block_systems import MATRIX_ELEMENTS, assembled, solve_blocks
 from .estimator import Estimator
 from .neighborhoods import MILD_WEIGHT, Neighborhoods, pair_lags, pairs_below
@@ -32,13 +32,9 @@ class FullCokriging(Estimator):
     model: Model
     ordinary: bool
 
-    @cached_property
-    def _bases(self) -> tuple[np.ndarray, np.ndarray]:
-        return whitening(self.model.proportions)
-
     def weights(self, lags: np.ndarray, valid: np.ndarray) -> Weights:
         """Solves each layout for its target's correlations, which gives a matrix a neighbor."""
-        analysis, synthesis = self._bases
+        analysis, synthesis = self.model.whitening_bases
         some, index = self._block_lags(pair_lags(-lags)[2], valid)
         matrices = assembled(self._blocks(some, np.float64), index).transpose(1, 2, 0)
         right = (self.model.whitened(lags) * valid).transpose(2, 0, 1, 3)
@@ -51,7 +47,7 @@ class FullCokriging(Estimator):
 
     def evidence(self, hoods: Neighborhoods, indicators: np.ndarray) -> tuple[np.ndarray, int]:
         """Solves each set for its residuals, and multiplies by the correlations with targets."""
-        analysis, synthesis = self._bases
+        analysis, synthesis = self.model.whitening_bases
         residuals = ((indicators @ analysis) * hoods.valid[..., None]).transpose(1, 0, 2)
         keys = _layout_keys(hoods, self.model.metric)
         duals, means, repaired = self._duals(hoods, keys, residuals.reshape(len(residuals), -1))

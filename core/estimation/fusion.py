@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
-from ..models.model import Model, Product, whitening
+from ..models.model import Model, Product
 from .estimator import Estimator
 from .kriging import primal_weights, shared_weights
 from .neighborhoods import Neighborhoods
@@ -107,7 +106,8 @@ class Fusion(Estimator):
         self, hoods: Neighborhoods, indicators: np.ndarray, product: Product
     ) -> np.ndarray:
         """t / p as [class, neighbor, target], with only the rows of T(h) that are seen."""
-        model, (analysis, synthesis) = self.model, self._bases
+        model = self.model
+        analysis, synthesis = model.whitening_bases
         seen = np.tensordot(analysis, indicators, axes=(0, -1))
         scaled, precision = (synthesis / model.proportions).T, hoods.precision()
         vectors = hoods.for_targets(seen.astype(precision)).reshape(len(seen), -1)
@@ -122,10 +122,6 @@ class Fusion(Estimator):
                 scaled @ product(seen[:, neighbor, hoods.owner[target]], components) + 1
             )
         return ratios.reshape(len(ratios), len(hoods.members), -1)
-
-    @cached_property
-    def _bases(self) -> tuple[np.ndarray, np.ndarray]:
-        return whitening(self.model.proportions)
 
 
 class _FusionWeights(TableWeights):

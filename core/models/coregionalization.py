@@ -9,7 +9,7 @@ import numpy as np
 
 from ..data.legend import Legend
 from ..errors import TransioError
-from .model import Factors, Model, whitening
+from .model import Factors, Model
 from .variogram import MAX_STRUCTURES, Variogram
 
 _TOLERANCE = 1e-6  # lets sills through that were rounded when typed or stored
@@ -91,7 +91,7 @@ class CoregionalizationModel(Model):
         """There are factors if one rotation makes all matrices of sills diagonal."""
         if self._spectrum is None:
             return None
-        analysis, synthesis = whitening(self.proportions)
+        analysis, synthesis = self.whitening_bases
         vectors = self._spectrum[1]
         return Factors(self._factor_correlations, analysis @ vectors, vectors.T @ synthesis)
 
@@ -104,7 +104,7 @@ class CoregionalizationModel(Model):
 
     @cached_property
     def _whitened_sills(self) -> np.ndarray:
-        analysis = whitening(self.proportions)[0]
+        analysis = self.whitening_bases[0]
         return analysis.T @ self.sills @ analysis
 
     @cached_property

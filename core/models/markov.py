@@ -11,7 +11,7 @@ from ..data.geometry import principal_axes, project
 from ..data.legend import Legend
 from ..errors import TransioError
 from .exponential import expm_batch
-from .model import Factors, Model, Product, Radial, whitening
+from .model import Factors, Model, Product, Radial
 from .polynomial import FAR
 from .series import ExponentialSeries
 
@@ -115,7 +115,7 @@ class MarkovModel(Model):
         """The rates' eigenvectors, if one reversible chain holds in all directions."""
         if self._spectrum is None:
             return None
-        analysis, synthesis = self._bases
+        analysis, synthesis = self.whitening_bases
         vectors = self._spectrum[1]
         correlations = Radial(self.metric, self._factor_correlations)
         return Factors(correlations, analysis @ vectors, vectors.T @ synthesis)
@@ -177,12 +177,8 @@ class MarkovModel(Model):
         return 1 - self.nugget + self.nugget * patches
 
     @cached_property
-    def _bases(self) -> tuple[np.ndarray, np.ndarray]:
-        return whitening(self.proportions)
-
-    @cached_property
     def _whitened_rates(self) -> np.ndarray:
-        analysis, synthesis = self._bases
+        analysis, synthesis = self.whitening_bases
         return synthesis @ self.rates @ analysis
 
     @cached_property
@@ -205,7 +201,7 @@ class MarkovModel(Model):
         That keeps cycles level like strata and is kinder to positive definiteness, but no rate
         may turn negative by it.
         """
-        analysis, synthesis = self._bases
+        analysis, synthesis = self.whitening_bases
         reversible, one_way = (analysis @ part @ synthesis for part in self._parts)
         room = reversible.min(axis=0) - np.sqrt((one_way**2).sum(axis=0))
         return bool((room[~np.eye(len(room), dtype=bool)] > -1e-10).all())
@@ -234,7 +230,7 @@ class MarkovModel(Model):
         parts = self._factor_correlations(distances)
         if len(parts) == 1:
             return parts
-        (analysis, synthesis), vectors = self._bases, self._spectrum[1]  # type: ignore[index]
+        (analysis, synthesis), vectors = self.whitening_bases, self._spectrum[1]  # type: ignore[index]
         loadings = (analysis @ vectors) * (synthesis.T @ vectors) / (1 - self.proportions[:, None])
         return np.tensordot(loadings.astype(parts.dtype), parts, axes=1)
 
@@ -252,7 +248,7 @@ class MarkovModel(Model):
     @cached_property
     def _own_loadings(self) -> np.ndarray:
         """[class, from, to]: what each whitened correlation adds to a class's own."""
-        analysis, synthesis = self._bases
+        analysis, synthesis = self.whitening_bases
         return np.einsum("ki,jk->kij", analysis, synthesis / (1 - self.proportions))
 
     def _weighted_sums(self, loadings: np.ndarray, lags: np.ndarray) -> np.ndarray:
@@ -281,7 +277,7 @@ class MarkovModel(Model):
                 return parts[:, :, None] * (factors.analysis @ factors.synthesis)
             rows = (factors.analysis * parts[:, None, :]).reshape(-1, parts.shape[1])
             return (rows @ factors.synthesis).reshape(len(lags), len(self.legend), -1)
-        analysis, synthesis = self._bases
+        analysis, synthesis = self.whitening_bases
         left = np.tensordot(analysis, self.whitened(lags), axes=1)
         return np.tensordot(left, synthesis, axes=(1, 0)).transpose(1, 0, 2)
 

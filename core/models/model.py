@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Callable
 
 import numpy as np
@@ -107,13 +108,18 @@ class Model(ABC):
         """`correlations` as a function of distance, if they are one."""
         return None
 
+    @cached_property
+    def whitening_bases(self) -> tuple[np.ndarray, np.ndarray]:
+        """The analysis and synthesis that `whitening` gives for the model's proportions."""
+        return whitening(self.proportions)
+
     def whitened_product(self, precision: type) -> Product | None:
         """A way to multiply vectors by `whitened` without forming it, if the model has one."""
         return None
 
     def whitened(self, lags: np.ndarray) -> np.ndarray:
         """[from, to, ...]: correlations between the K - 1 indicators of `whitening`."""
-        analysis, synthesis = whitening(self.proportions)
+        analysis, synthesis = self.whitening_bases
         count, t = len(synthesis), np.moveaxis(self.t(lags), (-2, -1), (0, 1))
         rows = (synthesis @ t.reshape(len(t), -1)).reshape(count, len(t), -1)
         return (analysis.T @ rows).reshape(count, count, *t.shape[2:])

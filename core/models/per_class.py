@@ -11,7 +11,7 @@ from ..data.legend import Legend
 from ..errors import TransioError
 from .cross_terms import random_contacts, with_preferences
 from .markov import MarkovModel
-from .model import Factors, Model, whitening
+from .model import Factors, Model
 from .structures import SLOPES
 from .variogram import Variogram, VariogramSet
 
@@ -71,7 +71,7 @@ class PerClassModel(Model):
         """With one variogram for all and no chain, any uncorrelated combinations will do."""
         if len(self.variograms) > 1 or self.chain:
             return None
-        return Factors(self.correlations, *whitening(self.proportions))
+        return Factors(self.correlations, *self.whitening_bases)
 
     def correlations(self, lags: np.ndarray) -> np.ndarray:
         """Those of the variograms, as stated."""

@@ -29,9 +29,7 @@ class ExponentialPolynomial:
     rounding. All terms of all lags take one matrix product.
     """
 
-    coefficients: (
-        np.ndarray
-    )  # [degree in a, from, degree in u, to], in the precision of the results
+    coefficients: np.ndarray  # [degree in a, from, degree in u, to], in the results' precision
     knee: float  # a length; the terms resolve shorter ones finely, and longer ones coarsely
     reach: float  # a length beyond which less than the tolerance is left
 

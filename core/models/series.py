@@ -58,10 +58,9 @@ class ExponentialSeries:
         result = np.empty_like(vectors)
         step = max(512, _ELEMENTS // len(vectors))
         for start in range(0, len(lengths), step):
-            own, lags, sizes = (
-                one[..., start : start + step] for one in (vectors, components, lengths)
-            )
-            result[:, start : start + step] = (
+            part = slice(start, start + step)
+            own, lags, sizes = vectors[:, part], components[:, part], lengths[part]
+            result[:, part] = (
                 polynomial.times(own, sizes, self._weight(lags, sizes))
                 if polynomial
                 else self._sum(own, lags, sizes, degree)

@@ -14,7 +14,7 @@ from scipy import sparse
 from ..data.geometry import principal_axes
 from ..data.legend import Legend
 from ..errors import TransioError
-from .model import Model, whitening
+from .model import Model
 
 _FADE = 1.5  # the proportions are reached at this multiple of the last lag
 _TOLERANCE = 1e-6  # of the laws: lets a table through that was rounded when stored
@@ -136,7 +136,7 @@ class TableModel(Model):
 
     @cached_property
     def _whitened_table(self) -> np.ndarray:
-        analysis, synthesis = whitening(self.proportions)
+        analysis, synthesis = self.whitening_bases
         return synthesis @ self._table @ analysis
 
     def _look_up(self, table: np.ndarray, lags: np.ndarray) -> np.ndarray:
