@@ -1,7 +1,7 @@
 """Ordinary jobs that could be far slower than the plain benchmark, in units of its cost.
 
 The unit U is the processor time a cell that the first release takes for the plain job, indicator
-cokriging of `Case`. It is measured in the same run, so that figures in U hold on any machine.
+cokriging of `Case`. It is measured in the same run, which takes out most of a machine's speed.
 """
 
 from __future__ import annotations
