@@ -156,17 +156,18 @@ class MarkovModel(Model):
     def whitened_matrices(self, lags: np.ndarray, precision: type) -> np.ndarray:
         """Many classes are worked in that precision, as single takes half the time."""
         count, components = len(self.legend) - 1, np.array(project(lags, self.metric))
-        if (entries := self._by_polynomial(None, components)) is not None:
+        lengths = _lengths(components)
+        if (entries := self._by_polynomial(None, components, lengths)) is not None:
             return np.ascontiguousarray(entries.T, precision).reshape(-1, count, count)
         result: np.ndarray = np.zeros((len(lags), count, count), precision)
         step = max(16, _BATCH_ELEMENTS // count**2)
         precision = precision if count >= _MANY else np.float64
         # A batch is squared as often as its longest lag needs, so like lengths go together.
-        squares = np.einsum("an,an->n", components, components)
-        order = np.argsort(squares)[: np.count_nonzero(squares < FAR**2)]
+        order = np.argsort(lengths)[: np.count_nonzero(lengths < FAR)]
         for start in range(0, len(order), step):
             part = order[start : start + step]
-            result[part] = np.moveaxis(self._exponential(components[:, part], precision), -1, 0)
+            exponentials = self._exponential(components[:, part], lengths[part], precision)
+            result[part] = np.moveaxis(exponentials, -1, 0)
         return result
 
     def kept_share(self, distances: np.ndarray) -> np.ndarray:
@@ -239,7 +240,7 @@ class MarkovModel(Model):
         return ExponentialSeries(*self._parts, self._drift_is_linear)
 
     def _product(self, vectors: np.ndarray, components: np.ndarray) -> np.ndarray:
-        lengths = np.sqrt(np.einsum("an,an->n", components, components))
+        lengths = _lengths(components)
         result = self._series.times(vectors, components, lengths)
         if self.nugget:
             result *= self.kept_share(lengths)
@@ -254,15 +255,14 @@ class MarkovModel(Model):
     def _weighted_sums(self, loadings: np.ndarray, lags: np.ndarray) -> np.ndarray:
         """[sum, ...]: the whitened correlations, added with loadings [sum, from, to]."""
         components = np.array(project(lags, self.metric)).reshape(self.ndim, -1)
-        sums = self._by_polynomial(loadings, components)
+        sums = self._by_polynomial(loadings, components, _lengths(components))
         if sums is None:
             return np.tensordot(loadings, self.whitened(lags), axes=2)
         return sums.reshape(len(sums), *lags.shape[:-1])
 
     def _by_polynomial(
-        self, loadings: np.ndarray | None, components: np.ndarray
+        self, loadings: np.ndarray | None, components: np.ndarray, lengths: np.ndarray
     ) -> np.ndarray | None:
-        lengths = np.sqrt(np.einsum("an,an->n", components, components))
         sums = self._series.sums(loadings, components, lengths)
         if sums is not None and self.nugget:
             sums *= self.kept_share(lengths)
@@ -281,9 +281,10 @@ class MarkovModel(Model):
         left = np.tensordot(analysis, self.whitened(lags), axes=1)
         return np.tensordot(left, synthesis, axes=(1, 0)).transpose(1, 0, 2)
 
-    def _exponential(self, components: np.ndarray, precision: type) -> np.ndarray:
+    def _exponential(
+        self, components: np.ndarray, lengths: np.ndarray, precision: type
+    ) -> np.ndarray:
         """Whitened correlations [from, to, lag] for lags in the metric, [axis, lag]."""
-        lengths = np.sqrt((components**2).sum(axis=0))
         cosines = components / np.maximum(lengths, 1e-300)
         drift = cosines if self._drift_is_linear else cosines * np.abs(cosines)
         mixture = np.concatenate([cosines**2, drift]) * lengths
@@ -292,3 +293,8 @@ class MarkovModel(Model):
         if self.nugget:
             result *= self.kept_share(lengths)
         return result
+
+
+def _lengths(components: np.ndarray) -> np.ndarray:
+    """[lag] from [axis, lag]"""
+    return np.sqrt(np.einsum("an,an->n", components, components))
