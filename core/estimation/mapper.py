@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -75,6 +75,15 @@ class Tally:
             )
 
 
+class _Patch(NamedTuple):
+    """A part of a tile, whose cells are searched for and estimated together."""
+
+    window: Window  # the tile
+    part: Window
+    values: np.ndarray  # of the whole tile; each patch writes its own cells
+    is_last: bool  # of the tile's patches
+
+
 class Mapper:
     """A function, the samples and a search. It can be pickled and shared by threads."""
 
@@ -116,16 +125,21 @@ class Mapper:
         self, grid: Grid, threads: int | Cluster = 1, feedback: Feedback = SILENT
     ) -> Iterator[tuple[Window, np.ndarray]]:
         """Each of the `tile_windows` with its values, in order."""
-        windows = tile_windows(grid, self._function.band_count)
-        total = Tally()
+        self._check_dimensions(grid.ndim)
+        windows, total = tile_windows(grid, self._function.band_count), Tally()
         if isinstance(threads, int):
-            results = ordered_map(partial(self.tile, grid, feedback=feedback), windows, threads)
+            # A large 3D grid may have only a tile or two, so threads share the patches of each.
+            fill = partial(self._fill, grid, feedback=feedback)
+            results = ordered_map(fill, self._patches_of(windows), threads)
         else:
-            results = threads.map(partial(self.tile, grid), windows)
-        for done, (window, (values, tally)) in enumerate(zip(windows, results), start=1):
+            results = threads.map(partial(self._whole, grid), windows)
+        done = 0
+        for patch, tally in results:
             total.add(tally)
-            yield window, values
-            feedback.progress(done / len(windows))
+            if patch.is_last:
+                yield patch.window, patch.values
+            done += math.prod(_shape(patch.part))
+            feedback.progress(done / grid.size)
         total.report(feedback)
 
     def tile(
@@ -133,17 +147,29 @@ class Mapper:
     ) -> tuple[np.ndarray, Tally]:
         """Float32 [band, *window shape], NaN at inactive cells."""
         self._check_dimensions(grid.ndim)
-        shape = tuple(part.stop - part.start for part in window)
-        values = np.full((self._function.band_count, math.prod(shape)), np.nan, dtype=np.float32)
-        tally = Tally()
-        for part in _patches(window, self._search_step):
-            blocks = Blocks.of(grid, window, part)
-            if not len(blocks.centers):
-                continue
-            hoods = replace(self._index.around_blocks(blocks), single=True)
-            tally.repaired += self._evaluate(hoods, values, blocks.pick(blocks.numbers), feedback)
-            tally.unreached += int(_unreached(hoods).sum())
-        return values.reshape(-1, *shape), tally
+        total = Tally()
+        for patch in self._patches_of([window]):
+            total.add(self._fill(grid, patch, feedback)[1])
+        return patch.values, total
+
+    def _whole(self, grid: Grid, window: Window) -> tuple[_Patch, Tally]:
+        values, tally = self.tile(grid, window)
+        return _Patch(window, window, values, is_last=True), tally
+
+    def _patches_of(self, windows: Iterable[Window]) -> Iterator[_Patch]:
+        for window in windows:
+            values = np.full((self._function.band_count, *_shape(window)), np.nan, np.float32)
+            parts = list(_patches(window, self._search_step))
+            yield from (_Patch(window, part, values, part is parts[-1]) for part in parts)
+
+    def _fill(self, grid: Grid, patch: _Patch, feedback: Feedback) -> tuple[_Patch, Tally]:
+        blocks = Blocks.of(grid, patch.window, patch.part)
+        if not len(blocks.centers):
+            return patch, Tally()
+        hoods = replace(self._index.around_blocks(blocks), single=True)
+        values = patch.values.reshape(len(patch.values), -1)
+        repaired = self._evaluate(hoods, values, blocks.pick(blocks.numbers), feedback)
+        return patch, Tally(int(_unreached(hoods).sum()), repaired)
 
     def _check_dimensions(self, ndim: int) -> None:
         if ndim != self._samples.ndim:
@@ -195,7 +221,7 @@ def tile_windows(grid: Grid, bands: int = 8) -> list[Window]:
 
 def _patches(window: Window, cells: int) -> Iterator[Window]:
     """Parts of about so many cells, square on the map and as tall as is of use."""
-    sizes = [part.stop - part.start for part in window]
+    sizes = _shape(window)
     steps = [_even_step(sizes[0], max(2 * _LAYERS, cells // math.prod(sizes[1:])))][
         : len(sizes) - 2
     ]
@@ -206,6 +232,10 @@ def _patches(window: Window, cells: int) -> Iterator[Window]:
         for part, step in zip(window, steps)
     )
     return itertools.product(*cuts)
+
+
+def _shape(window: Window) -> list[int]:
+    return [part.stop - part.start for part in window]
 
 
 def _even_step(count: int, most: int) -> int:

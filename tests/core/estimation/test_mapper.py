@@ -53,6 +53,27 @@ def test_threads_and_pickling_change_nothing():
     np.testing.assert_array_equal(mapper.tile(grid, np.s_[0:256, 0:256])[0], result[:, :256, :256])
 
 
+@pytest.mark.parametrize("threads", [1, 3])
+def test_a_tile_of_many_patches_comes_whole_and_moves_the_progress_bar(monkeypatch, threads):
+    monkeypatch.setattr("transio.core.estimation.mapper._SEARCH_ELEMENTS", 2000)
+    model, search = chain("cyclic", 3, stretch=(1, 0.6, 0.1), dip=0), Search(7, 9)
+    estimator, samples = IndicatorCokriging(model), boreholes(model, 20, 0, True)
+    active = np.ones((6, 14, 19), dtype=bool)
+    active[:, 8:, 12:] = False  # the last patch has nothing to do
+    grid = Grid((5, 35, 10.7), (2.1, 1.7, 0.2), (19, 14, 6), active)
+    shares, warnings, of_points = [], [], []
+    feedback = Feedback(on_progress=shares.append, warn=warnings.append)
+    tiles = class_mapper(estimator, samples, search).tiles(grid, threads, feedback)
+    (result,) = (values.copy() for _, values in tiles)
+
+    mapper = class_mapper(estimator, samples, search)
+    expected = mapper.at(grid.centers()[active], Feedback(warn=of_points.append))
+    np.testing.assert_allclose(result[:, active], expected, atol=2e-5)
+    assert np.isnan(result[:, ~active]).all()
+    assert warnings == of_points and "no sample within the search radius" in warnings[0]
+    assert len(shares) > len(tile_windows(grid)) and shares == sorted(shares) and shares[-1] == 1
+
+
 def test_cancel_stops_a_map():
     model = chain("equal")
     grid, feedback = Grid((0, 60), (1, 1), (60, 60)), Feedback(is_canceled=lambda: True)
