@@ -128,9 +128,16 @@ class Inputs(ABC):
         """The entries that mean unknown."""
         return self.texts("ignore")
 
-    @cached_property
+    @property
     def columns(self) -> PointColumns:
         """How the points are read, and with them any layer of places to predict at."""
+        # Not cached: it refers back to these inputs, and such a cycle would keep their files open.
+        fields = (self.text(name) for name in ("field", "z_field", "hole_field", "weight_field"))
+        field, z_field, hole_field, weight_field = fields
+        return PointColumns(field, z_field, hole_field, weight_field, self._in_3d, self.label)
+
+    @cached_property
+    def _in_3d(self) -> bool:
         in_3d = self.flag("use_z") or self.given("z_field")
         if not in_3d and self.given("points") and lie_along_holes(self.point_layer()):
             in_3d = self.finds_3d
@@ -141,9 +148,7 @@ class Inputs(ABC):
                     "The points lie along boreholes, but the work is in 2D, which mixes all depths "
                     f"of a hole. For 3D, switch on {self.label('use_z')}."
                 )
-        fields = (self.text(name) for name in ("field", "z_field", "hole_field", "weight_field"))
-        field, z_field, hole_field, weight_field = fields
-        return PointColumns(field, z_field, hole_field, weight_field, in_3d, self.label)
+        return in_3d
 
     def read_points(self) -> RawPoints | None:
         """The rows of the points as they are; None if none are given."""

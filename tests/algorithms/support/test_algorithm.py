@@ -15,6 +15,7 @@ from qgis_harness import (
     point_layer,
 )
 
+from transio.algorithms.support.run import Run
 from transio.core.simulation.sequential.level import Level
 
 CLEAN = {"INPUT": csv_points(INPUTS / "clean.csv"), "FIELD": "soil", "CELL_SIZE": 50}
@@ -64,6 +65,18 @@ def test_a_canceled_run_gives_its_memory_back(run):
     with pytest.raises(Failed, match="Canceled"):
         run("sis", **{**CLEAN, "CELL_SIZE": 1}, REALIZATIONS=1, THREADS=1, log=log)
     assert len(alive(Level)) <= before
+
+
+@pytest.mark.parametrize("name", ["mapclasses", "sis"])
+def test_a_finished_run_is_freed_without_the_garbage_collector(run, name):
+    """It holds its context, and so the layers and open files of its inputs."""
+    before = len(alive(Run))
+    gc.disable()
+    try:
+        run(name, **CLEAN)
+        assert sum(type(one) is Run for one in gc.get_objects()) == before
+    finally:
+        gc.enable()
 
 
 def test_the_worker_does_not_search_the_project_for_a_layer(qgis, tmp_path):
