@@ -26,11 +26,16 @@ def test_the_caller_works_beside_all_threads_only_on_a_spare_core(
     threads, cores, expected, monkeypatch
 ):
     monkeypatch.setattr("os.sched_getaffinity", lambda _: range(cores), raising=False)
-    busy, most = set(), []
+    busy, most, met = set(), [], threading.Event()
 
     def work(name):
         busy.add(name)
         most.append(len(busy))
+        if max(most) >= expected:
+            met.set()
+        if name != 0:  # the first gives the caller work; the rest wait until enough are busy
+            met.wait(10)
+            met.set()
         time.sleep(0.004)
         most.append(len(busy))
         busy.remove(name)
