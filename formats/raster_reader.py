@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..core.data.grid import Grid, Window
+from ..core.data.grid import Grid, Window, window_shape
 from ..core.data.labels import label_key, listing
 from ..core.data.legend import Legend
 from ..core.data.limits import check_size
@@ -179,7 +179,7 @@ class Raster:
             for index, count in zip(nearest_cells(self.grid, grid), self.grid.shape)
         )
         origin = self.grid.center_of(np.array([part.start - 0.5 for part in window]))
-        counts = tuple(part.stop - part.start for part in reversed(window))
+        counts = window_shape(window)[::-1]
         return window, replace(self.grid, origin=tuple(origin.tolist()), counts=counts)
 
     def _legend_of(self, maps: Iterator[np.ma.MaskedArray]) -> Legend:
@@ -217,7 +217,7 @@ class Raster:
         if not (in_turn and self._ahead):
             if window == self.grid.whole:
                 check_size(self.grid, bytes_per_cell=8)
-            shape = [part.stop - part.start for part in window]
+            shape = window_shape(window)
             most = min(CELLS_AT_ONCE // max(math.prod(shape), 1), len(self) - index)
             count = max(most, 1) if in_turn else 1
             bands = self._bands(index, count, window[0] if len(window) == 3 else None)

@@ -16,6 +16,11 @@ Window = tuple[slice, ...]  # a box of cells, one slice with start and stop per 
 _EDGE = 1e-6
 
 
+def window_shape(window: Window) -> tuple[int, ...]:
+    """The cells along each array axis."""
+    return tuple(side.stop - side.start for side in window)
+
+
 @dataclass(frozen=True, eq=False)
 class Grid:
     """Cells in raster order: arrays run [layer from the top,] row from the north, column.

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .grid import Grid, Window
+from .grid import Grid, Window, window_shape
 from .legend import UNKNOWN, Legend
 
 # The most cells along each array axis: about the pixels of a picture, and 11 MB at most.
@@ -49,7 +49,7 @@ class Thumbnail:
 
     def add(self, index: int, values: np.ndarray, window: Window) -> None:
         """Take in a window of map `index`. Of maps that tie, the one added first wins."""
-        values = values.reshape([side.stop - side.start for side in window])
+        values = values.reshape(window_shape(window))
         own = tuple(
             slice(*np.searchsorted(kept, (side.start, side.stop)))
             for kept, side in zip(self._kept, window)

@@ -11,7 +11,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ..data.grid import Grid, Window
+from ..data.grid import Grid, Window, window_shape
 from ..data.orientation import Orientation
 from ..data.samples import Points
 from ..errors import TransioError
@@ -138,18 +138,16 @@ class Mapper:
             total.add(tally)
             if patch.is_last:
                 yield patch.window, patch.values
-            done += math.prod(_shape(patch.part))
+            done += math.prod(window_shape(patch.part))
             feedback.progress(done / grid.size)
         total.report(feedback)
 
-    def tile(
-        self, grid: Grid, window: Window, feedback: Feedback = SILENT
-    ) -> tuple[np.ndarray, Tally]:
+    def tile(self, grid: Grid, window: Window) -> tuple[np.ndarray, Tally]:
         """Float32 [band, *window shape], NaN at inactive cells."""
         self._check_dimensions(grid.ndim)
         total = Tally()
         for patch in self._patches_of([window]):
-            total.add(self._fill(grid, patch, feedback)[1])
+            total.add(self._fill(grid, patch, SILENT)[1])
         return patch.values, total
 
     def _whole(self, grid: Grid, window: Window) -> tuple[_Patch, Tally]:
@@ -158,7 +156,8 @@ class Mapper:
 
     def _patches_of(self, windows: Iterable[Window]) -> Iterator[_Patch]:
         for window in windows:
-            values = np.full((self._function.band_count, *_shape(window)), np.nan, np.float32)
+            shape = (self._function.band_count, *window_shape(window))
+            values = np.full(shape, np.nan, np.float32)
             parts = list(_patches(window, self._search_step))
             yield from (_Patch(window, part, values, part is parts[-1]) for part in parts)
 
@@ -221,7 +220,7 @@ def tile_windows(grid: Grid, bands: int = 8) -> list[Window]:
 
 def _patches(window: Window, cells: int) -> Iterator[Window]:
     """Parts of about so many cells, square on the map and as tall as is of use."""
-    sizes = _shape(window)
+    sizes = window_shape(window)
     steps = [_even_step(sizes[0], max(2 * _LAYERS, cells // math.prod(sizes[1:])))][
         : len(sizes) - 2
     ]
@@ -232,10 +231,6 @@ def _patches(window: Window, cells: int) -> Iterator[Window]:
         for part, step in zip(window, steps)
     )
     return itertools.product(*cuts)
-
-
-def _shape(window: Window) -> list[int]:
-    return [part.stop - part.start for part in window]
 
 
 def _even_step(count: int, most: int) -> int:

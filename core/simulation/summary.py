@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..data.grid import Grid, Window
+from ..data.grid import Grid, Window, window_shape
 from ..data.histogram import threshold_labels
 from ..data.stack import Stack
 from ..estimation.distributions import check_probabilities
@@ -64,7 +64,7 @@ class ClassSummary(Summary):
         layers = grid.shape[:-2]
         rows = _rows_of(2 * count * math.prod(layers), grid)
         for window, members in self._windows((*layers, rows, _TILE), feedback):
-            shape = [part.stop - part.start for part in window]
+            shape = window_shape(window)
             counts = np.zeros((count, *shape), np.uint32)
             tops, occurring = np.zeros((2, count, *shape[-2:]))
             for index in range(len(self.stack)):

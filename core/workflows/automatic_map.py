@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from ..data.grid import Grid, Window
+from ..data.grid import Grid, Window, window_shape
 from ..data.legend import UNKNOWN
 from ..estimation.mapper import tile_windows
 from ..estimation.neighbors import Search
@@ -182,7 +182,7 @@ class AutomaticMap:
         windows = tile_windows(self.grid)
         for done, window in enumerate(windows):
             feedback.progress(done / len(windows))
-            values = self._flat(tuple(side.stop - side.start for side in window))
+            values = self._flat(window_shape(window))
             if self.grid.active is not None:
                 values[:, ~self.grid.active[window]] = np.nan
             yield window, values

@@ -9,7 +9,7 @@ from typing import Callable, Protocol
 
 import numpy as np
 
-from ..data.grid import Grid, Window
+from ..data.grid import Grid, Window, window_shape
 from ..data.legend import UNKNOWN
 from ..data.samples import ValueSamples
 from ..estimation.distributions import Distributions
@@ -136,7 +136,7 @@ class ClassMap:
         """Probabilities on the result's grid, where a known cell is certain."""
         known, grid, count = self.setting.known, self.work_grid, len(self.model.legend)
         tiles: Tiles = (
-            (window, np.full((count, *(side.stop - side.start for side in window)), np.nan, "f4"))
+            (window, np.full((count, *window_shape(window)), np.nan, "f4"))
             for window in tile_windows(grid, count)
         )
         if grid.active is None or grid.active.any():  # a zone may have no gaps, and so no samples

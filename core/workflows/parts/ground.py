@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 from scipy.ndimage import find_objects
 
-from ...data.grid import Grid, Window
+from ...data.grid import Grid, Window, window_shape
 from ...data.labels import label_key, listing
 from ...data.legend import UNKNOWN
 from ...data.samples import Samples
@@ -146,6 +146,6 @@ def boxes(parts: np.ndarray) -> dict[int, Window]:
 def cropped(grid: Grid, window: Window, active: np.ndarray | None = None) -> Grid:
     """The grid of a window, with these of its cells active."""
     origin = grid.center_of(np.array([side.start - 0.5 for side in window]))
-    counts = tuple(side.stop - side.start for side in reversed(window))
+    counts = window_shape(window)[::-1]
     masked = None if active is None or active.all() else active
     return Grid(tuple(origin.tolist()), grid.cell_size, counts, masked)
