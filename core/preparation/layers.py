@@ -74,11 +74,20 @@ class Shape:
     dimension: int  # 0 for points, 1 for lines, 2 for polygons
     paths: tuple[np.ndarray, ...]  # [vertex, (x, y)] of each point, line or ring; none if empty
     inside: OnGrid  # whether the center of each cell lies in a polygon
+    elevations: tuple[float, ...] = ()  # the Z of each point, if they are points that have one
 
     @property
     def extent(self) -> tuple[float, ...] | None:
         """West, south, east and north; None if the shape is empty."""
         return extent_of_shapes([self])
+
+
+@dataclass(frozen=True, eq=False)
+class Mask:
+    """All polygons of a layer as one area."""
+
+    inside: OnGrid
+    extent: Sequence[float]  # west, south, east, north
 
 
 def extent_of_shapes(shapes: Sequence[Shape]) -> tuple[float, ...] | None:
