@@ -14,7 +14,7 @@ from ..core.data.legend import MAX_CLASSES, Legend
 from ..core.data.limits import MAX_BANDS
 from ..core.errors import TransioError
 from ..core.estimation.distributions import Distributions, Violations, check_probabilities
-from ..core.estimation.mapping import entropy, most_likely
+from ..core.estimation.mapping import ProbabilityMap, Tiles, entropy, most_likely
 from ..core.estimation.order_relations import Correction
 from ..core.feedback import Feedback
 from ..core.models.model import Model
@@ -23,7 +23,7 @@ from ..core.models.table import TableModel
 from ..core.preparation.gridding import plan_of
 from ..core.simulation.summary import ClassSummary, ValueSummary
 from ..core.workflows.ensemble import Ensemble
-from ..core.workflows.maps import ProbabilityMap, Tiles, ValueMap
+from ..core.workflows.maps import ValueMap
 from ..core.workflows.parts.maps import MosaicMap
 from ..core.workflows.parts.mosaic import Mosaic
 from .model_file import model_to_text

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.ndimage import map_coordinates
 
+from .directions import Direction
 from .geometry import principal_axes
 from .grid import Grid
 
@@ -63,6 +64,11 @@ class Orientation:
     dips: AngleField | None
     own_azimuth: float  # of the model
     own_dip: float
+
+    def for_metric(self, metric: np.ndarray) -> Orientation:
+        """The same directions, in place of the axes of the model that has this metric."""
+        own = Direction.along(metric[0])
+        return replace(self, own_azimuth=own.azimuth, own_dip=own.dip)
 
     def at(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Azimuth (0 to 360) and dip in degrees at points [..., coordinate]."""

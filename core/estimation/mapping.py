@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 from scipy.special import entr
 
 from ..data.geometry import distance
+from ..data.grid import Grid, Window
 from ..data.legend import UNKNOWN
 from ..data.orientation import Orientation
 from ..data.proportions import LocalProportions
 from ..data.samples import Samples
 from ..errors import TransioError
 from ..feedback import SILENT, Feedback
+from ..models.model import Model
+from ..parallel import Cluster
 from .estimator import Estimator
 from .mapper import Mapper
 from .neighborhoods import Neighborhoods
@@ -23,6 +28,28 @@ from .neighbors import Search
 COINCIDENT = 1e-8
 _SUSPECT = 1e-4  # as near as single precision may put such a target
 _DEFAULT_SEARCH = Search()
+
+Tiles = Iterable[tuple[Window, np.ndarray]]
+
+
+class ProbabilityMap(Protocol):
+    """A map of classes by any method, of which nothing is computed yet."""
+
+    @property
+    def grid(self) -> Grid:
+        """Active in the cells that get a result."""
+
+    @property
+    def model(self) -> Model:
+        """Its legend is the map's."""
+
+    def tiles(
+        self, workers: int | Cluster, feedback: Feedback
+    ) -> Iterator[tuple[Window, np.ndarray]]:
+        """Windows that cover `grid`, each with its probabilities [class, *window shape]."""
+
+    def at(self, points: np.ndarray, feedback: Feedback) -> np.ndarray:
+        """Probabilities [class, point] at points [point, coordinate], on the grid or off it."""
 
 
 @dataclass(frozen=True, eq=False)

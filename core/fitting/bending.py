@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import itertools
 from dataclasses import replace
+from typing import TypeVar
 
 import numpy as np
 
@@ -21,6 +22,8 @@ from ..estimation.mapping import ClassProbabilities
 from ..estimation.neighbors import Search
 from ..feedback import SILENT, Feedback
 from ..models.markov import MarkovModel
+
+_Model = TypeVar("_Model")
 
 # Whoever gives directions expects long bodies, so few data lean toward this length over width.
 USUAL_STRETCH = 3.0
@@ -38,6 +41,15 @@ def elongated(model: MarkovModel, stretch: float = USUAL_STRETCH, size: float = 
     change = np.sqrt(stretch * major / minor)
     factors = np.array([1 / (size * change), change / size, 1.0])[: model.ndim]
     return replace(model, rates=model.rates * factors[:, None, None])
+
+
+def bent(
+    model: _Model, data: object, orientation: Orientation | None, feedback: Feedback = SILENT
+) -> _Model | MarkovModel:
+    """A chain that was fitted to samples along straight lines, fitted again along any that bend."""
+    if orientation and isinstance(model, MarkovModel) and isinstance(data, Samples):
+        return fit_bending(model, data, orientation.for_metric(elongated(model).metric), feedback)
+    return model
 
 
 def fit_bending(

@@ -2,29 +2,31 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ..data.grid import Grid
 from ..data.overlaps import crossed_cells
 from ..errors import TransioError
 from ..preparation.gridding import plan_of, window_over
-from ..preparation.inputs import Inputs
 from ..preparation.layers import Shape
+from ..preparation.site import Site
 
 
-def source_cells(inputs: Inputs, grid: Grid, known: np.ndarray) -> np.ndarray:
-    """A mask of the cells that "sources" touch, down to "depth" below the top `known` cell."""
-    shapes, depth = inputs.shapes("sources"), inputs.number("depth")
-    cells = np.zeros(grid.shape, bool)
-    points = np.empty((0, 3))
-    if grid.ndim == 3 and not depth and all(shape.dimension == 0 for shape in shapes):
-        points = inputs.point_layer("sources").coordinates
-        points = points[np.isfinite(points[:, :2]).all(axis=1)]
+def source_cells(
+    site: Site, shapes: Sequence[Shape], depth: float | None, grid: Grid, known: np.ndarray
+) -> np.ndarray:
+    """A mask of the cells that the shapes touch, down to `depth` below the top `known` cell."""
+    cells, points = np.zeros(grid.shape, bool), np.empty((0, 3))
+    if grid.ndim == 3 and not depth and all(len(s.elevations) == len(s.paths) for s in shapes):
+        wells = [(*path[0], z) for s in shapes for path, z in zip(s.paths, s.elevations)]
+        points = np.reshape(wells, (-1, 3))
     # A Z of 0 throughout is how many files say that they have none.
     if np.isfinite(points).all() and points[:, 2].any():
-        inputs.feedback.info(
+        site.feedback.info(
             "The sources have a Z, so each touches only the cell at its elevation. To reach "
-            f"down from the ground instead, give {inputs.label('depth')}."
+            f"down from the ground instead, give {site.label('depth')}."
         )
         located = grid.locate(points)
         cells[tuple(located[grid.contains(located)].T)] = True
@@ -32,7 +34,7 @@ def source_cells(inputs: Inputs, grid: Grid, known: np.ndarray) -> np.ndarray:
     else:
         missing, plan = 0, np.zeros(grid.shape[-2:], bool)
         for shape in shapes:
-            inputs.feedback.check()
+            site.feedback.check()
             touched = _touched(shape, plan_of(grid))
             plan[tuple(touched.T)] = True
             missing += not len(touched)
@@ -40,19 +42,19 @@ def source_cells(inputs: Inputs, grid: Grid, known: np.ndarray) -> np.ndarray:
         if depth and grid.ndim == 3:
             cells &= np.cumsum(known, axis=0) <= max(1, np.ceil(depth / grid.cell_size[2] - 1e-9))
         elif depth:
-            inputs.feedback.warn(f"The result is 2D, so {inputs.label('depth')} is not used.")
+            site.feedback.warn(f"The result is 2D, so {site.label('depth')} is not used.")
         elif grid.ndim == 3:
-            inputs.feedback.info(
+            site.feedback.info(
                 "The sources reach every depth, as a fully screened well does. For a "
-                f"river, give {inputs.label('depth')}."
+                f"river, give {site.label('depth')}."
             )
     if not (cells & known).any():
         raise TransioError(
-            f"No feature of {inputs.label('sources')} touches a cell of the result. Check "
+            f"No feature of {site.label('sources')} touches a cell of the result. Check "
             "their place, their Z and their CRS."
         )
     if missing:
-        inputs.feedback.warn(f"{missing:,} source(s) lie outside the grid, and are left out.")
+        site.feedback.warn(f"{missing:,} source(s) lie outside the grid, and are left out.")
     return cells
 
 

@@ -3,12 +3,48 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Callable
 
+import numpy as np
+
+from ..data.grid import Grid
+from ..data.labels import label_key
+from ..data.legend import Legend
+from ..data.lengths import length
+from ..data.orientation import Orientation
+from ..data.prior import Prior
+from ..data.samples import Samples, ValueSamples
+from ..errors import NotClasses, TransioError
 from ..feedback import SILENT, Feedback
 from ..models.model import Model
+from ..models.thresholds import ThresholdModel
+from .angles import angles_along_lines, angles_of_raster
+from .cells import ClassRaster
+from .cleaning import RawPoints, clean_classes, clean_values
+from .declustering import decluster
+from .gridding import GridOptions
 from .layers import Mask, PointLayer, RasterLayer, Shape
+from .point_columns import PointColumns, lie_along_holes
+from .units import in_unit
+
+
+@dataclass(frozen=True, eq=False)
+class Portion:
+    """What one zone or unit has of a site. Its data are clean, and in a legend of its own."""
+
+    name: str
+    rows: np.ndarray  # whether each row of the points lies in it
+    soft_rows: np.ndarray
+    samples: Samples | None
+    cells: ClassRaster | None
+    absent: frozenset[str]  # the `label_key` of each label and code that does not occur in it
+    model: Model | None  # given or borrowed; None if it has data enough to fit its own
+    ratio: float | None  # of length to thickness of the whole's beds, to assume in few holes
+    grid: GridOptions
+    prior: Callable[[Grid, Model], Prior | None]
+    orientation: Callable[[Model], Orientation | None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,3 +96,189 @@ class Site:
     azimuth_raster: RasterLayer | None = None
     dip_raster: RasterLayer | None = None
     guides: Sequence[Shape] | None = None
+
+    portion: Portion | None = None  # set by `within`
+
+    def within(self, part: Portion) -> Site:
+        """The site as if the user had given this part alone. Any method runs on it unchanged."""
+        soft = self.soft.subset(part.soft_rows) if self.soft and part.soft_rows.any() else None
+        return replace(
+            self,
+            name=f"{self.name}, {part.name}",
+            points=self.points.subset(part.rows) if self.points and part.samples else None,
+            use_z=self.columns.in_3d,
+            raster=self.raster if part.cells else None,
+            model=part.model,
+            soft=soft,
+            soft_fields=self.soft_fields if soft or self.soft is None else (),
+            zones=None,
+            surfaces=(),
+            unit_field="",
+            portion=part,
+        )
+
+    def without(self, rows: np.ndarray) -> Site:
+        """The site as if the rows of the points that this mask picks had never been given."""
+        points, feedback = self.needed_points().subset(~rows), self.feedback.quiet()
+        return replace(self, points=points, use_z=self.columns.in_3d, feedback=feedback)
+
+    @property
+    def is_divided(self) -> bool:
+        """Whether there are zones or units."""
+        return self.zones is not None or bool(self.surfaces or self.unit_field)
+
+    @property
+    def bends(self) -> bool:
+        """Whether the direction of the bodies is given place by place."""
+        return any(one is not None for one in (self.azimuth_raster, self.dip_raster, self.guides))
+
+    @property
+    def evidence(self) -> dict[str, object]:
+        """The inputs that only a learned trend can use."""
+        return {"covariates": self.covariates, "categories": self.categories, "soft": self.soft}
+
+    def labels_of_given(self, **inputs: object) -> str:
+        """Those of these inputs that have a value, as a message names them."""
+        return ", ".join(self.label(name) for name, value in inputs.items() if value)
+
+    def needed_points(self) -> PointLayer:
+        """The points, for work that cannot do without."""
+        if self.points is None:
+            raise TransioError("Give sample points, and the field to work on.")
+        return self.points
+
+    def needed_raster(self) -> RasterLayer:
+        """The raster, for work that cannot do without."""
+        if self.raster is None:
+            raise TransioError(f"Choose one layer for {self.label('raster')}.")
+        return self.raster
+
+    @cached_property
+    def columns(self) -> PointColumns:
+        """How the points are read, and with them any layer of places to predict at."""
+        in_3d = self.use_z or bool(self.z_field)
+        if not (in_3d or self.portion) and self.points and lie_along_holes(self.points):
+            in_3d = True
+            self.feedback.info("The points lie along boreholes, so the work is in 3D.")
+        fields = (self.field, self.z_field, self.hole_field, self.weight_field)
+        return PointColumns(*fields, in_3d, self.label)
+
+    @cached_property
+    def raw_points(self) -> RawPoints:
+        """The rows of the points as they are."""
+        return self.columns.read(self.needed_points(), True, self.feedback)
+
+    def samples(self, legend: Legend | None = None) -> Samples | None:
+        """Classified samples; in the legend of a model, if one is given."""
+        if self.portion:
+            return self.portion.samples
+        if self.points is None:
+            return None
+        return clean_classes(self.raw_points, self.ignore, legend, self.feedback)[0]
+
+    def values(self) -> ValueSamples:
+        """Samples of a continuous value, declustered unless they come with weights."""
+        samples = clean_values(self.raw_points, self.ignore, self.feedback)[0]
+        if samples.weights is not None:
+            return samples
+        found = decluster(samples, feedback=self.feedback.quiet())
+        weighted = replace(samples, weights=found.weights)
+        self.feedback.info(
+            f"Declustered with cells {length(found.cell_size, self.unit, 4)} wide, the mean is "
+            f"{weighted.shares @ samples.values:.5g}; the plain one is {samples.values.mean():.5g}."
+        )
+        return weighted
+
+    def holds_classes(self) -> bool:
+        """Whether the points' field can be read as classes."""
+        try:
+            clean_classes(self.raw_points, self.ignore, feedback=self.feedback.quiet())
+        except NotClasses:
+            return False
+        return True
+
+    def read_classes(self, legend: Legend | None = None) -> ClassRaster | None:
+        """The class raster; in the legend of a model, if one is given."""
+        if self.portion:
+            return self.portion.cells
+        if self.raster is None:
+            return None
+        return self.raster.classes(self.band - 1, self.ignore, legend, self.feedback)
+
+    def data(self, legend: Legend | None = None) -> Samples | ClassRaster:
+        """The points or the raster, for work that takes one of the two."""
+        if self.raster is not None and self.points is not None:
+            raise TransioError("Give either sample points or a class raster, not both.")
+        data = self.read_classes(legend) or self.samples(legend)
+        if data is None:
+            raise TransioError("Give sample points with their class field, or a class raster.")
+        return data
+
+    def own_classes(self, names: Sequence[str]) -> list[str]:
+        """A user's list of labels or codes, without the classes that do not occur in this part."""
+        absent = self.portion.absent if self.portion else ()
+        return [name for name in names if label_key(str(name)) not in absent]
+
+    def converted_model(self) -> Model | None:
+        """The given model, in the unit of the work."""
+        if self.model is None or self.portion:
+            return self.model
+        return in_unit(self.model, self.unit, self.feedback)
+
+    def class_model(self) -> Model | None:
+        """The same, for work on classes."""
+        if isinstance(self.model, ThresholdModel):
+            raise TransioError(
+                "This is a model of a continuous value, not of classes. Give one from 'Fit model' "
+                "or 'Model from geology', or leave the model empty."
+            )
+        return self.converted_model()
+
+    def read_grid_options(self) -> GridOptions:
+        """All that the user said of the grid."""
+        if self.portion:
+            return self.portion.grid
+        return GridOptions(
+            extent=self.extent,
+            cell_size=self.cell_size or None,
+            template=self.template.template() if self.template else None,
+            mask=self.mask.inside if self.mask else None,
+            mask_extent=self.mask.extent if self.mask else None,
+            z_min=self.z_min,
+            z_max=self.z_max,
+            cell_height=self.cell_height or None,
+            top=self.top.values_on if self.top else None,
+            bottom=self.bottom.values_on if self.bottom else None,
+            layering=self.layering,
+        )
+
+    def read_prior(self, grid: Grid, model: Model) -> Prior | None:
+        """The raster of local proportions, for the classes of a model and over a grid."""
+        if self.portion:
+            return self.portion.prior(grid, model)
+        return self.prior.prior(grid, model, self.feedback) if self.prior else None
+
+    def read_orientation(self, grid: Grid, model: Model) -> Orientation | None:
+        """The major axis at each place of a grid; None if the model's own holds everywhere."""
+        if not self.bends:
+            return None
+        if self.portion:
+            return self.portion.orientation(model)
+        if self.azimuth_raster and self.guides is not None:
+            both = f"{self.label('azimuth_raster')} or {self.label('guides')}"
+            raise TransioError(f"Give either {both}, not both.")
+        if self.dip_raster and grid.ndim == 2:
+            raise TransioError(f"{self.label('dip_raster')} needs 3D work. Leave it out in 2D.")
+        azimuths, dips = (
+            angles_of_raster(raster, grid, what, self.feedback) if raster else None
+            for what, raster in (("azimuth", self.azimuth_raster), ("dip", self.dip_raster))
+        )
+        if self.guides is not None:
+            azimuths = angles_along_lines(self.guides, grid)
+        major, minor = np.linalg.norm(model.metric[:2], axis=1)
+        if azimuths and not dips and np.isclose(major, minor, rtol=0.02):
+            self.feedback.warn(
+                "The model's bodies are as long as they are wide, so their azimuth changes little. "
+                "Give a model with a longer major axis."
+            )
+        return Orientation(azimuths, dips, 0, 0).for_metric(model.metric)

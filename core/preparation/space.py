@@ -16,7 +16,7 @@ from ..data.samples import Points, Samples
 from ..errors import TransioError
 from ..feedback import SILENT, Feedback
 from .gridding import GridOptions, describe, plan_of, resample
-from .inputs import Inputs
+from .site import Site
 
 _Points = TypeVar("_Points", bound=Points)
 
@@ -41,18 +41,17 @@ class SettledGrid(GridOptions):
 
 
 def read_grid(
-    inputs: Inputs, options: GridOptions, points: Points | None, ndim: int, like: Grid | None
+    site: Site, options: GridOptions, points: Points | None, ndim: int, like: Grid | None
 ) -> Grid:
     """The grid of a result, which is described in the log."""
     if options.layering not in LAYERINGS:
         raise TransioError(f"The layering must be one of: {', '.join(LAYERINGS)}.")
-    grid = options.build(points, ndim, like, inputs.feedback)
+    grid = options.build(points, ndim, like, site.feedback)
     if not isinstance(options, SettledGrid):
         # Refused now, not after the fit.
         classes = len(points.legend) if isinstance(points, Samples) else 1
-        maps = inputs.number("realizations") or max(classes, len(inputs.texts("thresholds")))
-        check_bands(grid, int(maps))
-        inputs.feedback.info(describe(grid, inputs.unit))
+        check_bands(grid, site.realizations or classes)
+        site.feedback.info(describe(grid, site.unit))
     return grid
 
 
@@ -66,7 +65,7 @@ class Space:
     @classmethod
     def read(
         cls,
-        inputs: Inputs,
+        site: Site,
         points: Points | None,
         ndim: int,
         like: Grid | None = None,
@@ -74,10 +73,10 @@ class Space:
         suit: Suit | None = None,
     ) -> Space:
         """Refuses a grid whose work, at `bytes_per_cell`, would not fit in memory."""
-        options = inputs.read_grid_options()
+        options = site.read_grid_options()
         if suit and not isinstance(options, SettledGrid):
             options = suit(options, points)
-        grid = read_grid(inputs, options, points, ndim, like)
+        grid = read_grid(site, options, points, ndim, like)
         check_size(grid, bytes_per_cell)
         if options.layering == "level":
             return cls(grid)

@@ -12,9 +12,9 @@ from ..data.logs import along_holes, sample_spacing
 from ..data.samples import Points
 from ..errors import TransioError
 from ..feedback import Feedback
-from ..preparation.inputs import Inputs
-from ..preparation.layers import RasterLayer
+from ..preparation.layers import PointLayer, RasterLayer
 from ..preparation.parts.interpolation import Surface
+from ..preparation.site import Site
 from .covariates import Covariates
 from .lessons import Sites
 
@@ -30,19 +30,22 @@ class Readings:
     elevations: np.ndarray
 
     @classmethod
-    def read(cls, inputs: Inputs, name: str, feedback: Feedback) -> Readings | None:
-        """None if the layer has no such field, or if it holds something else."""
-        layer = inputs.point_layer(name)
+    def read(
+        cls, site: Site, layer: PointLayer, feedback: Feedback, aloft: bool = False
+    ) -> Readings | None:
+        """None if the layer has no such field, or if it holds something else.
+
+        Places to predict at may lie `aloft`, above the ground.
+        """
         if not layer.find(GROUND_FIELD):
             return None
-        points = replace(inputs.columns, in_3d=True).places(layer)
+        points = replace(site.columns, in_3d=True).places(layer)
         try:
             elevations = layer.numbers(GROUND_FIELD)
         except TransioError:
             elevations = np.full(len(layer), np.nan)
         known = np.isfinite(elevations) & np.isfinite(points).all(axis=1)
-        # Places to predict at may well lie in the air.
-        buried = name == "targets" or 2 * (elevations >= points[:, 2]).sum() >= known.sum()
+        buried = aloft or 2 * (elevations >= points[:, 2]).sum() >= known.sum()
         if not (known.any() and buried):
             feedback.warn(
                 f"The field '{GROUND_FIELD}' of '{layer.name}' is not used: it does not hold the "
@@ -73,17 +76,17 @@ class Ground:
 
     @classmethod
     def read(
-        cls, inputs: Inputs, points: Points, feedback: Feedback, name: str = "points"
+        cls, site: Site, points: Points, feedback: Feedback, layer: PointLayer | None = None
     ) -> Ground | None:
         """None in 2D, and for scattered points that tell nothing of the ground."""
         if points.ndim != 3:
             return None
         places, holes = points.coordinates, points.holes
-        readings, raster = Readings.read(inputs, name, feedback), None
+        readings, raster = Readings.read(site, layer or site.needed_points(), feedback), None
         above = readings.at(places) if readings else np.full(len(points), np.nan)
         origin = f"the field '{GROUND_FIELD}'" if readings else "the tops of the holes"
-        if inputs.given("top"):
-            raster, origin = inputs.raster("top"), inputs.label("top")
+        if site.top:
+            raster, origin = site.top, site.label("top")
             above = np.where(np.isnan(above), _raster_at(raster, places), above)
         tops = np.lexsort((places[:, 2], holes))[np.cumsum(np.bincount(holes)) - 1]
         if along_holes(points):

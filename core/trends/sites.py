@@ -7,13 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..data.samples import Samples
-from ..preparation.inputs import Inputs
+from ..preparation.site import Site
 from .covariate_checks import check_covariates
 from .covariates import Covariates
 from .ground import Ground, Readings
 from .lessons import Sites
-
-EVIDENCE = ("covariates", "categories", "soft")  # the inputs that only a learned trend can use
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,21 +23,18 @@ class SiteReader:
     readings: tuple[Readings, ...]  # of the ground above the samples and the targets
 
     @classmethod
-    def read(cls, inputs: Inputs, samples: Samples) -> tuple[SiteReader, Sites]:
+    def read(cls, site: Site, samples: Samples) -> tuple[SiteReader, Sites]:
         """The reader, and the samples' own sites."""
-        measured, coded = inputs.rasters("covariates"), inputs.rasters("categories")
-        covariates = Covariates(measured, coded, samples.ndim)
-        ground = Ground.read(inputs, samples, inputs.feedback)
+        covariates = Covariates(site.covariates, site.categories, samples.ndim)
+        ground = Ground.read(site, samples, site.feedback)
         readings = []
         if ground:
             readings.append(Readings(samples.coordinates, ground.above_samples))
-            if inputs.given("targets") and (
-                own := Readings.read(inputs, "targets", inputs.feedback)
-            ):
+            if site.targets and (own := Readings.read(site, site.targets, site.feedback, True)):
                 readings.append(own)
-        features = covariates.at(samples.coordinates, feedback=inputs.feedback)
+        features = covariates.at(samples.coordinates, feedback=site.feedback)
         covariates.drop_steps(features)
-        check_covariates(covariates.features, features, samples, inputs.feedback)
+        check_covariates(covariates.features, features, samples, site.feedback)
         sites = Sites(samples.coordinates, features, ground.above_samples if ground else None)
         return cls(covariates, ground, tuple(readings)), sites
 

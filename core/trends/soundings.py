@@ -12,7 +12,7 @@ from ..data.places import place_order
 from ..data.samples import Samples, ValueSamples
 from ..errors import TransioError
 from ..preparation.cleaning import HOLE_FIELD
-from ..preparation.inputs import Inputs
+from ..preparation.site import Site
 from .features import Feature, normal_scale
 from .ground import Ground
 from .lessons import Sites
@@ -107,18 +107,18 @@ class Sounding:
         return (points - self._center) @ self._metric.T
 
 
-def read_soundings(inputs: Inputs, ground: Ground | None) -> list[Soundings]:
+def read_soundings(site: Site, ground: Ground | None) -> list[Soundings]:
     """One for each field that varies. `ground` is that of the samples."""
-    fields, feedback = inputs.texts("soft_fields"), inputs.feedback
-    if inputs.given("soft") != bool(fields):
+    layer, fields, feedback = site.soft, site.soft_fields, site.feedback
+    if (layer is not None) != bool(fields):
         raise TransioError(
-            f"Give both {inputs.label('soft')} and {inputs.label('soft_fields')}, or neither."
+            f"Give both {site.label('soft')} and {site.label('soft_fields')}, or neither."
         )
-    found = []
+    if layer is None:
+        return []
+    found, places = [], site.columns.places(layer)
     for field in dict.fromkeys(fields):
-        layer = inputs.point_layer("soft")
-        places = inputs.columns.places(layer)
-        values = layer.numbers(field, inputs.label("soft_fields"))
+        values = layer.numbers(field, site.label("soft_fields"))
         rows = np.flatnonzero(np.isfinite(values) & np.isfinite(places).all(axis=1))
         name = f"{field} of the soundings"
         if len(np.unique(values[rows])) < 2:
@@ -130,12 +130,12 @@ def read_soundings(inputs: Inputs, ground: Ground | None) -> list[Soundings]:
             )
         rows = rows[np.argsort(values[rows], kind="stable")]
         rows, holes = rows[place_order(places[rows])], None
-        if hole := layer.find(inputs.columns.hole_field or HOLE_FIELD):
+        if hole := layer.find(site.columns.hole_field or HOLE_FIELD):
             names = np.array(list(map(str, layer.column(hole))))[rows]
             _, firsts, holes = np.unique(names, return_index=True, return_inverse=True)
             holes = firsts[holes]
         points = ValueSamples(places[rows], values[rows], groups=holes)
-        own = Ground.read(inputs, points, feedback, "soft") if ground else None
+        own = Ground.read(site, points, feedback, layer) if ground else None
         found.append(Soundings(name, points, own.above_samples if own else None))
         feedback.info(f"Read {len(rows):,} values of {name}.")
     return found

@@ -14,7 +14,7 @@ from ..estimation.mapping import class_mapper
 from ..estimation.neighbors import Search
 from ..feedback import Feedback
 from ..models.model import Model
-from ..preparation.inputs import Inputs
+from ..preparation.site import Site
 from ..trends.features import Feature
 from ..trends.learning import Predictor, cokriging_of, kriged_without, shortage
 from ..trends.lessons import Sites
@@ -32,12 +32,10 @@ class Evidence:
     soundings: list[Soundings]
 
     @classmethod
-    def read(cls, inputs: Inputs, samples: Samples) -> Evidence:
+    def read(cls, site: Site, samples: Samples) -> Evidence:
         """Warns of covariates that are of no use."""
-        reader, sites = SiteReader.read(inputs, samples)
-        return cls(
-            samples, sites, reader.covariates.features, read_soundings(inputs, reader.ground)
-        )
+        reader, sites = SiteReader.read(site, samples)
+        return cls(samples, sites, reader.covariates.features, read_soundings(site, reader.ground))
 
     def pooled(
         self,

@@ -3,51 +3,31 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from itertools import cycle
-from typing import Any, Callable
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from ..data.orientation import Orientation
-from ..data.proportions import LocalProportions
+from ..data.prior import Prior
 from ..data.samples import Samples
 from ..errors import TransioError
-from ..estimation.cokriging import IndicatorCokriging
-from ..estimation.estimator import Estimator
-from ..estimation.fusion import Fusion
-from ..estimation.kriging import IndicatorKriging
-from ..estimation.mapper import Mapper
-from ..estimation.mapping import class_mapper
 from ..estimation.neighbors import Search
 from ..estimation.scores import Scores
 from ..feedback import SILENT, Feedback
 from ..fitting.automatic import fit_automatic
-from ..fitting.bending import fit_bending
-from ..fitting.fusion_gain import fusion_for_mapping
+from ..fitting.bending import bent
 from ..models.model import Model
-from ..trends.learning import cokriging_of
 from ..trends.lessons import Sites
 from .automatic_validation import Evidence
-from .folds import REFITS, Folds, held_out, left_out_mean, nearest_mapper
+from .folds import Folds, left_out_mean
+from .held_out_classes import AUTOMATIC, MAKERS, NEAREST, FittedGround, FittedPart, held_out_classes
 
-# Each makes its estimator from a model, and the arguments of `fusion_for_mapping` that follow it.
-MAKERS: dict[str, Callable[..., Estimator]] = {
-    "Simple cokriging": lambda model, *_: IndicatorCokriging(model),
-    "Ordinary cokriging": lambda model, *_: IndicatorCokriging(model, ordinary=True),
-    "Simple kriging": lambda model, *_: IndicatorKriging(model),
-    "Ordinary kriging": lambda model, *_: IndicatorKriging(model, ordinary=True),
-    "Fusion": fusion_for_mapping,
-    "Fusion, exponents 1": lambda model, *_: Fusion(model, None),
-}
-ESTIMATORS = tuple(MAKERS)  # those that are scored by default
-AUTOMATIC = "Automatic map"
-CHOICES = (*ESTIMATORS, AUTOMATIC)
-MAKERS[AUTOMATIC] = lambda model, *_: cokriging_of(model)  # which `Evidence.pooled` then improves
-NEAREST, PROPORTIONS, LOCAL_PROPORTIONS = "Nearest neighbor", "Proportions", "Local proportions"
+CHOICES = tuple(MAKERS)
+ESTIMATORS = tuple(name for name in CHOICES if name != AUTOMATIC)  # those scored by default
+PROPORTIONS, LOCAL_PROPORTIONS, UNDIVIDED = "Proportions", "Local proportions", "Undivided"
 
 _DEFAULT_SEARCH = Search()
-_BEFORE_LEARNING = 0.6  # of the progress bar
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +37,8 @@ class ClassValidation:
     samples: Samples
     folds: Folds
     methods: dict[str, Scores]  # the estimators, then the baselines
+    parts: np.ndarray | None = None  # [sample]: the name of the zone or unit it was estimated in
+    units_right: float | None = None  # the share of held-out points whose unit was predicted
 
     @property
     def main(self) -> str:
@@ -86,11 +68,12 @@ class ClassValidation:
             "brier": got.squared_errors,
             "log_loss": got.surprises,
             "fold": self.folds.numbers(self.samples) + 1,
+            **({} if self.parts is None else {"part": self.parts}),
         }
 
     @property
     def verdict(self) -> str:
-        """Which estimator did best, and whether that is clearly better than no map at all."""
+        """Which estimator did best, whether that beats no map at all, and whether parts help."""
         scores = self.scores
         best = min((n for n in scores if n in CHOICES), key=lambda n: scores[n]["log_loss"])
         loss, gain, error = (scores[best][key] for key in ("log_loss", "gain", "gain_error"))
@@ -98,10 +81,24 @@ class ClassValidation:
             judgment = "clearly better than"
         else:
             judgment = "better, but within chance, than" if gain > 0 else "no better than"
-        return (
+        words = (
             f"Of the estimators, '{best}' has the lowest log loss, {loss:.3f}. That is {judgment} "
             f"the bare proportions' {loss + gain:.3f} (a gain of {gain:.3f} ± {error:.3f})."
         )
+        if plain := self.methods.get(UNDIVIDED):
+            divided = self.methods[self.main]
+            gain, error = divided.gain_over(plain, self.folds.numbers(self.samples))
+            words += (
+                f" Dividing the ground {'lowers' if gain > 0 else 'raises'} the log loss of "
+                f"'{self.main}' by {abs(gain):.3f} ± {error:.3f}, and takes its accuracy from "
+                f"{plain.accuracy:.3f} to {divided.accuracy:.3f}."
+            )
+        if self.units_right is not None:
+            words += (
+                f" Surfaces interpolated without a fold put {self.units_right:.1%} of its points "
+                "in their logged unit."
+            )
+        return words
 
     def __str__(self) -> str:
         lines = [
@@ -113,12 +110,18 @@ class ClassValidation:
         return "\n".join([opening, self.folds.refit_note(self.samples), *lines, self.verdict])
 
 
+def check_estimators(estimators: Sequence[str]) -> None:
+    """Refuse names that are not among `CHOICES`."""
+    if not estimators or not set(estimators) <= set(CHOICES):
+        raise TransioError(f"Choose one or more of the estimators: {'; '.join(CHOICES)}.")
+
+
 def validate_classes(
     samples: Samples,
     folds: Folds,
     search: Search = _DEFAULT_SEARCH,
     model: Model | None = None,
-    prior: LocalProportions | None = None,
+    prior: Prior | None = None,
     estimators: Sequence[str] = ESTIMATORS,
     feedback: Feedback = SILENT,
     evidence: Evidence | None = None,
@@ -128,44 +131,18 @@ def validate_classes(
 
     The automatic map learns from the `evidence`, or else from place alone, and always by folds.
     """
-    if not estimators or not set(estimators) <= set(CHOICES):
-        raise TransioError(f"Choose one or more of the estimators: {'; '.join(CHOICES)}.")
+    check_estimators(estimators)
     if model is not None and folds.refits:
         raise TransioError("A model that is given is never refitted. Use folds with no refits.")
-    quiet, models = feedback.quiet(), []
-    split = _BEFORE_LEARNING if AUTOMATIC in estimators else 1.0
+    quiet, names = feedback.quiet(), (*estimators, NEAREST)
 
-    def fit(training: Samples) -> dict[str, Estimator]:
-        used = model
-        if used is None:
-            chain = fit_automatic(training, feedback=quiet)
-            used = fit_bending(chain, training, orientation, quiet) if orientation else chain
-        models.append(used)
-        return {
-            name: MAKERS[name](used, training, search, prior, quiet, orientation)
-            for name in estimators
-        }
+    def fit(training: Samples) -> FittedGround:
+        used = model or bent(fit_automatic(training, feedback=quiet), training, orientation, quiet)
+        whole = FittedPart(used, training, samples.legend, names, search, prior, orientation, quiet)
+        return FittedGround(lambda places: np.zeros(len(places), int), lambda _: whole)
 
-    def mappers(fitted: dict[str, Estimator], known: Samples) -> dict[str, Mapper]:
-        each = {
-            name: class_mapper(one, known, search, prior, orientation)
-            for name, one in fitted.items()
-        }
-        metric = fitted[estimators[0]].model.metric
-        return {**each, NEAREST: nearest_mapper(known, known.indicators, metric)}
-
-    results = held_out(samples, folds, fit, mappers, feedback.part(0, split))
-    probabilities = {name: values.T for name, values in results.items()}
-    if AUTOMATIC in estimators:
-        evidence = evidence or Evidence(samples, Sites.bare(samples.coordinates), [], [])
-        found, sets = (
-            probabilities[AUTOMATIC],
-            replace(folds, refits=folds.refits or REFITS).sets(samples),
-        )
-        bar = np.linspace(split, 1, len(sets) + 1)
-        for at, (tested, used) in enumerate(zip(sets, cycle(models))):
-            part = feedback.part(bar[at], bar[at + 1])
-            found[tested] = evidence.pooled(tested, found[tested], used, prior, orientation, part)
+    evidence = evidence or Evidence(samples, Sites.bare(samples.coordinates), [], [])
+    probabilities = held_out_classes(samples, folds, fit, names, evidence, feedback)
     probabilities[PROPORTIONS] = left_out_mean(samples.indicators, samples, folds)
     if prior is not None:
         probabilities[LOCAL_PROPORTIONS] = prior.at(samples.coordinates)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -27,77 +27,10 @@ from ..statistics.raster_transiogram import (
 from ..statistics.transiogram import Transiogram, row_shares
 from .ensemble_data import DataComparison
 from .ensemble_map import MapComparison, ReferenceMap
-from .ensemble_verdict import findings, verdict
+from .ensemble_verdict import EnsembleCheck, Envelope, ForbiddenContact
 
 LAGS = 30  # of each transiogram: enough for a smooth curve, and each costs a pass over the grid
 _AXES = ("east", "north", "up")
-
-
-@dataclass(frozen=True, eq=False)
-class Envelope:
-    """One direction: the pairs of all realizations, and the 5th and 95th percentile of their t."""
-
-    pooled: Transiogram
-    low: np.ndarray  # [lag, from, to]
-    high: np.ndarray
-    expected: np.ndarray  # the model's
-
-    @property
-    def errors(self) -> np.ndarray:
-        """[lag, from, to]: how far the realizations together are from the model."""
-        return np.nan_to_num(np.abs(self.pooled.t - self.expected))
-
-
-@dataclass(frozen=True)
-class ForbiddenContact:
-    """Classes that the model does not let touch. A thin body between two cells still can hide."""
-
-    way: str
-    tail: str
-    head: str
-    count: int
-    found: float  # the chance of `head` one cell from `tail`
-    expected: float
-
-
-@dataclass(frozen=True, eq=False)
-class EnsembleCheck:
-    """All that was measured of an ensemble. As text, it ends in a verdict."""
-
-    model: Model
-    envelopes: list[Envelope]
-    proportions: np.ndarray  # [realization, class]
-    forbidden: list[ForbiddenContact]
-    data_cells: int
-    honored: float  # the share of data cells, over all realizations; NaN without data
-    isolated_data: float  # the share with no like neighbor
-    isolated_others: float
-    cell_height: float | None = None
-    beside_map: MapComparison | None = None
-    beside_data: DataComparison | None = None
-    first: Thumbnail | None = None  # of the first realization
-
-    @property
-    def largest_error(self) -> float:
-        """Of the transiograms, over all directions, lags and pairs of classes."""
-        return max((float(one.errors.max(initial=0)) for one in self.envelopes), default=0.0)
-
-    def __str__(self) -> str:
-        shares = self.proportions.mean(axis=0)
-        lines = [
-            f"Over {len(self.proportions):,} realization(s), the transiograms differ from the "
-            f"model's by up to {self.largest_error:.3f}, and the proportions by up to "
-            f"{np.abs(shares - self.model.proportions).max():.3f}."
-        ]
-        lines += [finding.words for finding in findings(self)]
-        if self.forbidden:
-            worst = max(self.forbidden, key=lambda contact: contact.found - contact.expected)
-            lines.append(
-                f"Of the contacts that the model forbids, '{worst.tail}' to '{worst.head}' going "
-                f"{worst.way} is most in excess: a chance of {worst.found:.4f} between "
-                f"neighboring cells, against the model's {worst.expected:.4f}."
-            )
-        return "\n".join([*lines, verdict(self)])
 
 
 def check_ensemble(

@@ -8,11 +8,12 @@ import numpy as np
 from scipy.special import entr
 
 from ..data.grid import Grid
+from ..data.prior import Prior
 from ..data.proportions import LocalProportions
 from ..data.samples import Samples
 from ..models.model import Model
 from ..preparation.gridding import aligned, plan_of
-from ..preparation.inputs import Inputs
+from ..preparation.site import Site
 from ..trends.profiles import hole_spacing
 
 _MOST_CELLS = 16_000_000
@@ -20,11 +21,11 @@ _SURER, _ERRORS = 0.05, 3.0  # of the entropy, and in standard errors: chance gi
 _ASIDE = np.array([[1, 0], [0, 1], [-1, 0], [0, -1]])
 
 
-def prior_at_samples(inputs: Inputs, samples: Samples, model: Model) -> LocalProportions | None:
+def prior_at_samples(site: Site, samples: Samples, model: Model) -> Prior | None:
     """The prior on its own cells, if one is given. Only cells that hold a sample need a value."""
-    if not inputs.given("prior"):
+    if not site.prior:
         return None
-    own, places = inputs.raster("prior").grid, samples.coordinates
+    own, places = site.prior.grid, samples.coordinates
     low, high = places.min(axis=0), places.max(axis=0)
     size = np.array([*own.cell_size, np.ptp(places[:, -1]) + 1])[:3]
     layers = (high[-1] - low[-1]) / size[2] + 2 if own.ndim == 3 else 1
@@ -37,15 +38,15 @@ def prior_at_samples(inputs: Inputs, samples: Samples, model: Model) -> LocalPro
         grid = Grid((*grid.origin, top), (*grid.cell_size, size[2]), (*grid.counts, count))
     active = np.zeros(grid.shape, bool)
     active[tuple(grid.locate(places[:, : grid.ndim]).T)] = True
-    prior = inputs.read_prior(replace(grid, active=active), model)
+    prior = site.read_prior(replace(grid, active=active), model)
     if prior is not None:
-        warn_if_seen(inputs, prior, samples, model)
+        warn_if_seen(site, prior, samples, model)
     return prior
 
 
-def warn_if_seen(inputs: Inputs, prior: LocalProportions, samples: Samples, model: Model) -> None:
+def warn_if_seen(site: Site, prior: LocalProportions, samples: Samples, model: Model) -> None:
     """Warn of a prior that knows the samples' classes, as no score can then be trusted."""
-    stored = inputs.raster("prior").stored_model()
+    stored = site.prior.stored_model() if site.prior else None
     alike = stored is not None and stored.legend.labels == samples.legend.labels
     if stored and alike and np.allclose(stored.proportions, samples.proportions, atol=2e-3):
         why = "Transio made it from samples with just these proportions"
@@ -53,7 +54,7 @@ def warn_if_seen(inputs: Inputs, prior: LocalProportions, samples: Samples, mode
         why = "it is much surer at the samples than between them"
     else:
         return
-    inputs.feedback.warn(
+    site.feedback.warn(
         f"The prior seems to have seen these samples: {why}. It then gives their classes away, "
         "and held-out scores are far too good. For honest ones, leave the prior out, and give its "
         "covariates to the automatic map."

@@ -1,4 +1,4 @@
-"""From what a user gives to what the data show: transiograms, lengths and the bigaussian check."""
+"""From what a user gives to what the data show: transiograms, lengths, weights and normality."""
 
 from __future__ import annotations
 
@@ -18,18 +18,17 @@ from ..preparation.boreholes.intervals import unplaced_logs
 from ..preparation.boreholes.request import Request
 from ..preparation.boreholes.sheets import as_intervals
 from ..preparation.cells import ClassRaster
-from ..preparation.inputs import Inputs
-from ..preparation.parts.division import PARTS
 from ..preparation.parts.unit_logs import named_units
+from ..preparation.site import Site
 from ..preparation.tables.book import Book
 from ..preparation.tables.totals import without_totals
 from ..statistics.lag_map import LagMap
 from ..statistics.lengths import LengthStatistics
-from ..statistics.measure import measure_lag_map, measure_lengths, measure_transiograms
+from ..statistics.measure import measure_lag_map, measure_lengths, measure_transiograms, row_weights
 from ..statistics.ritzi import Recommendation
 from ..statistics.transiogram import Transiogram
 from ..validation.bigaussian_check import BigaussianCheck, check_bigaussian
-from .parts.statistics import divide, measure_parts
+from .parts.ground import divide, measure_parts
 
 Advised = Sequence[tuple[LengthStatistics, Sequence[Recommendation]]]  # an entry a direction
 _COUNTING = 0.8  # of the progress bar; the rest is the lag map's
@@ -55,18 +54,17 @@ class SampleTransiograms:
 
 
 def sample_transiograms(
-    inputs: Inputs, azimuths: Sequence[float], lateral: Direction, vertical: Direction
+    site: Site, azimuths: Sequence[float], lateral: Direction, vertical: Direction
 ) -> SampleTransiograms:
     """The transiograms of the points or the raster, along each azimuth and, in 3D, upward."""
-    inputs.take_only("A transiogram", "raster", *PARTS, shapes_result=False)
-    model = inputs.class_model()
-    data = inputs.data(model.legend if model else None)
-    counting = inputs.feedback.part(0, _COUNTING)
+    model = site.class_model()
+    data = site.data(model.legend if model else None)
+    counting = site.feedback.part(0, _COUNTING)
     found = measure_transiograms(data, list(azimuths), lateral, vertical, counting)
-    quiet = inputs.feedback.quiet()
+    quiet = site.feedback.quiet()
     parts = measure_parts(
-        inputs,
-        divide(inputs, data),
+        site,
+        divide(site, data),
         lambda _, own: measure_transiograms(own, list(azimuths), lateral, vertical, quiet),
     )
     return SampleTransiograms(data, found, model, parts)
@@ -80,28 +78,27 @@ class BodyLengths:
     parts: Mapping[str, Advised]
 
 
-def body_lengths(inputs: Inputs) -> BodyLengths:
+def body_lengths(site: Site) -> BodyLengths:
     """The lengths and contacts of bodies along the holes of the points, or the raster's axes."""
-    inputs.take_only("Facies statistics", "raster", *PARTS, shapes_result=False)
-    data, feedback = inputs.data(), inputs.feedback
-    whole, divided = measure_lengths(data, feedback), divide(inputs, data)
-    parts = measure_parts(inputs, divided, lambda _, own: measure_lengths(own, feedback.quiet()))
+    data, feedback = site.data(), site.feedback
+    whole, divided = measure_lengths(data, feedback), divide(site, data)
+    parts = measure_parts(site, divided, lambda _, own: measure_lengths(own, feedback.quiet()))
     return BodyLengths(whole, parts)
 
 
-def interval_lengths(inputs: Inputs, book: Book, request: Request) -> BodyLengths:
+def interval_lengths(site: Site, book: Book, request: Request) -> BodyLengths:
     """The same from a table of intervals. A unit has the intervals that name it."""
-    feedback, quiet = inputs.feedback, inputs.feedback.quiet()
-    if placed := [inputs.label(name) for name in ("zones", "surfaces") if inputs.given(name)]:
+    feedback, quiet = site.feedback, site.feedback.quiet()
+    if placed := site.labels_of_given(zones=site.zones, surfaces=site.surfaces):
         raise TransioError(
-            f"Intervals are measured without their places, so {placed[0]} cannot divide them. "
-            f"Give the points of 'Boreholes to points', or use {inputs.label('unit_field')}."
+            f"Intervals are measured without their places, so {placed} cannot divide them. "
+            f"Give the points of 'Boreholes to points', or use {site.label('unit_field')}."
         )
     logs, parts = unplaced_logs(book, request, feedback), {}
-    if inputs.given("unit_field"):
+    if site.unit_field:
         table = without_totals(book.choose(partial(as_intervals, request), "", quiet), quiet)
-        entries = table.entries(table.name(inputs.text("unit_field"), inputs.label("unit_field")))
-        units, legend = named_units([entries[row] for row in logs.source_rows], inputs)
+        entries = table.entries(table.name(site.unit_field, site.label("unit_field")))
+        units, legend = named_units([entries[row] for row in logs.source_rows], site)
         if unnamed := np.count_nonzero(units < 0):
             feedback.info(f"{unnamed:,} intervals name no unit, and count to the whole alone.")
         for unit, name in enumerate(legend.labels):
@@ -112,15 +109,22 @@ def interval_lengths(inputs: Inputs, book: Book, request: Request) -> BodyLength
 
 
 def bigaussian_check(
-    inputs: Inputs,
+    site: Site,
     variogram: Variogram | None,
     thresholds: Sequence[float],
     quantiles: Sequence[float],
 ) -> BigaussianCheck:
     """The indicator variograms of a Gaussian field, beside those of the points if there are any."""
-    inputs.take_only("The bigaussian check", shapes_result=False)
-    model, samples = inputs.model(), inputs.values() if inputs.given("points") else None
+    model, samples = site.converted_model(), None if site.points is None else site.values()
     if model and variogram:
         raise TransioError("Give either a model file or a variogram's range, not both.")
     field = model or variogram
-    return check_bigaussian(samples, thresholds, quantiles, field, inputs.unit, inputs.feedback)
+    return check_bigaussian(samples, thresholds, quantiles, field, site.unit, site.feedback)
+
+
+def declustering_weights(
+    site: Site, cell_size: float | None, cell_height: float | None
+) -> np.ndarray:
+    """A weight a row; NaN for a row that is left out. The points need no field."""
+    raw = site.columns.read(site.needed_points(), False, site.feedback)
+    return row_weights(raw, site.ignore, cell_size, cell_height, site.feedback)

@@ -19,7 +19,7 @@ from ..preparation.gridding import (
     plan_of,
     sampling_step,
 )
-from ..preparation.inputs import Inputs
+from ..preparation.site import Site
 from ..trends.ground import Ground
 from ..trends.profiles import hole_spacing
 
@@ -35,24 +35,24 @@ _FEWEST_BEDS = 10  # of a rare class; fewer do not tell how thick its beds are
 _MOST_BEYOND = 4  # times the samples' area, up to which a covariate is mapped whole
 
 
-def suit_grid(inputs: Inputs, options: GridOptions, points: Points | None) -> GridOptions:
+def suit_grid(site: Site, options: GridOptions, points: Points | None) -> GridOptions:
     """In 2D, the cells of the finest covariate. In 3D, cells that suit the logs, and no air."""
     if points is None:
         return options
-    is_open = not (options.template or inputs.given("raster"))
+    is_open = not (options.template or site.raster)
     if points.ndim == 2:
-        return _on_covariates(inputs, options, points) if is_open else options
+        return _on_covariates(site, options, points) if is_open else options
     solid = options.template is not None and options.template.ndim == 3
-    if along_holes(points) and not (solid or inputs.given("raster")):
+    if along_holes(points) and not (solid or site.raster):
         options = replace(options, cell_height=options.cell_height or _height(options, points))
         if is_open and not options.cell_size:
             options = replace(options, cell_size=_width(options, points))
-    ground = None if options.top else Ground.read(inputs, points, inputs.feedback.quiet())
+    ground = None if options.top else Ground.read(site, points, site.feedback.quiet())
     if ground is None:
         return options
-    inputs.feedback.info(
+    site.feedback.info(
         f"The ground is interpolated from {ground.origin}, and cells above it get no class. Where "
-        f"there are hills between the holes, give a terrain model as {inputs.label('top')}."
+        f"there are hills between the holes, give a terrain model as {site.label('top')}."
     )
     height = options.cell_height or (options.template.cell_size[2] if solid else 0)  # type: ignore[union-attr]
     return replace(options, top=partial(_top, ground, points, height))
@@ -118,9 +118,9 @@ def _width(options: GridOptions, points: Points) -> float | None:
     return round_up(max(wanted, affordable, sides.max() / _MOST_COLUMNS_3D))
 
 
-def _on_covariates(inputs: Inputs, options: GridOptions, points: Points) -> GridOptions:
+def _on_covariates(site: Site, options: GridOptions, points: Points) -> GridOptions:
     """Whole multiples or parts of the finest covariate's cells, so that none of it is blurred."""
-    rasters = [*inputs.rasters("covariates"), *inputs.rasters("categories")]
+    rasters = [*site.covariates, *site.categories]
     plans = [(plan_of(raster.grid), raster.name) for raster in rasters]
     plans = [
         one for one in plans if one[0].contains(one[0].locate(points.coordinates)).mean() > 0.5
@@ -142,5 +142,5 @@ def _on_covariates(inputs: Inputs, options: GridOptions, points: Points) -> Grid
     times = np.ceil(np.sqrt(counts.prod() / _MOST_CELLS))
     times /= np.ceil(_FEWEST_COLUMNS / counts.max() - 1e-6)
     lattice = Grid(plan.origin, tuple(float(size * times) for size in plan.cell_size), (1, 1))
-    inputs.feedback.info(f"The grid follows the cells of the covariate '{name}'.")
+    site.feedback.info(f"The grid follows the cells of the covariate '{name}'.")
     return replace(options, template=aligned(lattice, extent), extent=None)

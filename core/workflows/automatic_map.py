@@ -11,21 +11,21 @@ import numpy as np
 from ..data.grid import Grid, Window, window_shape
 from ..data.legend import UNKNOWN
 from ..estimation.mapper import tile_windows
+from ..estimation.mapping import ProbabilityMap
 from ..estimation.neighbors import Search
 from ..feedback import SILENT, Feedback
 from ..models.model import Model
 from ..parallel import Cluster
-from ..preparation.inputs import DIRECTIONS, Inputs
-from ..preparation.parts.division import is_divided
+from ..preparation.site import Site
 from ..trends.learning import Predictor, cokriging_of, kriged_without, shortage
 from ..trends.lessons import Sites
-from ..trends.sites import EVIDENCE, SiteReader
+from ..trends.sites import SiteReader
 from ..trends.soundings import read_soundings
 from ..trends.tiles import pooled_tiles
 from ..trends.verdict import Extrapolation, Verdict
 from ..validation.prior_check import warn_if_seen
 from .automatic_grid import suit_grid
-from .maps import ClassMap, ProbabilityMap
+from .maps import ClassMap
 from .parts.maps import MosaicMap, map_by_parts
 from .setting import PREPARING, Setting
 
@@ -34,12 +34,9 @@ AFTER_TREND = 0.6  # where the map starts on it, if the trend is written first
 _POINTS = 65_536  # at a time
 
 
-def map_classes(inputs: Inputs) -> AutomaticMap | MosaicMap:
+def map_classes(site: Site) -> AutomaticMap | MosaicMap:
     """The automatic map of the whole ground, or of each zone and unit."""
-    inputs.finds_3d = True
-    if is_divided(inputs):
-        return map_by_parts(inputs, map_automatically, partial(suit_grid, inputs), LEARNING)
-    return map_automatically(inputs)
+    return map_by_parts(site, map_automatically, partial(suit_grid, site), LEARNING)
 
 
 def trend_of(job: AutomaticMap | MosaicMap) -> ProbabilityMap:
@@ -61,24 +58,21 @@ def verdicts_of(job: AutomaticMap | MosaicMap) -> dict[str, Verdict | str]:
     }
 
 
-def map_automatically(
-    inputs: Inputs, bytes_per_cell: float = 0, method: str = "The automatic map"
-) -> AutomaticMap:
+def map_automatically(site: Site, bytes_per_cell: float = 0) -> AutomaticMap:
     """Read, fit and learn. `bytes_per_cell` is what the caller will hold of the whole grid."""
-    inputs.finds_3d, feedback = True, inputs.feedback
-    inputs.take_only(method, "raster", "prior", *EVIDENCE, *DIRECTIONS)
-    setting = Setting.read(inputs, bytes_per_cell, suit=partial(suit_grid, inputs))
+    feedback = site.feedback
+    setting = Setting.read(site, bytes_per_cell, suit=partial(suit_grid, site))
     kriged = ClassMap(setting, cokriging_of(setting.model), Search())
     samples, metric = setting.points, setting.model.metric
     if (why := shortage(samples)) or samples is None:
-        unused = ", ".join(inputs.label(name) for name in EVIDENCE if inputs.given(name))
+        unused = site.labels_of_given(**site.evidence)
         words = f"The map falls back to cokriging{f', without {unused}' * bool(unused)}: {why}."
         feedback.warn(words)
         return AutomaticMap(kriged, None, words)
     if setting.prior is not None:
-        warn_if_seen(inputs, setting.prior, setting.space.flatten(samples), setting.model)
-    reader, sites = SiteReader.read(inputs, samples)
-    soundings = read_soundings(inputs, reader.ground)
+        warn_if_seen(site, setting.prior, setting.space.flatten(samples), setting.model)
+    reader, sites = SiteReader.read(site, samples)
+    soundings = read_soundings(site, reader.ground)
     guessed = reader.ground.guessed(sites, samples) if reader.ground else None
     predictor = Predictor(
         samples, sites, reader.covariates.features, soundings,

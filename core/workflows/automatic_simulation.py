@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -11,14 +10,12 @@ import numpy as np
 from ..data.limits import check_size
 from ..feedback import Feedback
 from ..parallel import Cluster
-from ..preparation.inputs import Inputs
-from ..preparation.parts.division import is_divided
+from ..preparation.site import Site
 from ..simulation.automatic.simulator import Evidence, MapSimulator
 from .automatic_grid import suit_grid
 from .automatic_map import LEARNING, AutomaticMap, map_automatically
 from .ensemble import Ensemble
 from .parts.ensembles import ensemble_by_parts
-from .parts.view import PartInputs
 from .setting import Setting
 
 MAPPED = 0.6  # of the progress bar: the map is learned and computed, and drawing begins
@@ -26,26 +23,23 @@ _BYTES_PER_CLASS = 4  # of a cell: its probability and its threshold, each in ha
 _BYTES_PER_COLUMN = 70  # for the pins of the fields
 
 
-def simulate_automatically(inputs: Inputs, seed: int, workers: int | Cluster = 1) -> Ensemble:
+def simulate_automatically(site: Site, seed: int, workers: int | Cluster = 1) -> Ensemble:
     """Make the map of `map_automatically`, and fit fields to draw from it.
 
     With zones or units, each part has its own map and its own fields, as in `map_classes`.
     """
-    inputs.finds_3d = True
-    if not is_divided(inputs):
-        return _of_one_part(inputs, seed, workers)
-    of_part, suit = partial(_of_one_part, workers=workers), partial(suit_grid, inputs)
-    return replace(ensemble_by_parts(inputs, seed, of_part, suit, MAPPED), prepared=MAPPED)
+    of_part, suit = partial(_of_one_part, workers=workers), partial(suit_grid, site)
+    return ensemble_by_parts(site, seed, of_part, suit, MAPPED)
 
 
-def _of_one_part(inputs: Inputs, seed: int, workers: int | Cluster) -> Ensemble:
-    feedback, evidence = inputs.feedback, None
-    if isinstance(inputs, PartInputs) and not inputs.part.amounts.any():
-        setting = Setting.read(inputs, MapSimulator.bytes_per_cell)
+def _of_one_part(site: Site, seed: int, workers: int | Cluster) -> Ensemble:
+    feedback, evidence = site.feedback, None
+    if site.portion and not (site.points or site.raster):
+        setting = Setting.read(site, MapSimulator.bytes_per_cell)
         everywhere = np.ones(setting.space.grid.shape, np.float16)
         probabilities = np.multiply.outer(setting.model.proportions.astype(np.float16), everywhere)
     else:
-        job = map_automatically(inputs, MapSimulator.bytes_per_cell, "The automatic simulation")
+        job = map_automatically(site, MapSimulator.bytes_per_cell)
         setting, probabilities = job.setting, _whole(job, workers, feedback.part(LEARNING, MAPPED))
         if setting.points:
             # The points come first among the samples; the rim of a class raster follows them.
@@ -58,7 +52,7 @@ def _of_one_part(inputs: Inputs, seed: int, workers: int | Cluster) -> Ensemble:
         model,
         evidence,
         setting.hard_data(feedback),
-        inputs.read_orientation(space.grid, model),
+        site.read_orientation(space.grid, model),
         seed,
         feedback.unmetered(),
     )

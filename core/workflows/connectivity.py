@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,8 @@ from ..data.limits import check_size
 from ..errors import TransioError
 from ..flow.bodies import Bodies
 from ..flow.sources import source_cells
-from ..preparation.inputs import Inputs
+from ..preparation.layers import Shape
+from ..preparation.site import Site
 from .summary import read_ensemble
 
 MOST_BODIES = 100  # listed for each realization; the rest are mostly single cells
@@ -25,24 +26,32 @@ _BYTES_PER_CELL = 28
 class Connectivity:
     """Everything but `numbered` is complete once that has been taken to its end."""
 
-    def __init__(self, inputs: Inputs) -> None:
-        self._inputs, self.stack = inputs, read_ensemble(inputs)
+    def __init__(
+        self,
+        site: Site,
+        classes: Sequence[str],
+        sources: Sequence[Shape] | None = None,
+        depth: float | None = None,
+        corners: bool = False,
+    ) -> None:
+        self._feedback, self._corners, self.stack = site.feedback, corners, read_ensemble(site)
         self.grid, legend = self.stack.grid, self.stack.legend
         check_size(self.grid, _BYTES_PER_CELL)
-        if not inputs.texts("classes"):
+        if not classes:
             raise TransioError(
-                f"Name the classes that let water through in {inputs.label('classes')}, from "
+                f"Name the classes that let water through in {site.label('classes')}, from "
                 f"{listing(legend.labels, 20)}."
             )
-        positions = sorted(set(class_positions(legend, inputs.texts("classes"))))
+        positions = sorted(set(class_positions(legend, classes)))
         self.labels = [legend.labels[position] for position in positions]
         self._chosen = np.isin(np.arange(UNKNOWN + 1), positions)
-        self.has_sources = inputs.given("sources")
+        self.has_sources = sources is not None
         self._sources = None
-        if self.has_sources:
-            self._sources = source_cells(inputs, self.grid, self.stack.cells(0) != UNKNOWN)
+        if sources is not None:
+            known = self.stack.cells(0) != UNKNOWN
+            self._sources = source_cells(site, sources, depth, self.grid, known)
         else:
-            inputs.feedback.info(
+            site.feedback.info(
                 "With no sources, the map is the chance of lying in the largest body."
             )
         self._joined, self._known = np.zeros(
@@ -53,16 +62,14 @@ class Connectivity:
 
     def numbered(self) -> Iterator[np.ndarray]:
         """For each realization in turn, the number of each cell's body; NaN outside the bodies."""
-        feedback = self._inputs.feedback
+        feedback = self._feedback
         for index in range(len(self.stack)):
             feedback.progress(index / len(self.stack))
             cells = self.stack.cells(index)
             known = cells != UNKNOWN
             if not known.any():
                 raise TransioError(f"Realization {index + 1} has no classes: all of it is nodata.")
-            bodies = Bodies.of(
-                self._chosen[cells], known, self._sources, self._inputs.flag("corners")
-            )
+            bodies = Bodies.of(self._chosen[cells], known, self._sources, self._corners)
             picked = bodies.joined if self.has_sources else np.arange(len(bodies.sizes)) == 0
             self._joined += bodies.cells_of(picked)
             self._known += known

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Callable, Protocol
+from typing import Callable
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from ..estimation.distributions import Distributions
 from ..estimation.estimator import Estimator
 from ..estimation.fusion import Fusion
 from ..estimation.mapper import Mapper, tile_windows
-from ..estimation.mapping import class_mapper
+from ..estimation.mapping import ProbabilityMap, Tiles, class_mapper
 from ..estimation.multiple_indicator import MultipleIndicatorKriging
 from ..estimation.neighbors import Search
 from ..estimation.order_relations import Correction
@@ -25,44 +25,21 @@ from ..fitting.fusion_gain import fusion_for_mapping
 from ..fitting.values.options import ValueOptions
 from ..models.model import Model
 from ..parallel import Cluster
-from ..preparation.inputs import DIRECTIONS, Inputs
-from ..preparation.parts.division import is_divided
+from ..preparation.site import Site
 from .parts.maps import map_by_parts
-from .setting import Setting
-from .value_setting import ValueSetting
-
-Tiles = Iterable[tuple[Window, np.ndarray]]
-
-
-class ProbabilityMap(Protocol):
-    """A map of classes by any method, of which nothing is computed yet."""
-
-    @property
-    def grid(self) -> Grid:
-        """Active in the cells that get a result."""
-
-    @property
-    def model(self) -> Model:
-        """Its legend is the map's."""
-
-    def tiles(
-        self, workers: int | Cluster, feedback: Feedback
-    ) -> Iterator[tuple[Window, np.ndarray]]:
-        """Windows that cover `grid`, each with its probabilities [class, *window shape]."""
-
-    def at(self, points: np.ndarray, feedback: Feedback) -> np.ndarray:
-        """Probabilities [class, point] at points [point, coordinate], on the grid or off it."""
+from .setting import Setting, ValueSetting
 
 
 def map_by_estimator(
-    inputs: Inputs, estimator: Callable[[Setting], Estimator], search: Search
+    site: Site, estimator: Callable[[Setting], Estimator], search: Search
 ) -> ProbabilityMap:
     """The map of a named method. `estimator` makes the method from what was read and fitted."""
-    if is_divided(inputs):
-        return map_by_parts(inputs, lambda part: map_by_estimator(part, estimator, search))
-    inputs.take_only("This estimator", "raster", "prior", *DIRECTIONS)
-    setting = Setting.read(inputs)
-    return ClassMap(setting, estimator(setting), search)
+
+    def of_part(part: Site) -> ClassMap:
+        setting = Setting.read(part)
+        return ClassMap(setting, estimator(setting), search)
+
+    return map_by_parts(site, of_part)
 
 
 def fusion_of(setting: Setting, calibrated: bool, search: Search, feedback: Feedback) -> Fusion:
@@ -74,11 +51,10 @@ def fusion_of(setting: Setting, calibrated: bool, search: Search, feedback: Feed
 
 
 def map_of_value(
-    inputs: Inputs, options: ValueOptions, ordinary: bool, correction: Correction, search: Search
+    site: Site, options: ValueOptions, ordinary: bool, correction: Correction, search: Search
 ) -> ValueMap:
     """The map of a continuous value, by multiple indicator kriging."""
-    inputs.take_only("Multiple indicator kriging")
-    return ValueMap(ValueSetting.read(inputs, options), ordinary, correction, search)
+    return ValueMap(ValueSetting.read(site, options), ordinary, correction, search)
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,8 +15,7 @@ from ..models.checks import problems
 from ..models.model import Model
 from ..models.parts import PartedModel, PartModel
 from ..preparation.cells import ClassRaster
-from ..preparation.inputs import Inputs
-from ..preparation.parts.division import PARTS, is_divided
+from ..preparation.site import Site
 from ..statistics.measure import transiograms_along
 from ..statistics.transiogram import Transiogram
 from .parts.ground import DividedData, given_models
@@ -49,19 +48,18 @@ class ModelWithData:
             return []  # too few data to draw; the report then shows the model alone
 
 
-def fitted_model(inputs: Inputs, options: FitOptions, classes: Rows) -> ModelWithData:
+def fitted_model(site: Site, options: FitOptions, classes: Rows) -> ModelWithData:
     """A model of the data, and of each zone or unit. The rows of `classes` hold values fixed."""
-    inputs.take_only("The fit", "raster", *PARTS, shapes_result=False)
-    data, feedback = inputs.data(), inputs.feedback
+    data, feedback = site.data(), site.feedback
     held = ClassTable.from_rows(classes, data.legend)
     options = replace(options, proportions=held.proportions, lengths=held.lengths)
-    share = FITTING / 2 if is_divided(inputs) else FITTING
-    whole = checked(fit_model(data, options, inputs.unit, feedback.part(0, share)), feedback)
-    if not is_divided(inputs):
+    share = FITTING / 2 if site.is_divided else FITTING
+    whole = checked(fit_model(data, options, site.unit, feedback.part(0, share)), feedback)
+    if not site.is_divided:
         return ModelWithData(whole, data)
     if options.proportions is not None:
         feedback.warn("The fixed proportions hold for the whole. Each part keeps its own.")
-    parts, models = DividedData.of(inputs, data).parts(whole, {}), {}
+    parts, models = DividedData.of(site, data).parts(whole, {}), {}
     for done, part in enumerate(parts):
         feedback.progress(share * (1 + done / len(parts)))
         part.report(feedback)
@@ -71,17 +69,17 @@ def fitted_model(inputs: Inputs, options: FitOptions, classes: Rows) -> ModelWit
     return ModelWithData(PartedModel(whole, models), data, _data_of(parts))
 
 
-def given_model(inputs: Inputs) -> ModelWithData:
+def given_model(site: Site) -> ModelWithData:
     """The given model, with the data if there are any."""
-    has_data = inputs.given("points") or inputs.given("raster")
-    model = inputs.class_model() if has_data else inputs.read_model()
+    has_data = site.points is not None or site.raster is not None
+    model = site.class_model() if has_data else site.model
     if model is None:
         raise TransioError("Give a model, or the path of a model file.")
-    data = inputs.data(model.legend) if has_data else None
-    if not (data and isinstance(model, PartedModel) and is_divided(inputs)):
+    data = site.data(model.legend) if has_data else None
+    if not (data and isinstance(model, PartedModel) and site.is_divided):
         return ModelWithData(model, data)
-    divided = DividedData.of(inputs, data)
-    given = given_models(model, divided.division, inputs.feedback)
+    divided = DividedData.of(site, data)
+    given = given_models(model, divided.division, site.feedback)
     return ModelWithData(model, data, _data_of(divided.parts(model.whole, given)))
 
 

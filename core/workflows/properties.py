@@ -19,9 +19,9 @@ from ..fitting.geology.class_table import Rows
 from ..fitting.values.property_table import read_properties
 from ..models.variogram import Variogram
 from ..parallel import ordered_map, thread_count
-from ..preparation.inputs import Inputs
 from ..preparation.layers import RasterLayer
 from ..preparation.point_columns import PointColumns
+from ..preparation.site import Site
 from ..simulation.properties import ClassProperty, Measurements, PropertyFiller
 
 SHAPES = ("spherical", "exponential", "gaussian")  # in the order of the MODEL_TYPE parameter
@@ -40,10 +40,9 @@ class PropertyOptions:
     seed: int = 1
 
 
-def fill_property(inputs: Inputs, options: PropertyOptions) -> PropertyEnsemble:
+def fill_property(site: Site, options: PropertyOptions) -> PropertyEnsemble:
     """Read and check everything. No realization is filled yet."""
-    inputs.take_only("Filling with a property", "raster")
-    raster, feedback = inputs.raster(), inputs.feedback
+    raster, feedback = site.needed_raster(), site.feedback
     legend, grid = raster.legend, raster.grid
     check_size(grid, _BYTES_PER_CELL + 10 * len(legend))
     rows = read_properties(options.rows, legend, grid.ndim, options.logarithmic, feedback)
@@ -56,7 +55,7 @@ def fill_property(inputs: Inputs, options: PropertyOptions) -> PropertyEnsemble:
         )
         for position, (mean, deviation, ranges) in rows.items()
     }
-    measured = _measurements(inputs, grid, options.logarithmic) if inputs.given("points") else None
+    measured = _measurements(site, grid, options.logarithmic) if site.points is not None else None
     return PropertyEnsemble(
         raster,
         PropertyFiller(grid, properties, measured, options.logarithmic, options.seed, feedback),
@@ -114,20 +113,20 @@ def _direction(
     return azimuth, dip
 
 
-def _measurements(inputs: Inputs, grid: Grid, logarithmic: bool) -> Measurements:
+def _measurements(site: Site, grid: Grid, logarithmic: bool) -> Measurements:
     """The mean of the measurements in each cell. The raster says whether the work is in 3D."""
-    feedback, field = inputs.feedback, inputs.text("field")
-    columns = PointColumns(field, inputs.text("z_field"), "", "", grid.ndim == 3, inputs.label)
-    layer = inputs.point_layer()
+    feedback, field = site.feedback, site.field
+    columns = PointColumns(field, site.z_field, "", "", grid.ndim == 3, site.label)
+    layer = site.needed_points()
     places = columns.places(layer)
-    values = to_numbers(layer.column(field, inputs.label("field")), field, inputs.ignore)
+    values = to_numbers(layer.column(field, site.label("field")), field, site.ignore)
     usable = np.isfinite(values) & np.isfinite(places).all(axis=1)
     if not usable.all():
         feedback.info(f"{np.sum(~usable):,} rows without a value or a place are left out.")
     if logarithmic and (values[usable] <= 0).any():
         raise TransioError(
             f"The field '{field}' holds {values[usable].min():g}, which has no logarithm. Give the "
-            f"values themselves, and list those that mean unknown in {inputs.label('ignore')}."
+            f"values themselves, and list those that mean unknown in {site.label('ignore')}."
         )
     cells, values = grid.locate(places[usable]), values[usable]
     inside = grid.contains(cells)

@@ -15,7 +15,7 @@ from ..models.model import Model
 from ..models.parts import PartedModel
 from ..parallel import ordered_map, thread_count
 from ..preparation.cells import in_legend
-from ..preparation.inputs import DIRECTIONS, Inputs
+from ..preparation.site import Site
 from ..simulation.ensemble import random_stream
 from ..simulation.frames import Frames
 from ..simulation.hard_data import HardData
@@ -27,25 +27,23 @@ from ..simulation.quenching.sweeps import Sweeper
 _BYTES_PER_CELL = 12  # of one map, at the peak
 
 
-def model_and_data(
-    inputs: Inputs, stack: Stack, stored: Model | None
-) -> tuple[Model, Samples | None]:
+def model_and_data(site: Site, stack: Stack, stored: Model | None) -> tuple[Model, Samples | None]:
     """What realizations are held against: the given model, the one `stored` with them, or a fit."""
-    model = inputs.class_model()
+    model = site.class_model()
     if model is None and stored is not None:
-        inputs.feedback.info(f"The model is the one stored in the raster '{stack.name}'.")
+        site.feedback.info(f"The model is the one stored in the raster '{stack.name}'.")
         model = stored
-    samples = inputs.samples(model.legend if model else stack.legend)
+    samples = site.samples(model.legend if model else stack.legend)
     if model is None:
         if samples is None:
             raise TransioError("Give a model, or sample points to fit one to.")
-        model = fit_automatic(samples, inputs.unit, inputs.feedback.part(0, 0.1))
+        model = fit_automatic(samples, site.unit, site.feedback.part(0, 0.1))
     check_inputs(model, stack.grid)
     return model, samples
 
 
 def quenched_maps(
-    inputs: Inputs,
+    site: Site,
     stack: Stack,
     model: Model,
     samples: Samples | None,
@@ -55,8 +53,7 @@ def quenched_maps(
     holding: Holding = FREE,
 ) -> Iterator[np.ndarray]:
     """Each map in the model's legend, quenched. Cells that hold samples are left as they are."""
-    feedback = inputs.feedback
-    inputs.take_only("Quenching", "raster", "prior", *DIRECTIONS)
+    feedback = site.feedback
     if isinstance(model, PartedModel):
         raise TransioError(
             "The model is one of zones or units, and quenching would cross their borders. Quench "
@@ -72,8 +69,8 @@ def quenched_maps(
         raise TransioError("Proportions are held by quenching. Give at least one sweep.")
     if samples is None:
         feedback.info("No sample points are given, so any cell may change.")
-    frames = Frames.of(model, grid, inputs.read_orientation(grid, model))
-    sweeper = Sweeper(model, grid, frames, inputs.read_prior(grid, model), sweeps, held)
+    frames = Frames.of(model, grid, site.read_orientation(grid, model))
+    sweeper = Sweeper(model, grid, frames, site.read_prior(grid, model), sweeps, held)
     table = in_legend(stack.legend, model.legend, stack.name)
 
     def work(task: tuple[int, np.ndarray]) -> tuple[np.ndarray, int]:

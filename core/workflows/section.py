@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -14,7 +15,8 @@ from ..data.samples import Samples
 from ..errors import TransioError
 from ..preparation.boreholes.hole_ids import HoleIds
 from ..preparation.cleaning import clean_classes
-from ..preparation.inputs import Inputs
+from ..preparation.layers import Shape
+from ..preparation.site import Site
 
 MAX_COLUMNS = 100_000
 
@@ -93,20 +95,20 @@ class Section:
         return along, away
 
     def logs_near(
-        self, inputs: Inputs, legend: Legend | None, within: float | None = None
+        self, site: Site, legend: Legend | None, within: float | None = None
     ) -> tuple[Samples, np.ndarray | None] | None:
         """The borehole points near the line, and the name of each one's hole; None if none."""
-        raw = inputs.read_points()
-        if raw is None:
+        if site.points is None:
             return None
-        samples, rows = clean_classes(raw, inputs.ignore, legend, inputs.feedback)
+        raw = site.raw_points
+        samples, rows = clean_classes(raw, site.ignore, legend, site.feedback)
         if samples.ndim != 3:
             raise TransioError("Points to draw need a Z. Use theirs, or choose an elevation field.")
         within = within or self.length / 20
         near = self.project(samples.coordinates)[1] <= within
         holes = len(np.unique(samples.holes[near]))
-        reach = length(within, inputs.unit, 4)
-        inputs.feedback.info(f"{holes:,} borehole(s) lie within {reach} of the line.")
+        reach = length(within, site.unit, 4)
+        site.feedback.info(f"{holes:,} borehole(s) lie within {reach} of the line.")
         if not holes or raw.holes is None:
             return (samples.subset(near), None) if holes else None
         names = np.empty(len(samples), dtype=object)
@@ -119,13 +121,13 @@ def diagonal(grid: Grid) -> np.ndarray:
     return np.array(grid.bounds)[:, :2]
 
 
-def section_line(inputs: Inputs, grid: Grid) -> np.ndarray:
-    """The vertices of the first line of the input "line", or else the grid's diagonal."""
-    if not inputs.given("line"):
+def section_line(site: Site, line: Sequence[Shape] | None, grid: Grid) -> np.ndarray:
+    """The vertices of the first line, or else the grid's diagonal."""
+    if line is None:
         return diagonal(grid)
-    paths = [path for shape in inputs.shapes("line") for path in shape.paths]
+    paths = [path for shape in line for path in shape.paths]
     if not paths:
-        raise TransioError(f"{inputs.label('line')} has no line. Draw or select one.")
+        raise TransioError(f"{site.label('line')} has no line. Draw or select one.")
     if len(paths) > 1:
-        inputs.feedback.warn(f"The layer has {len(paths):,} lines; the section follows the first.")
+        site.feedback.warn(f"The layer has {len(paths):,} lines; the section follows the first.")
     return paths[0]

@@ -1,4 +1,4 @@
-"""From what a user gives to all that an estimator or a simulator of classes starts from."""
+"""From what a user gives to all that an estimator or a simulator starts from."""
 
 from __future__ import annotations
 
@@ -7,21 +7,25 @@ from typing import Callable, Union
 
 import numpy as np
 
+from ..data.histogram import threshold_labels
 from ..data.labels import listing
+from ..data.limits import check_bands
 from ..data.orientation import Orientation
 from ..data.proportions import LocalProportions
-from ..data.samples import Samples
+from ..data.samples import Samples, ValueSamples
 from ..errors import TransioError
 from ..feedback import Feedback
-from ..fitting.bending import elongated, fit_bending
+from ..fitting.bending import bent, elongated
 from ..fitting.fit import fit_model
 from ..fitting.options import FitOptions
+from ..fitting.values.options import ValueOptions
+from ..fitting.values.value_model import ValueModel
 from ..models.markov import MarkovModel
 from ..models.model import Model
 from ..models.parts import PartedModel
 from ..preparation.cells import ClassRaster
-from ..preparation.inputs import Inputs
 from ..preparation.known_cells import KnownCells
+from ..preparation.site import Site
 from ..preparation.space import Space, Suit
 from ..simulation.hard_data import HardData
 
@@ -44,42 +48,41 @@ class Setting:
     @classmethod
     def read(
         cls,
-        inputs: Inputs,
+        site: Site,
         bytes_per_cell: float = 0,
         model: Model | None = None,
         fit: Fit | None = None,
         suit: Suit | None = None,
     ) -> Setting:
         """The model is `model`, or the given one, or one fitted to the raster or the points."""
-        feedback = inputs.feedback
-        model = model or inputs.class_model()
+        feedback = site.feedback
+        model = model or site.class_model()
         if isinstance(model, PartedModel):
             raise TransioError(
                 f"The model has the parts {listing(model.parts)}, and does not hold where they "
-                f"lie. Give the {inputs.label('zones')}, {inputs.label('surfaces')} or "
-                f"{inputs.label('unit_field')} that it was fitted with."
+                f"lie. Give the {site.label('zones')}, {site.label('surfaces')} or "
+                f"{site.label('unit_field')} that it was fitted with."
             )
-        points, raster, ndim = read_data(inputs, model)
+        points, raster, ndim = read_data(site, model)
         bytes_per_cell += 16 * (raster is not None)
         space = Space.read(
-            inputs, points, ndim, raster.grid if raster else None, bytes_per_cell, suit
+            site, points, ndim, raster.grid if raster else None, bytes_per_cell, suit
         )
         data = raster or (points and space.flatten(points))
         fitted = model is None
         if model is None and data:
             part = feedback.part(0, PREPARING)
-            lent = FitOptions(ratio=inputs.number("ratio"))  # a zone or unit has the whole's
-            model = fit(data, part) if fit else fit_model(data, lent, inputs.unit, part)
+            lent = FitOptions(ratio=site.portion.ratio if site.portion else None)
+            model = fit(data, part) if fit else fit_model(data, lent, site.unit, part)
         if model is None:
             raise TransioError("There are no data to fit a model to. Give a model.")
         known = KnownCells.on_grid(raster, space.grid, feedback) if raster else None
-        prior = space.flatten_prior(inputs.read_prior(space.grid, model))
-        # A chain that was fitted along straight lines is fitted again along those that bend.
+        prior = space.flatten_prior(site.read_prior(space.grid, model))
         if fitted and isinstance(data, Samples) and isinstance(model, MarkovModel):
-            orientation = inputs.read_orientation(space.grid, elongated(model))
-            model = fit_bending(model, data, orientation, feedback) if orientation else model
+            orientation = site.read_orientation(space.grid, elongated(model))
+            model = bent(model, data, orientation, feedback)
         else:
-            orientation = inputs.read_orientation(space.grid, model)
+            orientation = site.read_orientation(space.grid, model)
         return cls(space, model, points, known, prior, orientation)
 
     @property
@@ -107,13 +110,11 @@ class Setting:
         return HardData.on_grid(space.work_grid, flat, cells, feedback)
 
 
-def read_data(
-    inputs: Inputs, model: Model | None
-) -> tuple[Samples | None, ClassRaster | None, int]:
+def read_data(site: Site, model: Model | None) -> tuple[Samples | None, ClassRaster | None, int]:
     """The points and the class raster in one legend, the model's if any; and the dimensions."""
-    raster = inputs.read_classes(model.legend if model else None)
+    raster = site.read_classes(model.legend if model else None)
     holder = model or raster
-    points = inputs.samples(holder.legend if holder else None)
+    points = site.samples(holder.legend if holder else None)
     shaped = points or (raster.grid if raster else None) or model
     if shaped is None:
         raise TransioError("Give sample points with their class field, a class raster or a model.")
@@ -143,3 +144,26 @@ def _check_dimensions(
             f"The inputs do not match: {listed}. Switch 3D on or off (USE_Z, Z_FIELD), or use "
             "another model."
         )
+
+
+@dataclass(frozen=True, eq=False)
+class ValueSetting:
+    """All that the kriging or the simulation of a value starts from."""
+
+    space: Space
+    points: ValueSamples  # where they were taken, not flattened
+    fitted: ValueModel
+
+    @classmethod
+    def read(cls, site: Site, options: ValueOptions, bytes_per_cell: float = 0) -> ValueSetting:
+        """Clean the samples, build the grid, and choose the thresholds and their variograms."""
+        feedback = site.feedback
+        given, points = site.converted_model(), site.values()
+        space = Space.read(site, points, points.ndim, bytes_per_cell=bytes_per_cell)
+        check_bands(space.grid, len(options.thresholds))
+        part = feedback.part(0, PREPARING)
+        fitted = options.model_for(space.flatten(points), given, site.unit, part)
+        feedback.info(f"Thresholds: {', '.join(threshold_labels(fitted.histogram.thresholds))}.")
+        for name, variogram in fitted.variograms.items():
+            feedback.info(f"{name}: {variogram.described(feedback.unit)}.")
+        return cls(space, points, fitted)

@@ -9,9 +9,8 @@ import numpy as np
 
 from ..data.labels import listing
 from ..errors import TransioError
-from ..estimation.mapping import entropy
-from ..preparation.inputs import Inputs
-from .maps import ProbabilityMap
+from ..estimation.mapping import ProbabilityMap, entropy
+from ..preparation.site import Site
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,19 +21,19 @@ class Predictions:
     columns: dict[str, Any]
 
 
-def predict_targets(inputs: Inputs, job: ProbabilityMap) -> Predictions | None:
+def predict_targets(site: Site, job: ProbabilityMap) -> Predictions | None:
     """The fields `p_<code>`, `predicted` and `entropy` at each target; None if none are given.
 
     Targets are read as the points are, and predicted where they lie, whatever the grid.
     """
-    if not inputs.given("targets"):
+    if site.targets is None:
         return None
-    feedback, layer, legend = inputs.feedback, inputs.point_layer("targets"), job.model.legend
+    feedback, layer, legend = site.feedback, site.targets, job.model.legend
     in_3d = job.grid.ndim == 3
-    places = replace(inputs.columns, in_3d=in_3d).places(layer)
+    places = replace(site.columns, in_3d=in_3d).places(layer)
     located = np.isfinite(places).all(axis=1)
     if not located.any():
-        raise TransioError(f"No point of {inputs.label('targets')} has coordinates. Check it.")
+        raise TransioError(f"No point of {site.label('targets')} has coordinates. Check it.")
     if not located.all():
         feedback.warn(f"{(~located).sum():,} target(s) have no coordinates, and get no result.")
     probabilities = np.full((len(legend), len(layer)), np.nan)

@@ -13,7 +13,7 @@ from ..data.labels import listing
 from ..data.limits import check_size
 from ..errors import TransioError
 from ..flow.upscaling import Upscaled, Upscaler
-from ..preparation.inputs import Inputs
+from ..preparation.site import Site
 from ..preparation.units import METERS
 from .summary import read_ensemble
 
@@ -24,26 +24,26 @@ _MOSTLY = 0.5  # of a flow cell's volume; with less covered, its value rests on 
 class Upscaling:
     """`cells` is complete once `realizations` has been taken to its end."""
 
-    def __init__(self, inputs: Inputs, flow: FlowGrid, values: Sequence[Sequence[Any]]) -> None:
+    def __init__(self, site: Site, flow: FlowGrid, values: Sequence[Sequence[Any]]) -> None:
         """`values` has a row of (class, conductivity) for each class; none for a property."""
-        self._feedback, self.stack = inputs.feedback, read_ensemble(inputs)
+        self._feedback, self.stack = site.feedback, read_ensemble(site)
         stack = self.stack
         check_size(stack.grid, _BYTES_PER_CELL)
         self.legend = stack.legend if stack.categorical else None
         if self.legend and not values:
             raise TransioError(
                 f"Give the conductivity of each of {listing(self.legend.labels, 20)} in "
-                f"{inputs.label('values')}."
+                f"{site.label('values')}."
             )
         if values and not self.legend:
             raise TransioError(
                 f"The raster '{stack.name}' holds values already. "
-                f"Leave {inputs.label('values')} empty."
+                f"Leave {site.label('values')} empty."
             )
         self._table = value_table(self.legend, values) if self.legend else None
         if self._table is not None and np.nanmin(self._table) <= 0:
             raise TransioError("Every conductivity must be above 0. Give a seal a small one.")
-        self.flow, self._upscaler = self._placed(flow, inputs.unit)
+        self.flow, self._upscaler = self._placed(flow, site.unit)
         if stack.grid.ndim == 2:
             self._feedback.info("The result is 2D, so it holds in every layer of the flow grid.")
         self._first: Upscaled | None = None

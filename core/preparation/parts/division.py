@@ -2,28 +2,23 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy.ndimage import find_objects
 
-from ...data.grid import Grid
+from ...data.grid import Grid, Window
 from ...data.labels import listing
 from ...data.limits import check_size
 from ...errors import TransioError
 from ..gridding import layer_elevations, plan_of
-from ..inputs import Inputs
+from ..site import Site
 from .logged_units import LoggedUnits
 from .surfaces import GivenUnits, Units
 from .unit_logs import UnitLogs
 from .zones import Zones
-
-PARTS = ("zones", "surfaces", "unit_field")  # the inputs that divide the ground
-
-
-def is_divided(inputs: Inputs) -> bool:
-    """Whether the user gave zones or units."""
-    return any(map(inputs.given, PARTS))
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,37 +29,21 @@ class Division:
     units: Units | None
 
     @classmethod
-    def read(cls, inputs: Inputs, ndim: int) -> Division:
-        """From the inputs of `PARTS`, for work in so many dimensions."""
-        feedback, zones = inputs.feedback, None
-        if inputs.given("zones"):
-            shapes = inputs.shapes("zones", "zone_field")
-            zones = Zones.of(shapes, inputs.given("zone_field"), feedback)
-        given = [inputs.label(name) for name in PARTS[1:] if inputs.given(name)]
-        if not given:
-            return cls(zones, None)
-        if len(given) > 1:
-            raise TransioError(f"Give either {given[0]} or {given[1]}, not both.")
-        if ndim == 2:
-            raise TransioError(
-                f"Units lie one above the other, so {given[0]} needs 3D work. Switch on "
-                f"{inputs.label('use_z')}, or divide a map with {inputs.label('zones')}."
-            )
-        units: Units
-        if inputs.given("surfaces"):
-            units = GivenUnits(inputs.rasters("surfaces"), feedback)
-        else:
-            top = inputs.raster("top") if inputs.given("top") else None
-            units = LoggedUnits(UnitLogs.read(inputs), top, feedback)
-        feedback.info(f"The units from the top down: {listing(units.names, 40)}.")
-        return cls(zones, units)
+    def read(cls, site: Site, ndim: int) -> Division:
+        """The zones and units of a site, for work in so many dimensions."""
+        named, feedback = bool(site.zone_field), site.feedback
+        zones = None if site.zones is None else Zones.of(site.zones, named, feedback)
+        return cls(zones, _read_units(site, ndim))
+
+    def without(self, site: Site, rows: np.ndarray) -> Division:
+        """As it would be without these rows of the points, which logged units are drawn from."""
+        return replace(self, units=_read_units(site.without(rows), 3)) if site.unit_field else self
 
     @property
     def shape(self) -> tuple[int, int]:
         """The number of zones and of units; 1 where there are none."""
-        return len(self.zones.names) if self.zones else 1, len(
-            self.units.names
-        ) if self.units else 1
+        zones, units = (len(got.names) if got else 1 for got in (self.zones, self.units))
+        return zones, units
 
     @cached_property
     def names(self) -> tuple[str, ...]:
@@ -98,6 +77,13 @@ class Division:
             parts += self.units.at(points)
         return parts
 
+    def chances_at(self, points: np.ndarray) -> Iterator[tuple[int, np.ndarray, np.ndarray]]:
+        """Each part that may hold any of the points, their rows, and the chance that it does."""
+        parts = self.at(points)
+        for number in np.unique(parts).tolist():
+            rows = np.flatnonzero(parts == number)
+            yield number, rows, np.ones(len(rows))
+
     def on(self, grid: Grid) -> PartCells:
         """The part that holds the center of each cell."""
         check_size(grid, bytes_per_cell=8)
@@ -115,12 +101,32 @@ class Division:
 
 @dataclass(frozen=True, eq=False)
 class PartCells:
-    """A division on a grid."""
+    """A division on a grid. Maps are mixed by `chances`, and realizations are cut by `drawn`."""
 
     grid: Grid
     parts: np.ndarray  # [*grid shape]; -1 in inactive cells
     bases: np.ndarray  # [surface, row, column], as `Units` gives them
     ground: np.ndarray | None
+
+    def only(self, numbers: list[int]) -> PartCells:
+        """With the cells of all other parts left inactive."""
+        parts = self.parts.copy()
+        parts[~np.isin(parts, numbers)] = -1
+        grid = replace(self.grid, active=None if parts.min() >= 0 else parts >= 0)
+        return replace(self, grid=grid, parts=parts)
+
+    @cached_property
+    def windows(self) -> dict[int, Window]:
+        """The window around the cells that each part may hold, if there are any."""
+        return boxes(self.parts)
+
+    def chances(self, number: int, window: Window) -> np.ndarray:
+        """The chance that each cell of a window lies in a part. It is worked on where above 0."""
+        return self.parts[window] == number
+
+    def drawn(self, seed: int, realization: int) -> np.ndarray:
+        """The part of each cell in one realization."""
+        return self.parts
 
     def surfaces(self, top: np.ndarray | None, bottom: np.ndarray | None) -> np.ndarray:
         """[surface, row, column]: the top of the highest unit, then the base of each.
@@ -135,3 +141,29 @@ class PartCells:
         highest = np.where(np.isinf(self.bases), -np.inf, self.bases).max(axis=0, initial=-np.inf)
         ends[0] = np.maximum(ends[0], highest)
         return np.minimum.accumulate([ends[0], *self.bases, ends[1]], axis=0)
+
+
+def boxes(parts: np.ndarray) -> dict[int, Window]:
+    """The window around the cells of each part that has any."""
+    return {number: box for number, box in enumerate(find_objects(parts + 1)) if box}
+
+
+def _read_units(site: Site, ndim: int) -> Units | None:
+    given = site.labels_of_given(surfaces=site.surfaces, unit_field=site.unit_field)
+    if not given:
+        return None
+    if site.surfaces and site.unit_field:
+        both = f"{site.label('surfaces')} or {site.label('unit_field')}"
+        raise TransioError(f"Give either {both}, not both.")
+    if ndim == 2:
+        raise TransioError(
+            f"Units lie one above the other, so {given} needs 3D work. Switch on "
+            f"{site.label('use_z')}, or divide a map with {site.label('zones')}."
+        )
+    units: Units
+    if site.surfaces:
+        units = GivenUnits(site.surfaces, site.feedback)
+    else:
+        units = LoggedUnits(UnitLogs.read(site), site.top, site.feedback)
+    site.feedback.info(f"The units from the top down: {listing(units.names, 40)}.")
+    return units

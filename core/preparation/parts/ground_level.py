@@ -7,20 +7,20 @@ from scipy.spatial import cKDTree
 
 from ...data.logs import sample_spacing
 from ...data.samples import Points
-from ..inputs import Inputs
+from ..site import Site
 
 GROUND_FIELD = "ground"
 
 
-def ground_above(inputs: Inputs, points: Points) -> np.ndarray:
+def ground_above(site: Site, points: Points) -> np.ndarray:
     """For rows of the layer of points: its field `ground`, else "top", else the hole's top."""
-    layer, holes, places = inputs.point_layer(), points.holes, points.coordinates
+    layer, holes, places = site.needed_points(), points.holes, points.coordinates
     tops = np.full(holes.max() + 1, -np.inf)
     np.maximum.at(tops, holes, places[:, 2])
     ground = tops[holes] + (sample_spacing(points) or 0) / 2
-    stated = [top.values_at(places[:, :2]) for top in inputs.rasters("top")]
+    stated = [site.top.values_at(places[:, :2])] if site.top else []
     if layer.find(GROUND_FIELD):
-        rows = inputs.columns.places(layer)
+        rows = site.columns.places(layer)
         located = np.isfinite(rows).all(axis=1)
         stated.append(layer.numbers(GROUND_FIELD)[located][cKDTree(rows[located]).query(places)[1]])
     for better in stated:

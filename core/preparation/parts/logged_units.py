@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy.spatial import cKDTree
 
 from ...data.grid import Grid
-from ...errors import TransioError
 from ...feedback import SILENT, Feedback
 from ..layers import RasterLayer
 from .interpolation import Surface
@@ -57,20 +55,6 @@ class LoggedUnits(Units):
             errors.append(missed)
             self._bases.append((kind, surface))
             above.append(np.minimum(references[kind] + surface.at(places), above[-1]))
-
-    def without(self, points: np.ndarray, whole_holes: bool) -> tuple[LoggedUnits, np.ndarray]:
-        """The units as they would be without these points of the logs, or without their holes.
-
-        Also, for each point that is left out and names a unit, whether it still lies in that.
-        """
-        logs = self.logs
-        rows = cKDTree(logs.coordinates).query(points)[1]
-        keys = logs.holes if whole_holes else np.arange(len(logs.holes))
-        out, named = np.isin(keys, keys[rows]), logs.units >= 0
-        if not named[~out].any():
-            raise TransioError("Too few holes name their units to leave some out. Give surfaces.")
-        units = LoggedUnits(logs.subset(~out), self._top)
-        return units, units.at(logs.coordinates[out & named]) == logs.units[out & named]
 
     def bases_at(self, points: np.ndarray) -> np.ndarray:
         """Elevations [surface, point] under points [point, (x, y)]."""

@@ -13,7 +13,7 @@ from ...data.logs import GAP, sample_spacing
 from ...data.samples import ValueSamples
 from ...errors import TransioError
 from ...feedback import SILENT, Feedback
-from ..inputs import Inputs
+from ..site import Site
 from .ground_level import ground_above
 from .surfaces import top_down
 
@@ -40,14 +40,14 @@ class UnitLogs:
     step: float  # between the points of a hole
 
     @classmethod
-    def read(cls, inputs: Inputs) -> UnitLogs:
-        """From the field "unit_field" of the points, whether or not they have a class."""
-        raw, field = inputs.read_points(), inputs.text("unit_field")
-        if raw is None:
-            raise TransioError(f"{inputs.label('unit_field')} needs sample points. Give them.")
-        layer, rows = inputs.point_layer(), np.flatnonzero(np.isfinite(raw.coordinates).all(axis=1))
-        entries = layer.column(field, inputs.label("unit_field"))
-        units, legend = named_units([entries[row] for row in rows], inputs)
+    def read(cls, site: Site) -> UnitLogs:
+        """From the unit field of the points, whether or not they have a class."""
+        if site.points is None:
+            raise TransioError(f"{site.label('unit_field')} needs sample points. Give them.")
+        layer, raw, field = site.points, site.raw_points, site.unit_field
+        rows = np.flatnonzero(np.isfinite(raw.coordinates).all(axis=1))
+        entries = layer.column(field, site.label("unit_field"))
+        units, legend = named_units([entries[row] for row in rows], site)
         places = raw.coordinates[rows]
         titles = ["" if raw.holes is None else str(raw.holes[row]).strip() for row in rows]
         keys = [
@@ -60,12 +60,12 @@ class UnitLogs:
         if step is None:
             raise TransioError(
                 f"The surfaces between the units of '{field}' come from contacts along boreholes, "
-                f"but no two points share a hole. Give {inputs.label('hole_field')}, or give the "
-                f"surfaces as {inputs.label('surfaces')}."
+                f"but no two points share a hole. Give {site.label('hole_field')}, or give the "
+                f"surfaces as {site.label('surfaces')}."
             )
         order = np.lexsort((units, -places[:, 2], holes))
         places, holes, units = places[order], holes[order], units[order]
-        ground = ground_above(inputs, points)[order]
+        ground = ground_above(site, points)[order]
         return cls(legend.labels, places, holes, units, ground, step)._in_order()
 
     @property
@@ -137,13 +137,13 @@ class UnitLogs:
         return replace(self, names=tuple(self.names[unit] for unit in order), units=units)
 
 
-def named_units(entries: Sequence[object], inputs: Inputs) -> tuple[np.ndarray, Legend]:
+def named_units(entries: Sequence[object], site: Site) -> tuple[np.ndarray, Legend]:
     """Each entry of the unit field as a position among the units' names; negative for none.
 
     Classes to ignore are not units to ignore, but a word that is kept, such as NA, is kept here.
     """
-    kept = [word for word in inputs.ignore if word.casefold().startswith(KEEP)]
-    return classify(entries, inputs.text("unit_field"), kept, feedback=inputs.feedback)
+    kept = [word for word in site.ignore if word.casefold().startswith(KEEP)]
+    return classify(entries, site.unit_field, kept, feedback=site.feedback)
 
 
 def _longest_in_order(units: np.ndarray) -> np.ndarray:

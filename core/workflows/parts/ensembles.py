@@ -3,79 +3,62 @@
 from __future__ import annotations
 
 import hashlib
-import inspect
 import itertools
 from dataclasses import dataclass, replace
-from functools import wraps
-from typing import Any, Callable, TypeVar, cast
+from functools import partial
+from typing import Callable
 
 import numpy as np
 
-from ...data.grid import Grid, Window
+from ...data.grid import Grid
 from ...data.legend import UNKNOWN
 from ...data.proportions import LocalProportions
 from ...feedback import SILENT, Feedback
-from ...models.model import Model
-from ...models.parts import PartModel, proportions_in
-from ...preparation.inputs import Inputs
-from ...preparation.parts.division import is_divided
+from ...models.parts import proportions_in
+from ...preparation.parts.division import PartCells
+from ...preparation.site import Site
 from ...preparation.space import Space, Suit
 from ...simulation.ensemble import Batch, random_stream
 from ...simulation.hard_data import HardData
 from ..ensemble import Ensemble
 from ..setting import PREPARING
-from .mosaic import Mosaic
-from .view import PartInputs
-
-_Workflow = TypeVar("_Workflow", bound=Callable[..., Ensemble])
-
-
-def simulated_by_parts(workflow: _Workflow) -> _Workflow:
-    """Lets a workflow with the arguments `inputs` and `seed` take zones and units."""
-
-    @wraps(workflow)
-    def whole_or_parts(inputs: Inputs, *values: Any, **named: Any) -> Ensemble:
-        if not is_divided(inputs):
-            return workflow(inputs, *values, **named)
-        given = inspect.signature(workflow).bind(inputs, *values, **named).arguments
-        return ensemble_by_parts(
-            inputs,
-            given["seed"],
-            lambda view, seed: workflow(**{**given, "inputs": view, "seed": seed}),
-        )
-
-    return cast(_Workflow, whole_or_parts)
+from .mosaic import Mosaic, by_parts
+from .part import Part
 
 
 def ensemble_by_parts(
-    inputs: Inputs,
+    site: Site,
     seed: int,
-    workflow: Callable[[PartInputs, int], Ensemble],
+    method: Callable[[Site, int], Ensemble],
     suit: Suit | None = None,
     share: float = PREPARING,
-    model: Model | None = None,
 ) -> Ensemble:
-    """`workflow` on each part of several classes, with a seed of that part's own.
+    """The ensemble of `method` in each part, with a seed of that part's own. See `by_parts`.
 
-    A part that holds no data comes with a model and no points. `model` stands for a given one.
+    A part that holds no data comes with a model and no points.
     """
-    mosaic = Mosaic(inputs, suit, model)
-    legend, pieces = mosaic.ground.whole.legend, []
-    models: dict[int, PartModel] = {}
 
-    def work(view: PartInputs) -> Ensemble:
-        return workflow(view, int(random_stream(seed, "part", view.part.number).integers(2**31)))
+    def of_part(part: Site, number: int | None) -> Ensemble:
+        own = seed if number is None else int(random_stream(seed, "part", number).integers(2**31))
+        return method(part, own)
 
-    for part, ensemble in mosaic.each(work, share):
-        models[part.number] = ensemble.model if ensemble else part.legend
-        if part.number in mosaic.windows:
-            classes = np.flatnonzero(part.occurs).astype(np.uint8)
-            pieces.append(_Piece(part.number, mosaic.windows[part.number], classes, ensemble))
-    table = np.tile(mosaic.ground.whole.proportions, (len(mosaic.division.names) + 1, 1))
+    return by_parts(site, of_part, partial(_joined, seed, share), suit, share)
+
+
+def _joined(
+    seed: int, share: float, mosaic: Mosaic, ensembles: list[tuple[Part, Ensemble | None]]
+) -> Ensemble:
+    models = {part.number: one.model if one else part.legend for part, one in ensembles}
+    pieces = tuple(
+        _Piece(part.number, np.flatnonzero(part.occurs).astype(np.uint8), one)
+        for part, one in ensembles
+        if part.number in mosaic.windows
+    )
+    table = np.tile(mosaic.whole.proportions, (len(mosaic.division.names) + 1, 1))
     for number, own in models.items():
-        table[number] = proportions_in(own, legend)
-    prior = PartProportions(mosaic.grid, mosaic.labels, table, _fingerprint(pieces))
-    simulator = MosaicSimulator(mosaic.grid, seed, _on_borders(mosaic), prior, tuple(pieces))
+        table[number] = proportions_in(own, mosaic.whole.legend)
+    prior = PartProportions(mosaic.grid, mosaic.cells.parts, table, _fingerprint(pieces))
+    simulator = MosaicSimulator(mosaic.grid, seed, _on_borders(mosaic), prior, mosaic.cells, pieces)
     return Ensemble(
         simulator, Space(mosaic.grid), mosaic.model(models), mosaic=mosaic, prepared=share
     )
@@ -84,7 +67,6 @@ def ensemble_by_parts(
 @dataclass(frozen=True, eq=False)
 class _Piece:
     number: int
-    window: Window
     classes: np.ndarray  # the positions of the part's classes in the whole legend
     ensemble: Ensemble | None  # None if it has one class
 
@@ -121,6 +103,7 @@ class MosaicSimulator:
     seed: int
     data: HardData | None  # only the cells on borders; the parts hold all others
     prior: PartProportions
+    cells: PartCells
     pieces: tuple[_Piece, ...]
 
     @property
@@ -138,15 +121,16 @@ class MosaicSimulator:
     def realize(self, numbers: range, feedback: Feedback = SILENT) -> Batch:
         """These realizations. Each is the same, whatever is made beside it."""
         results = {number: np.full(self.grid.shape, UNKNOWN, np.uint8) for number in numbers}
+        labels = {number: self.cells.drawn(self.seed, number) for number in numbers}
         sizes = [
             piece.ensemble.simulator.grid.size if piece.ensemble else 1 for piece in self.pieces
         ]
         stops, repaired = np.cumsum([0, *sizes]) / sum(sizes), 0
         for index, piece in enumerate(self.pieces):
-            inside, ensemble = self.prior.labels[piece.window] == piece.number, piece.ensemble
+            window, ensemble = self.cells.windows[piece.number], piece.ensemble
             if ensemble is None:
-                for result in results.values():
-                    result[piece.window][inside] = piece.classes[0]
+                for number, result in results.items():
+                    result[window][labels[number][window] == piece.number] = piece.classes[0]
                 continue
             bar, size = feedback.part(*stops[index : index + 2]), ensemble.simulator.group_size
             for _, group in itertools.groupby(numbers, lambda n, size=size: (n - 1) // size):  # type: ignore[misc]
@@ -157,8 +141,9 @@ class MosaicSimulator:
                 )
                 repaired += batch.repaired
                 for number, cells in zip(run, batch.cells):
+                    inside = labels[number][window] == piece.number
                     own = ensemble.finish(number, cells)[inside]
-                    results[number][piece.window][inside] = piece.classes[own]
+                    results[number][window][inside] = piece.classes[own]
         for number, result in results.items() if self.data else ():
             self.data.stamp(result, self.data.draw(random_stream(self.seed, "borders", number)))  # type: ignore[union-attr]
         return Batch(list(results.values()), repaired)
@@ -166,20 +151,20 @@ class MosaicSimulator:
 
 def _on_borders(mosaic: Mosaic) -> HardData | None:
     """The cells that hold a sample of another part than their center's. The sample holds."""
-    data, grid = mosaic.ground.data, mosaic.grid
+    data, grid = mosaic.data, mosaic.grid
     if data.samples is None:
         return None
     cells = grid.locate(data.samples.coordinates)
     rows = np.flatnonzero(grid.contains(cells))
     flat = np.ravel_multi_index(tuple(cells[rows].T), grid.shape)
-    labels = mosaic.labels.ravel()[flat]
+    labels = mosaic.cells.parts.ravel()[flat]
     shared = np.isin(flat, flat[(labels >= 0) & (labels != data.sample_parts[rows])])
     if not shared.any():
         return None
     return HardData.on_grid(grid, replace(data.samples, weights=None).subset(rows[shared]))
 
 
-def _fingerprint(pieces: list[_Piece]) -> bytes:
+def _fingerprint(pieces: tuple[_Piece, ...]) -> bytes:
     digest = hashlib.sha256()
     for piece in pieces:
         digest.update(piece.ensemble.fingerprint() if piece.ensemble else b"one class")

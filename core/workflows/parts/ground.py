@@ -3,26 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
+from typing import Callable, TypeVar
 
 import numpy as np
-from scipy.ndimage import find_objects
 
 from ...data.grid import Grid, Window, window_shape
 from ...data.labels import label_key, listing
 from ...data.legend import UNKNOWN
 from ...data.samples import Samples
-from ...errors import TransioError
+from ...errors import Canceled, TransioError
 from ...feedback import Feedback
-from ...fitting.fit import fit_model
 from ...models.model import Model
 from ...models.parts import PartedModel, PartModel
 from ...preparation.cells import ClassRaster
-from ...preparation.inputs import Inputs
-from ...preparation.parts.division import Division
-from ..setting import read_data
+from ...preparation.parts.division import Division, boxes
+from ...preparation.site import Site
+from ...validation.held_out_classes import rows_of
 from .part import Part
+
+_Result = TypeVar("_Result")
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,11 +35,11 @@ class DividedData:
     raster: ClassRaster | None
 
     @classmethod
-    def of(cls, inputs: Inputs, data: Samples | ClassRaster) -> DividedData:
+    def of(cls, site: Site, data: Samples | ClassRaster) -> DividedData:
         """For work that takes the points or the raster."""
         if isinstance(data, Samples):
-            return cls(Division.read(inputs, data.ndim), data, None)
-        return cls(Division.read(inputs, data.grid.ndim), None, data)
+            return cls(Division.read(site, data.ndim), data, None)
+        return cls(Division.read(site, data.grid.ndim), None, data)
 
     @cached_property
     def sample_parts(self) -> np.ndarray:
@@ -48,13 +49,10 @@ class DividedData:
     @cached_property
     def samples_by_part(self) -> dict[int, Samples]:
         """For each part that has any. Where all their weights are 0, they count alike."""
-        found = {}
-        for number in np.unique(self.sample_parts).tolist() if self.samples else ():
-            whole, inside = self.samples, self.sample_parts == number
-            if whole and whole.weights is not None and not whole.weights[inside].any():
-                whole = replace(whole, weights=None)
-            found[number] = whole.subset(inside)  # type: ignore[union-attr]
-        return found
+        if self.samples is None:
+            return {}
+        numbers = np.unique(self.sample_parts).tolist()
+        return {n: rows_of(self.samples, self.sample_parts == n) for n in numbers}
 
     @cached_property
     def cells_by_part(self) -> dict[int, ClassRaster]:
@@ -89,26 +87,6 @@ class DividedData:
         return f"{self.division.kind.capitalize()} '{self.division.names[number]}'"
 
 
-@dataclass(frozen=True, eq=False)
-class DividedGround:
-    """The parts, and the model of all their data together."""
-
-    data: DividedData
-    whole: Model
-    parts: list[Part]
-
-    @classmethod
-    def read(cls, inputs: Inputs, model: Model | None = None) -> DividedGround:
-        """The model is `model` or the given one. Without any, one is fitted to all data."""
-        feedback, given = inputs.feedback, model or inputs.class_model()
-        points, raster, ndim = read_data(inputs, given)
-        data = DividedData(Division.read(inputs, ndim), points, raster)
-        whole = given.whole if isinstance(given, PartedModel) else given
-        whole = whole or fit_model(raster or points, unit=inputs.unit, feedback=feedback.quiet())  # type: ignore[arg-type]
-        parts = data.parts(whole, given_models(given, data.division, feedback))
-        return cls(data, whole, parts)
-
-
 def given_models(
     model: Model | None, division: Division, feedback: Feedback
 ) -> dict[int, PartModel]:
@@ -138,14 +116,43 @@ def given_models(
     return found
 
 
-def boxes(parts: np.ndarray) -> dict[int, Window]:
-    """The window around the cells of each part that has any."""
-    return {number: box for number, box in enumerate(find_objects(parts + 1)) if box}
-
-
 def cropped(grid: Grid, window: Window, active: np.ndarray | None = None) -> Grid:
     """The grid of a window, with these of its cells active."""
     origin = grid.center_of(np.array([side.start - 0.5 for side in window]))
     counts = window_shape(window)[::-1]
     masked = None if active is None or active.all() else active
     return Grid(tuple(origin.tolist()), grid.cell_size, counts, masked)
+
+
+def divide(site: Site, data: Samples | ClassRaster) -> DividedData | None:
+    """The data in their zones and units; None if none are given. Empty ones are warned of."""
+    if not site.is_divided:
+        return None
+    divided = DividedData.of(site, data)
+    division, used = divided.division, np.zeros(len(divided.division.names), bool)
+    used[list(divided.by_part)] = True
+    if empty := np.array(division.names)[division.wanted(used) & ~used].tolist():
+        site.feedback.warn(
+            f"The {division.kind}(s) {listing(empty)} hold no data. Check where they lie."
+        )
+    return divided
+
+
+def measure_parts(
+    site: Site,
+    divided: DividedData | None,
+    measure: Callable[[int, Samples | ClassRaster], _Result],
+) -> dict[str, _Result]:
+    """By name, `measure` of each part's number and data. A part where it fails is left out."""
+    results: dict[str, _Result] = {}
+    if divided is None:
+        return results
+    for number, data in divided.by_part.items():
+        site.feedback.check()
+        try:
+            results[divided.division.names[number]] = measure(number, data)
+        except Canceled:
+            raise
+        except TransioError as error:
+            site.feedback.warn(f"{divided.title(number)} is left out: {error}")
+    return results

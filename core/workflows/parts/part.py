@@ -11,7 +11,6 @@ import numpy as np
 
 from ...data.labels import keep_classes, listing
 from ...data.legend import Legend
-from ...data.prior import Prior
 from ...data.samples import Samples
 from ...errors import Canceled, TransioError
 from ...feedback import Feedback
@@ -20,6 +19,7 @@ from ...fitting.options import AUTOMATIC, FitOptions
 from ...models.model import Model
 from ...models.parts import PartModel, legend_of
 from ...preparation.cells import ClassRaster, relabel
+from ...validation.held_out_classes import samples_of_classes
 from .borrowing import TO_SHOW_ABSENCE, amounts_of, borrowed_model, can_be_fitted
 
 _Result = TypeVar("_Result")
@@ -64,7 +64,7 @@ class Part:
     @cached_property
     def samples(self) -> Samples | None:
         """In the part's own legend."""
-        return self.all_samples and self.own(self.all_samples)
+        return self.all_samples and samples_of_classes(self.all_samples, self.occurs)
 
     @cached_property
     def cells(self) -> ClassRaster | None:
@@ -86,21 +86,6 @@ class Part:
         """The whole's length over thickness of beds, to assume where the part's holes are few."""
         decays = np.linalg.norm(self.whole.metric, axis=1)
         return float(np.clip(decays[2] / decays[:2].mean(), 1e-3, 1e6)) if len(decays) > 2 else None
-
-    def own(self, samples: Samples) -> Samples:
-        """Samples of classes that occur here, from the whole's legend to the part's."""
-        indicators = samples.indicators[:, self.occurs]
-        return replace(
-            samples, indicators=indicators / indicators.sum(axis=1)[:, None], legend=self.legend
-        )
-
-    def own_prior(self, prior: Prior, model: Model) -> Prior:
-        """Local proportions of the classes that occur here; the model's where it allows none."""
-        if self.occurs.all():
-            return prior
-        bands = prior.proportions[self.occurs]
-        bands[:, bands.sum(axis=0) == 0] = model.proportions[:, None]
-        return Prior(prior.grid, bands / bands.sum(axis=0))
 
     def log(self, feedback: Feedback) -> Feedback:
         """Feedback that puts the part's name before each line."""

@@ -5,7 +5,8 @@ from divided import layered_study, logs, soils, zoned_study
 from transio.core.fitting.forms.chain import neutral_rates
 from transio.core.models.markov import MarkovModel
 from transio.core.validation import class_validation
-from transio.core.workflows.parts import part, validation
+from transio.core.workflows import validation
+from transio.core.workflows.parts import folds, part
 
 ts = pytest.importorskip("transio.scripting")
 ONE = {"estimators": ["Simple cokriging"], "feedback": ts.SILENT}
@@ -55,6 +56,7 @@ def test_no_estimate_depends_on_the_class_of_its_own_sample(monkeypatch):
 
     monkeypatch.setattr(class_validation, "fit_automatic", quick_fit)
     monkeypatch.setattr(validation, "fit_automatic", quick_fit)
+    monkeypatch.setattr(folds, "fit_automatic", quick_fit)
     monkeypatch.setattr(part, "fit_model", quick_fit)
     rows = soils()
     at = np.flatnonzero(rows["soil"] == "clay")[0]
