@@ -1,4 +1,4 @@
-"""The tables of docs/automatic-realizations.md: `simulateclasses` on real data, through QGIS.
+"""The tables of docs/evidence.md: `simulateclasses` on real data, through QGIS.
 
 Arguments: "map" and "intervals" for one table alone, and the names of data sets for only those.
 With "coarse", the 3D grids are not the default ones but have 50 columns, which takes minutes less.

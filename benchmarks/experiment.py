@@ -1,4 +1,4 @@
-"""Every simulator on the test of combining transition probabilities. See docs/experiment.md.
+"""Every simulator on the test of combining transition probabilities. See docs/evidence.md.
 
 Prints the tables, and draws the pictures into docs/images.
 """

@@ -1,4 +1,4 @@
-"""Hard cases for `sis`, on its defaults and through QGIS. See docs/experiment.md.
+"""Hard cases for `sis`, on its defaults and through QGIS. See docs/evidence.md.
 
 Name cases on the command line to run only those.
 """

@@ -29,9 +29,9 @@ _NAVIGATION = {
 
 
 def manual_pages() -> dict[str, str]:
-    """By name: the README as "index", each page of docs/, and a page for each algorithm."""
+    """By name: the README as "index", the changelog, docs/, and a page for each algorithm."""
     paths = {path.stem: path for path in sorted((ROOT / "docs").glob("*.md"))}
-    paths["index"] = ROOT / "README.md"
+    paths.update(index=ROOT / "README.md", changelog=ROOT / "CHANGELOG.md")
     texts = {name: path.read_text(encoding="utf-8") for name, path in paths.items()}
     names = {path: name for name, path in paths.items()}
     pages = {name: _page(text, paths[name].parent, names) for name, text in texts.items()}
@@ -56,7 +56,7 @@ def _algorithm_text(name: str, texts: dict[str, str]) -> str:
     links = [
         f"[{_title(text)}]({page}.md)"
         for page, text in texts.items()
-        if page not in ("algorithms", "index") and mention.search(text)
+        if page not in ("algorithms", "index", "changelog") and mention.search(text)
     ]
     further = f"More on it: {'; '.join(links)}.\n\n" * bool(links)
     body = body.replace("\n|", f"\n{further}## Parameters\n\n|", 1).replace(

@@ -14,7 +14,7 @@ from modflow_program import program
 from transio.formats.model_file import model_from_text
 
 ROOT = Path(__file__).resolve().parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
 # The second goes on from the files of the first, so one test runs both.
 BOREHOLES, FLOW = ROOT / "docs/tutorial-boreholes.md", ROOT / "docs/tutorial-flow.md"
 
@@ -106,4 +106,5 @@ def test_links_and_make_targets(page):
         assert (page.parent / link).exists(), link
     for target in re.findall(r"(?:`|^)make ([a-z-]+)", text, re.MULTILINE):
         assert f"\n{target}:" in (ROOT / "Makefile").read_text(), target
-    assert page.name == "README.md" or f"(docs/{page.name})" in PAGES[0].read_text(encoding="utf-8")
+    listed = f"({page.relative_to(ROOT).as_posix()})" in PAGES[0].read_text(encoding="utf-8")
+    assert listed or page == PAGES[0]

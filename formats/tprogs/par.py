@@ -1,4 +1,4 @@
-"""The parameter file of T-PROGS's mcmod as a Markov model, and back. See docs/tprogs.md."""
+"""The parameter file of T-PROGS's mcmod as a Markov model, and back. See docs/files.md."""
 
 from __future__ import annotations
 
