@@ -5,13 +5,14 @@ from __future__ import annotations
 import numpy as np
 
 from ..core.data.lengths import measure_unit
+from ..core.statistics.quantiles import ensemble_quantiles
 from ..core.workflows.connectivity import MOST_BODIES, WAYS, Connectivity
 from .document import Document
 from .page import facts, figure, note, section, table
 from .plots import plot
 from .series import Band, Line
 
-_PERCENTILES = (5, 50, 95)
+_QUANTILES = (0.05, 0.5, 0.95)
 
 
 def connectivity_report(job: Connectivity, unit: str = "") -> Document:
@@ -26,7 +27,7 @@ def connectivity_report(job: Connectivity, unit: str = "") -> Document:
         "connected": "Chance that two of their cells are connected",
     }
     spread = [
-        [title, *np.percentile(np.nan_to_num(rows[key]), _PERCENTILES).tolist()]
+        [title, *ensemble_quantiles(np.nan_to_num(rows[key]), _QUANTILES).tolist()]
         for key, title in titles.items()
         if key in rows
     ]
@@ -37,9 +38,10 @@ def connectivity_report(job: Connectivity, unit: str = "") -> Document:
     sizes = np.zeros((len(rows["number"]), max(2, min(MOST_BODIES, rows["bodies"].max()))))
     sizes[bodies["number"] - 1, bodies["body"] - 1] = bodies["size"]
     held = np.cumsum(sizes, axis=1) / np.where(rows["size"] > 0, rows["size"], np.inf)[:, None]
-    low, middle, high = np.percentile(100 * held, _PERCENTILES, axis=0)
+    low, middle, high = ensemble_quantiles(100 * held, _QUANTILES)
     ranks = np.arange(1, len(middle) + 1)
-    curve = [Band(ranks, [low, high], "5 to 95% of realizations"), Line(ranks, middle, "Median")]
+    band = [Band(ranks, [low, high], "5 to 95% of realizations")] * bool(np.isfinite(low).all())
+    curve = [*band, Line(ranks, middle, "Median")]
     blocks = [
         facts({"Classes": ", ".join(job.labels), "Realizations": len(sizes), **spans}),
         section("Over the realizations", table(["", "5%", "Median", "95%"], spread)),

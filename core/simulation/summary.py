@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from ..estimation.distributions import check_probabilities
 from ..feedback import SILENT, Feedback
 from ..preparation.gridding import layer_elevations
 from ..preparation.parts.amounts import Amounts, Bases, Summary, Zone
+from ..statistics.quantiles import ensemble_quantiles, fewest_realizations
 
 _TILE = 256  # cells a side, as the blocks of the files
 # 280 MB of Float32, which holds whole blocks of 1,000 realizations. With more than that, each
@@ -49,14 +50,20 @@ class ClassSummary(Summary):
     """The share of the realizations in which each cell has each class, and the classes' amounts."""
 
     def __init__(
-        self, stack: Stack, zones: Sequence[Zone] = (), bases: Bases | None = None
+        self,
+        stack: Stack,
+        zones: Sequence[Zone] = (),
+        bases: Bases | None = None,
+        probabilities: Sequence[float] = (0.1, 0.5, 0.9),
     ) -> None:
+        check_probabilities(probabilities)
+        self.probabilities = tuple(probabilities)
         super().__init__(stack, zones, bases, stack.legend.labels)
 
     @property
     def amounts(self) -> Amounts:
         """Of each class. They are complete once all tiles have been taken."""
-        return self._amounts(with_means=False)
+        return replace(self._amounts(with_means=False), quantiles=self.probabilities)
 
     def tiles(self, feedback: Feedback = SILENT) -> Iterator[ClassTile]:
         """Tiles of whole columns. The realizations pass one at a time, however many they are."""
@@ -101,7 +108,7 @@ class ValueSummary(Summary):
     @property
     def amounts(self) -> Amounts:
         """Above each threshold, with the means. They are complete once all tiles are taken."""
-        return self._amounts(with_means=True)
+        return replace(self._amounts(with_means=True), quantiles=self.probabilities)
 
     def tiles(self, feedback: Feedback = SILENT) -> Iterator[ValueTile]:
         """Quantiles need all of a cell's values at once, so tiles shrink with their number.
@@ -109,6 +116,11 @@ class ValueSummary(Summary):
         They lose layers first, as each of those is a band that is then still read only once.
         """
         grid, count = self.stack.grid, len(self.stack)
+        if (needed := max(map(fewest_realizations, self.probabilities))) > count:
+            feedback.warn(
+                f"The outermost quantiles are left empty: they take {needed:,} realizations, and "
+                f"there are {count:,}."
+            )
         depth = count + 4 * (len(self.thresholds) + len(self.probabilities) + 4)
         layer = min(grid.shape[-2], _TILE) * min(grid.shape[-1], _TILE)
         shape = (max(1, _NUMBERS_AT_ONCE // (depth * layer)), _rows_of(depth, grid), _TILE)
@@ -130,14 +142,12 @@ class ValueSummary(Summary):
 
     def _describe(self, values: np.ndarray) -> np.ndarray:
         """From [realization, cell], rows of the mean, variance, quantiles and exceedance."""
-        ranked = values.T.copy()
-        ranked.sort()  # NaN goes last
-        known = np.count_nonzero(~np.isnan(ranked), axis=1)
+        known = np.count_nonzero(~np.isnan(values), axis=0)
         divisor = np.where(known > 0, known, np.nan)
-        mean = np.nansum(ranked, axis=1, dtype=float) / divisor
-        variance = np.nansum((ranked - mean[:, None]) ** 2, axis=1) / divisor
-        quantiles = [_quantile(ranked.T, known, share) for share in self.probabilities]
-        above = [np.count_nonzero(part, axis=1) / divisor for part in self._above(ranked)]
+        mean = np.nansum(values, axis=0, dtype=float) / divisor
+        variance = np.nansum((values - mean) ** 2, axis=0) / divisor
+        quantiles = ensemble_quantiles(values, self.probabilities)
+        above = [np.count_nonzero(part, axis=0) / divisor for part in self._above(values)]
         return np.array([mean, variance, *quantiles, *above])
 
     def _above(self, values: np.ndarray) -> Iterator[np.ndarray]:
@@ -151,9 +161,9 @@ def summary_of(
     probabilities: Sequence[float],
     bases: Bases | None = None,
 ) -> ClassSummary | ValueSummary:
-    """The thresholds and the quantiles' probabilities are for a continuous value."""
+    """The thresholds are for a continuous value. `probabilities` are those of the quantiles."""
     if stack.categorical:
-        return ClassSummary(stack, zones, bases)
+        return ClassSummary(stack, zones, bases, probabilities)
     return ValueSummary(stack, zones, thresholds, probabilities, bases)
 
 
@@ -175,10 +185,3 @@ def _class_tile(
     layers = tops / np.where(occurring > 0, occurring, np.nan)
     top = layer_elevations(grid)[0] + (0.5 - layers) * height
     return ClassTile(window, probabilities, thickness, top)
-
-
-def _quantile(ranked: np.ndarray, known: np.ndarray, probability: float) -> np.ndarray:
-    place = probability * np.maximum(known - 1, 0)
-    sides = np.stack([np.floor(place), np.ceil(place)]).astype(int)
-    low, high = np.take_along_axis(ranked, sides, axis=0)
-    return low + (place - sides[0]) * (high - low)

@@ -11,13 +11,14 @@ from transio.core.workflows.proportion_curves import ProportionCurves
 from transio.core.workflows.section import Section
 from transio.reports.proportion_curves import curve_report
 from transio.reports.section import section_report
-from transio.reports.summary import summary_report
+from transio.reports.summary import amount_table, summary_report
 
 LEGEND = Legend.from_labels(["clay", "peat", "sand"])
 
 
 @pytest.mark.parametrize(
-    ("count", "spread"), [(21, "nine in ten give 610 m³ to 790 m³"), (3, "they give 600 m³ to 800")]
+    ("count", "spread"),
+    [(21, "the 90% interval is 601 m³ to 799 m³"), (3, "they give 600 m³ to 800")],
 )
 def test_a_summary_names_the_largest_class_first_with_its_spread(count, spread):
     sand = np.linspace(600, 800, count)
@@ -26,6 +27,36 @@ def test_a_summary_names_the_largest_class_first_with_its_spread(count, spread):
     first, *rest = summary_report(amounts, "site", "m").verdict.splitlines()
     assert f"'sand' takes up 700 m³, or 70% of the volume; {spread}" in first
     assert ("likely to be wider" in rest[-1]) == (count == 3)
+
+
+@pytest.mark.parametrize(
+    ("unit", "whole", "words"),
+    [("m", 4e3, "2,000 m²"), ("m", 4e6, "200 ha"), ("m", 4e9, "2,000 km²"), ("ft", 2e7, "92.9 ha"),
+     ("", 4e9, "2,000,000,000 map units²")],
+)  # fmt: skip
+def test_a_report_gives_areas_in_a_unit_that_suits_and_the_table_in_that_of_the_crs(
+    unit, whole, words
+):
+    areas, totals = np.full((1, 1, 3), whole / 2), np.full((1, 3), whole)
+    amounts = Amounts(("whole grid",), ("clay",), "area", areas, totals)
+    assert f"takes up {words}, or 50%" in summary_report(amounts, "site", unit).verdict
+    assert amount_table(amounts)["mean"] == whole / 2
+
+
+def test_the_table_has_the_quantiles_asked_for_if_the_ensemble_can_tell_them():
+    areas, totals = np.arange(1.0, 20)[None, None], np.full((1, 19), 20)
+    amounts = Amounts(("whole grid",), ("clay",), "area", areas, totals, quantiles=(0.025, 0.25, 1))
+    found = {name: column[0] for name, column in list(amount_table(amounts).items())[6:]}
+    expected = {
+        "minimum": 1,
+        "p02_5": np.nan,
+        "p05": 1,
+        "p25": 5,
+        "p50": 10,
+        "p95": 19,
+        "maximum": 19,
+    }
+    assert found == pytest.approx(expected, nan_ok=True)
 
 
 @pytest.mark.parametrize(("axis", "above", "below"), [(DEPTH, 80, 0), (ELEVATION, 0, 80)])

@@ -58,6 +58,7 @@ class Amounts:
     totals: np.ndarray  # [zone, realization]: of all cells that have a result
     means: np.ndarray | None = None  # [zone, realization]: of a continuous value
     units: tuple[str, ...] = ()  # the unit of each entry of `zones`, if there are units
+    quantiles: tuple[float, ...] = ()  # the probabilities of those that were asked for
 
 
 class Summary:

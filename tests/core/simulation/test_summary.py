@@ -65,7 +65,10 @@ def test_values_against_numpy():
     for tile in found.tiles():
         result[(..., *tile.window)] = [tile.mean, tile.variance, *tile.quantiles, *tile.exceedance]
     above = (maps > 1.5).sum(axis=0) / np.isfinite(maps).sum(axis=0)
-    expected = [np.nanmean(maps, 0), np.nanvar(maps, 0), np.nanquantile(maps, 0.3, 0), above]
+    ranked = np.sort(maps, axis=0)
+    third = ranked[2].copy()  # rank 0.3 (9 + 1)
+    third[2] = ranked[1, 2] + 0.1 * (ranked[2, 2] - ranked[1, 2])  # and 0.3 (6 + 1)
+    expected = [np.nanmean(maps, 0), np.nanvar(maps, 0), third, above]
     np.testing.assert_allclose(result, expected)
     for row, mask in enumerate(MASKS):
         np.testing.assert_allclose(found.amounts.means[row], np.nanmean(maps[:, mask], axis=1))
