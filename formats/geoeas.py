@@ -48,7 +48,7 @@ def read_geoeas(
     if is_bgr(Path(path)):
         counts, cells = read_bgr(Path(path))
         return GeoEas("", Table({"class": _tprogs_classes(cells, feedback)}), counts)
-    text = read_text(path, encoding, feedback)
+    text = read_text(path, encoding)
     title, second, rest = [*text.split("\n", 2), "", ""][:3]
     if Path(path).suffix.lower() == ".par":
         raise TransioError("A .par file needs no import: give it as the model of any algorithm.")

@@ -28,7 +28,7 @@ def read_table(
 
     Titles, empty rows, a row of units, totals and notes below the table are left out and logged.
     """
-    text = read_text(path, encoding, feedback)
+    text = read_text(path, encoding)
     return parse_table(text, separator, CellOptions(decimal, missing), feedback)
 
 

@@ -23,7 +23,7 @@ from .table_ods import ods_sheets
 from .table_points import report_oddities
 from .table_sheet import book_of, sheet_of_layer
 from .table_xlsx import xlsx_sheets
-from .text import MAX_BYTES, decode_text, read_bytes
+from .text import MAX_BYTES, decode, read_bytes, read_text
 
 SUFFIXES = (".csv", ".txt", ".tsv", ".tab", ".xlsx", ".xlsm", ".xls", ".ods", ".ags", ".gef")
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
@@ -75,11 +75,7 @@ def read_book(
         files = _gef_files(path)
         if not files or sum(file.stat().st_size for file in files) > MAX_BYTES:
             raise TransioError(f"{name} is a folder, but not of up to 1 GB of .gef files.")
-        # These files are mostly Latin-1, and a warning for each would bury the log.
-        texts = [
-            (file.name, decode_text(read_bytes(file), file.name, options.encoding))
-            for file in files
-        ]
+        texts = [(file.name, read_text(file, options.encoding, western=True)) for file in files]
         return Book(name, {name: partial(gef_table, texts)})
     content = read_bytes(path)
     if content.startswith(_OLD_WORKBOOK) and options.read_layers and path.suffix.lower() == ".xls":
@@ -93,7 +89,8 @@ def read_book(
                     f"{name} is an archive, or a binary workbook. Unpack it, or save it as .xlsx."
                 )
             return book_of(name, read(archive, feedback), sheet, options.cells)
-    text = decode_text(content, name, options.encoding, feedback)
+    start = decode(content, name, western=True)[:5000]
+    text = decode(content, name, options.encoding, western=is_ags(start) or is_gef(start))
     if is_ags(text):
         return ags_book(name, text, sheet, feedback)
     if is_gef(text):
