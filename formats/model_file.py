@@ -37,7 +37,7 @@ def read_model(path: str | os.PathLike[str], feedback: Feedback | None = None) -
     """The model in a model file or a T-PROGS .par file."""
     if os.path.isfile(path) and os.path.getsize(path) > MAX_BYTES:
         raise TransioError(f"{Path(path).name} is over {MAX_BYTES // 2**20} MB: no model file is.")
-    text = read_text(path, western=Path(path).suffix.lower() == ".par")
+    text = read_text(Path(path), western=Path(path).suffix.lower() == ".par")
     try:
         if is_par(text):
             return model_from_par(text, Path(path).parent, feedback or _PYTHON_WARNINGS)
