@@ -12,10 +12,11 @@ from ..data.table import Table
 from ..errors import TransioError
 from ..feedback import Feedback
 from ..preparation.boreholes.intervals import logged_thicknesses
+from ..preparation.grouping.descriptions import ROCK
 from ..preparation.grouping.merging import merged_classes
 from ..preparation.grouping.rules import apply_rules, entry_key
 from ..preparation.grouping.tables import rules_in, words_in
-from ..preparation.grouping.vocabulary import ROCK, Vocabulary
+from ..preparation.grouping.vocabulary import Vocabulary
 
 GROUP_FIELD = "group"
 _MOST_LOGGED = 60  # entries; the table has them all

@@ -7,8 +7,8 @@ from collections.abc import Collection
 from ...data.table import Table
 from ...errors import TransioError
 from ...feedback import Feedback
+from .descriptions import Word
 from .rules import entry_key
-from .vocabulary import Word
 
 _ENTRY_NAMES = ("entry", "pattern", "rule", "word", "description", "code")
 _GROUP_NAMES = ("group", "hydrofacies", "class", "facies")

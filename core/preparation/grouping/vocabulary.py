@@ -4,77 +4,76 @@ from __future__ import annotations
 
 import csv
 import difflib
+import functools
 import re
+import unicodedata
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import NamedTuple
 
 from ...data.labels import listing
 from ...errors import TransioError
 from ...feedback import SILENT, Feedback
+from .descriptions import GROUND_ROLES, ROLES, Term, Word, main_word
 
 WORDS_FILE = Path(__file__).with_name("words.csv")
-ROLES = ("main", "weak", "before", "after", "uscs", "dutch")
-ROCK = "rock"
 
 # A code may go on with its lesser parts: SP-SM in the USCS, and Zs1 or Ks2h1 in NEN 5104.
 _CODES = {
     "uscs": re.compile(r"(?i)([a-z]{2})(?: ?[-/] ?[a-z]{2})?"),
     "dutch": re.compile(r"([A-Za-z]{1,3}?)(?:[a-z][1-4x]|m)*"),
 }
-_TOKEN = re.compile(r"[^\W\d_]+|[;:]|\.(?!\d)")
-_ASIDE = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
+_NUMBER = r"\d{1,3}(?:[.,]\d{1,2})?"
+_TOKEN = re.compile(
+    rf"(?<!\d){_NUMBER}(?: ?[-\u2013] ?{_NUMBER})? ?%|[^\W\d_]+|[;:()\[\]&+/]|[.,](?!\d)|(?<!\d),"
+)
+_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])")  # the Dutch register writes zwakSiltigZand
 _LONGEST = 2000  # characters of a description that are read; the main soil comes early
+_COMPOUNDING = {"de", "nl"}  # languages in which the end of a long word says what the thing is
+_LONGEST_ENDING = 20
 # Below these, a slip of the pen is as near to another word as to the one that was meant.
 _SHORTEST_MISSPELLED, _LIKENESS = 6, 0.85
 
 
-class Word(NamedTuple):
-    """A row of words.csv. An empty group means that nothing is known of the ground."""
-
-    word: str
-    group: str
-    family: str = ""  # a finer group, for logs that are nearly all rock
-    role: str = "main"
-
-
 class Vocabulary:
-    """Finds the word that names the main soil or rock.
+    """Finds the word that names the main soil or rock, in a description or as a code.
 
-    Logs name it in one of three ways, tried in this order: in capitals among small letters, as in
-    "sandy CLAY with gravel"; as the first soil or rock that is not a lesser part, as in "clay,
-    yellow, sand bands"; or as a code. It fails where the main soil comes second with no word to
-    say so, as in "gravel clay" for a gravelly clay, and it does not weigh percentages.
+    It fails where the main soil comes second with no word to say so, as in "gravel clay" for a
+    gravelly clay.
     """
 
     def __init__(self, more: Iterable[Word] = ()) -> None:
-        with WORDS_FILE.open(encoding="utf-8-sig", newline="") as file:
+        with WORDS_FILE.open(encoding="utf-8", newline="") as file:
             shipped = [Word(**row) for row in csv.DictReader(file)]
-        self._words: dict[tuple[str, ...], Word] = {}
+        self._words: dict[str, Word] = {}  # by their tokens in lower case, with spaces between
         self._codes: dict[str, dict[str, Word]] = {system: {} for system in _CODES}
-        self._own: dict[str, Word] = {}
+        self._whole: dict[str, Word] = {}  # a user's word may be a code with digits, such as Q2
         for word in [*shipped, *more]:
-            if word.role not in ROLES:
-                raise TransioError(
-                    f"The word '{word.word}' has the role '{word.role}'. "
-                    f"Use one of {listing(ROLES)}."
-                )
             if word.role in _CODES:
                 self._codes[word.role][word.word.upper()] = word
+            elif word.role in ROLES:
+                self._words.update(dict.fromkeys(_spellings(word.word), word))
+                if word.role in GROUND_ROLES:
+                    self._whole[word.word.casefold()] = word
             else:
-                self._words[tuple(_TOKEN.findall(word.word.casefold()))] = word
-                if word.role in ("main", "weak"):
-                    self._own[word.word.casefold()] = word
-        self._most = max(map(len, self._words))
+                raise TransioError(
+                    f"The word '{word.word}' has the role '{word.role}'. "
+                    f"Use one of {listing([*ROLES, *_CODES], 20)}."
+                )
+        self._most = max(key.count(" ") + 1 for key in self._words)
+        self._phrase_starts = {key.split()[0] for key in self._words if " " in key}
 
     def main_words(
         self, amounts: Mapping[str, float], feedback: Feedback = SILENT
     ) -> dict[str, Word | None]:
         """For each entry, given how much of the logs it makes up; None where no word is found."""
-        found = {}
+        tokens = {entry: _tokens(entry[:_LONGEST]) for entry in amounts}
+        language = self._language(Counter(token for part in tokens.values() for token in part))
+        found, seen = {}, dict[str, Term]()
         for entry in amounts:
             feedback.check()
-            found[entry] = self._described(entry)
+            terms = self._terms(tokens[entry], language, seen)
+            found[entry] = self._whole.get(entry.casefold()) or main_word(terms)
         # GM is a silty gravel in one system and no sample in the other, so the logs as a whole
         # choose. Nor is a stray G or CH among other codes taken for one of these.
         short = {
@@ -84,74 +83,100 @@ class Vocabulary:
         covered = [sum(short[entry] for entry in short if reading[entry]) for reading in readings]
         if max(covered) > sum(short.values()) / 2:
             found.update(readings[covered.index(max(covered))])
-        return {entry: word or self._guessed(entry) for entry, word in found.items()}
+        mend = functools.cache(lambda token: self._mended(token, language))
+        for entry in [entry for entry, word in found.items() if word is None]:
+            feedback.check()
+            terms = self._terms(list(map(mend, tokens[entry])), language, seen)
+            found[entry] = self._symbol(entry) or main_word(terms)
+        return found
+
+    def _language(self, counts: Mapping[str, int]) -> str:
+        """That of most of the known words; English where it has as many as any."""
+        votes = Counter({"en": 0})
+        for token, count in counts.items():
+            word = self._term(token, "").word
+            votes.update(dict.fromkeys(word.language.split() if word else (), count))
+        return max(votes, key=votes.__getitem__)
 
     def _coded(self, entry: str, system: str) -> Word | None:
         match = _CODES[system].fullmatch(entry)
         return self._codes[system].get(match[1].upper()) if match else None
 
-    def _described(self, entry: str) -> Word | None:
-        if entry.casefold() in self._own:
-            return self._own[entry.casefold()]
-        text = entry[:_LONGEST]
-        for part in (_ASIDE.sub(" ", text), text):
-            clauses = self._clauses(_TOKEN.findall(part))
-            if not part.isupper():
-                for word, capitals in (pair for clause in clauses for pair in clause):
-                    if capitals and word.role == "main":
-                        return word
-            for clause in filter(None, clauses):
-                return min((word for word, _ in clause), key=lambda word: word.role != "main")
-        return None
-
-    def _clauses(self, tokens: Sequence[str]) -> list[list[tuple[Word, bool]]]:
-        """The soils and rocks, and whether each is in capitals. Lesser parts come last."""
-        lower = [token.casefold() for token in tokens]
-        clauses: list[list[tuple[Word, bool]]] = [[]]
-        lesser: list[tuple[Word, bool]] = []
-        at, previous, qualified = 0, None, False
+    def _terms(self, tokens: Sequence[str], language: str, seen: dict[str, Term]) -> list[Term]:
+        """The longest known phrase at each place, or else the token there."""
+        terms: list[Term] = []
+        at = 0
         while at < len(tokens):
-            word, length = self._word_at(lower, at)
-            if lower[at] in ";." or (word and word.role == "before"):
-                clauses.append([])
-                qualified = word is not None
-            elif word and word.role == "after":
-                if previous and clauses[-1]:
-                    lesser.append((clauses[-1].pop()[0], False))
-            elif word and qualified:
-                lesser.append((word, tokens[at].isupper()))
-                qualified = False
-            elif word:
-                # In "limestone gravel" the rock only says what the gravel is made of.
-                soil = word.role == "main" and word.group in ("sand", "gravel")
-                if previous and previous.group == ROCK and soil and clauses[-1]:
-                    clauses[-1].pop()
-                clauses[-1].append((word, tokens[at].isupper()))
-            at, previous = at + length, word if word and word.role in ("main", "weak") else None
-        return [*clauses, lesser]
+            longest = self._most if tokens[at].casefold() in self._phrase_starts else 1
+            for length in range(min(longest, len(tokens) - at), 0, -1):
+                text = " ".join(tokens[at : at + length])
+                term = seen.get(text) or seen.setdefault(text, self._term(text, language))
+                if term.word:
+                    break
+            at += length
+            terms.append(term)
+        return terms
 
-    def _word_at(self, tokens: Sequence[str], at: int) -> tuple[Word | None, int]:
-        """The longest known word that starts here, also in the plural; and its tokens."""
-        for length in range(min(self._most, len(tokens) - at), 0, -1):
-            *start, last = tokens[at : at + length]
-            for form in (last, last.removesuffix("s"), last.removesuffix("es")):
-                if (*start, form) in self._words and (form == last or len(form) > 2):
-                    return self._words[(*start, form)], length
-        return None, 1
+    def _term(self, text: str, language: str) -> Term:
+        if text.endswith("%"):
+            ends = [float(number.replace(",", ".")) for number in re.findall(_NUMBER, text)]
+            return Term(text, percent=sum(ends) / len(ends))
+        key = text.casefold()
+        singulars = (key.removesuffix("s"), key.removesuffix("es"))
+        for form in (key, *(singular for singular in singulars if len(singular) > 2)):
+            if form in self._words:
+                return Term(text, self._words[form])
+        return Term(text, None if " " in key else self._ending(key, language))
 
-    def _guessed(self, entry: str) -> Word | None:
-        """A USCS symbol in brackets or at the start, or a word that is all but a known one."""
-        for symbol in re.findall(r"(?:\(|^(?=\S+ ))([A-Z]{2})\b", entry[:_LONGEST]):
-            if symbol in self._codes["uscs"]:
-                return self._codes["uscs"][symbol]
-        known = [name for name, word in self._own.items() if word.role == "main"]
-        for token in _TOKEN.findall(entry[:200].casefold()):
-            if len(token) >= _SHORTEST_MISSPELLED and not token.endswith(("y", "ic", "ous")):
-                alike = [
-                    name
-                    for name in known
-                    if name[0] == token[0] and abs(len(name) - len(token)) < 2
-                ]
-                for name in difflib.get_close_matches(token, alike, 1, _LIKENESS):
-                    return self._own[name]
+    def _ending(self, compound: str, language: str) -> Word | None:
+        """The longest soil or rock that ends a compound, as in Feinsand and rivierklei."""
+        for start in range(max(2, len(compound) - _LONGEST_ENDING), len(compound) - 2):
+            word = self._words.get(compound[start:])
+            if not word or word.role not in ("main", "made"):
+                continue
+            languages = _COMPOUNDING.intersection(word.language.split())
+            # Ton also ends Barton and limestone, so a short stem needs logs in its language.
+            if language in languages or (languages and len(word.word.rstrip("e")) > 3):
+                # A name of the register that has lost its capitals: zandigekleimetgrind.
+                joint = self._words.get(compound[start - 3 : start])
+                ahead = (
+                    compound[: start - 3][-_LONGEST_ENDING:]
+                    if joint and joint.role == "before"
+                    else ""
+                )
+                return (ahead and self._term(ahead, language).word) or word
         return None
+
+    def _symbol(self, entry: str) -> Word | None:
+        """A USCS symbol in brackets or at the start."""
+        symbols = re.findall(r"(?:\(|^(?=\S+ ))([A-Z]{2})\b", entry[:_LONGEST])
+        return next(filter(None, map(self._codes["uscs"].get, symbols)), None)
+
+    def _mended(self, token: str, language: str) -> str:
+        """The soil or rock that a token all but spells. Adjectives such as "gravelly" are none."""
+        key = token.casefold()
+        if (
+            len(key) < _SHORTEST_MISSPELLED
+            or key.endswith(("y", "ic", "ous"))
+            or key in self._words
+        ):
+            return token
+        alike = [
+            name
+            for name, word in self._whole.items()
+            if name[0] == key[0] and abs(len(name) - len(key)) < 2 and word.role == "main"
+            if language in (word.language or language)
+        ]
+        return next(iter(difflib.get_close_matches(key, alike, 1, _LIKENESS)), token)
+
+
+def _tokens(text: str) -> list[str]:
+    return _TOKEN.findall(_HUMP.sub(" ", unicodedata.normalize("NFC", text)))
+
+
+def _spellings(word: str) -> set[str]:
+    """As written, and as typed without accents. A short word would become another: Löss, loss."""
+    key = " ".join(_tokens(word.casefold()))
+    parted = unicodedata.normalize("NFD", key)
+    forms = (parted, parted.replace("\N{COMBINING DIAERESIS}", "e")) if len(key) > 4 else ()
+    return {key, *(re.sub("[\u0300-\u036f]", "", form) for form in forms)} - {""}
