@@ -1,25 +1,40 @@
-"""Outputs appear whole or not at all: they are written aside, and moved into place at the end.
-
-No file that the user did not name is replaced, unless Transio wrote it.
-"""
+"""The guard on files: outputs appear whole or not at all, and cost the user no other file."""
 
 from __future__ import annotations
 
+import filecmp
 import itertools
+import mmap
 import os
 import secrets
 import shutil
+import time
 from collections.abc import Iterable
 from contextlib import suppress
+from contextvars import ContextVar
 from pathlib import Path
 from types import TracebackType
+from typing import Callable
 
 from ..core.data.labels import listing
 from ..core.errors import TransioError
 from ..core.feedback import SILENT, Feedback
-from .ownership import Receipt, bears_our_mark, checksum, in_the_way_of, is_part, parts_of
+from .file_sets import files_behind, lookalikes_of, part_names, parts_of
 
 _Moves = list[tuple[Path, Path]]
+
+_MARKS = {".qml": b"<!-- Written by Transio -->", ".tif": b'"TRANSIO_FORMAT"'}
+# Files such as MODFLOW's arrays have no room for a mark. Theirs is this fraction of a second in
+# the time of their last change, which any edit takes away.
+_STAMP_NS, _SECOND_NS = 726_743_000, 10**9
+_BLOCK_BYTES = 4096
+_running: ContextVar[tuple[Staging, ...]] = ContextVar("stagings", default=())
+
+
+def note_input(path: str | os.PathLike[str]) -> None:
+    """For readers: no output of the run that is under way may replace this file."""
+    for staging in _running.get():
+        staging.protect(path)
 
 
 class Staging:
@@ -33,113 +48,141 @@ class Staging:
     def __init__(
         self, inputs: Iterable[str | os.PathLike[str]] = (), feedback: Feedback = SILENT
     ) -> None:
-        """`inputs` are files that no output may replace."""
-        self._inputs = [Path(path) for path in inputs]
+        """`inputs` are sources that no output may replace. See `protect`."""
+        self.inputs: set[Path] = set()
         self._feedback = feedback
         self._folders: dict[Path, Path] = {}  # output -> where it is being written
+        self._insertions: list[tuple[Path, Path, Callable[[Path, Path], None]]] = []
+        self.protect(*inputs)
+
+    def protect(self, *sources: str | os.PathLike[str]) -> None:
+        """Guard the files behind these paths or sources of GDAL's, before or after `path`."""
+        files = {file for source in sources for file in files_behind(source)} - self.inputs
+        self.inputs |= files
+        for output in self._folders:
+            _refuse_inputs([output, *parts_of(output)], files)
 
     def path(self, output: str | os.PathLike[str], named: bool = True) -> Path:
         """Where to write the file that is to become `output`. Ask before the work is done.
 
         `named` is false for a name that Transio chose, such as one within a folder of results.
         """
-        if os.fspath(output).startswith("/vsi"):
-            raise TransioError(f"The output '{output}' is virtual. Give a file on a disk.")
-        target = Path(os.path.realpath(output))
-        if os.path.isdir(target):
-            raise TransioError(f"The output '{output}' is a folder. Give the name of a file.")
-        if target in self._folders:
-            raise TransioError(f"Two outputs have the path '{target}'. Give each its own.")
-        # Not tempfile.mkdtemp: on Windows it spins in a folder that cannot be written, and its
-        # files stay unreadable to other users after they have been moved.
-        folder = target.parent / f".transio-{secrets.token_hex(4)}"
-        try:
-            self._check_replaceable(target, named)
-            folder.parent.mkdir(parents=True, exist_ok=True)
-            folder.mkdir()
-        except OSError as error:
-            raise TransioError(
-                f"Cannot write in the folder '{target.parent}': {error.strerror}. Choose another."
-            ) from error
-        self._folders[target] = folder
-        return folder / target.name
+        target = _target_of(output)
+        self._check_free(target, [file for file, *_ in self._insertions])
+        self._check_replaceable([target] * os.path.exists(target) + parts_of(target))
+        _refuse_foreign(lookalikes_of(target), target)
+        if not named and os.path.exists(target) and not _is_ours(target):
+            _refuse_foreign([target], target)
+        self._folders[target] = _new_folder(target)
+        return self._folders[target] / target.name
+
+    def layer_path(self, database: Path, insert: Callable[[Path, Path], None]) -> Path:
+        """Where to write a layer for a file of several, such as a GeoPackage, which stays in place.
+
+        At the end, `insert(written, database)` adds the layer in one transaction.
+        """
+        target = _target_of(database)
+        self._check_free(target, [])
+        _refuse_protected([target] * os.path.exists(target))
+        self._insertions.append((target, _new_folder(target) / target.name, insert))
+        return self._insertions[-1][1]
 
     def __enter__(self) -> Staging:
+        self._token = _running.set((*_running.get(), self))
         return self
 
     def __exit__(
         self, kind: object, error: BaseException | None, traceback: TracebackType | None
     ) -> None:
+        _running.reset(self._token)
+        try:
+            if error is None:
+                for output, folder in self._folders.items():
+                    _check_room(folder / output.name)
+        except OSError as full:
+            error = full
         if error is None:
             self._commit()
-        self._discard()
+        for _, folder in self._all_folders():
+            shutil.rmtree(folder, ignore_errors=True)
         if isinstance(error, OSError):
             raise TransioError(_cannot_write(error)) from error
 
-    def _check_replaceable(self, target: Path, named: bool) -> None:
-        foreign = [target] if target.exists() and not (named or bears_our_mark(target)) else []
-        _refuse_foreign(foreign + in_the_way_of(target), target)
-        for path in [target] * target.exists() + parts_of(target):
-            self._check_not_input(path)
+    def _all_folders(self) -> _Moves:
+        return [*self._folders.items(), *((file, new.parent) for file, new, _ in self._insertions)]
+
+    def _check_free(self, target: Path, more: list[Path]) -> None:
+        if target in self._folders or target in more:
+            raise TransioError(f"Two outputs have the path '{target}'. Give each its own.")
+
+    def _check_replaceable(self, paths: list[Path]) -> None:
+        _refuse_inputs(paths, self.inputs)
+        _refuse_protected(paths)
+        for path in paths:
             try:
                 os.replace(path, path)  # changes nothing, but Windows refuses it for an open file
-            except PermissionError as error:
+            except OSError as error:
                 raise TransioError(
                     f"The file '{path}' cannot be replaced: it is open or protected. Remove its "
                     "layer from QGIS and close it in other programs, or choose another name."
                 ) from error
 
-    def _check_not_input(self, target: Path) -> None:
-        if any(os.path.isfile(path) and target.samefile(path) for path in self._inputs):
-            raise TransioError(f"The output '{target}' is also an input. Choose another name.")
-
     def _commit(self) -> None:
+        done: _Moves = []
         try:
-            moves = [move for output in self._folders for move in self._moves(output)]
-            _move_all(moves)
+            try:
+                for source, target in [move for one in self._folders for move in self._moves(one)]:
+                    if source.exists():  # a file can be listed twice, or in two spellings
+                        os.replace(source, target)
+                        done.append((source, target))
+                for database, written, insert in self._insertions:  # last: they cannot be undone
+                    if written.exists():
+                        insert(written, database)
+            except BaseException:
+                for source, target in reversed(done):
+                    os.replace(target, source)
+                raise
         except (OSError, TransioError) as error:
             problem = _cannot_write(error) if isinstance(error, OSError) else str(error)
             raise TransioError(f"{problem} The finished result is in {self._keep()}.") from error
 
     def _moves(self, output: Path) -> _Moves:
         """What is in the way goes into the staging folder, and then the new files come out."""
-        folder, receipt = self._folders[output], Receipt(output)
-        written = sorted(folder.iterdir())
-        if not written:
+        folder = self._folders[output]
+        arrivals = [(new, output.with_name(new.name)) for new in sorted(folder.iterdir())]
+        if not arrivals:
             return []
-        further = [new for new in written if new.name != output.name and not is_part(new, output)]
-        self._check_ours(further, output, receipt)
-        if left := receipt.left_over(written):
-            self._feedback.warn(
-                f"Beside '{output.name}' lie files of an earlier run that are no part of this "
-                f"one: {listing(left)}."
-            )
-        if unmarked := [new for new in further if new.is_file() and not bears_our_mark(new)]:
-            written.append(receipt.write(folder, unmarked))
-        arrivals = [(new, output.with_name(new.name)) for new in written]
+        own = {output, *part_names(output)}
+        further = [(new, place) for new, place in arrivals if place not in own]
+        for _, place in further:
+            self._check_free(place, [])
+        _refuse_foreign([place for new, place in further if _is_in_the_way(place, new)], output)
         old = [place for _, place in arrivals if place.is_file()] + parts_of(output)
-        for path in old:
-            self._check_not_input(path)
+        self._check_replaceable(old)
+        self._tell_left_over(output, {place for _, place in arrivals})
+        now = time.time_ns()
+        stamp = now - (now - _STAMP_NS) % _SECOND_NS
+        stamped = any(new.suffix not in _MARKS for new, _ in further)
+        for new, place in arrivals:
+            with suppress(OSError):  # some shared drives keep neither
+                if stamped:
+                    os.utime(new, ns=(stamp, stamp))
+                shutil.copymode(place, new)  # a private file stays private
         return [(path, folder / f".replaced-{at}") for at, path in enumerate(old)] + arrivals
 
-    def _check_ours(self, further: list[Path], output: Path, receipt: Receipt) -> None:
-        """Refuse to put the files that come with an output in the place of the user's own."""
-        foreign = []
-        for new in further:
-            old = output.with_name(new.name)
-            if old in self._folders:
-                raise TransioError(f"Two outputs have the path '{old}'. Give each its own.")
-            if old.is_file() and new.is_file():
-                ours = bears_our_mark(old) or receipt.lists(old) or checksum(old) == checksum(new)
-                foreign += [] if ours else [old]
-            elif os.path.lexists(old):
-                foreign.append(old)
-        _refuse_foreign(foreign, output)
+    def _tell_left_over(self, output: Path, replaced: set[Path]) -> None:
+        if stamp := _stamp_of(output):
+            kin = (one for one in output.parent.iterdir() if one.name.startswith(f"{output.stem}_"))
+            if left := [one.name for one in kin if _stamp_of(one) == stamp and one not in replaced]:
+                self._feedback.warn(
+                    f"Beside '{output.name}' lie files of an earlier run that are no part of this "
+                    f"one: {listing(sorted(left))}."
+                )
 
     def _keep(self) -> str:
         """Give the staging folders names that show, and list them."""
         kept = []
-        for output, folder in self._folders.items():
+        for output, folder in self._all_folders():
             if not any(folder.iterdir()):
                 folder.rmdir()
                 continue
@@ -150,9 +193,58 @@ class Staging:
             kept.append(f"'{folder}'")
         return ", ".join(kept)
 
-    def _discard(self) -> None:
-        for folder in self._folders.values():
-            shutil.rmtree(folder, ignore_errors=True)
+
+def _target_of(output: str | os.PathLike[str]) -> Path:
+    if os.fspath(output).startswith("/vsi"):
+        raise TransioError(f"The output '{output}' is virtual. Give a file on a disk.")
+    target = Path(os.path.realpath(output))
+    if os.path.exists(target) and not os.path.isfile(target):
+        kind = "folder" if os.path.isdir(target) else "device"
+        raise TransioError(f"The output '{output}' is a {kind}. Give the name of a file.")
+    return target
+
+
+def _new_folder(target: Path) -> Path:
+    # Not tempfile.mkdtemp: on Windows it spins in a folder that cannot be written, and its files
+    # stay unreadable to other users after they have been moved.
+    folder = target.parent / f".transio-{secrets.token_hex(4)}"
+    try:
+        folder.parent.mkdir(parents=True, exist_ok=True)
+        target.exists()  # fails for a name that is too long
+        folder.mkdir()
+    except OSError as error:
+        raise TransioError(
+            f"Cannot write in the folder '{target.parent}': {error.strerror}. Choose another."
+        ) from error
+    return folder
+
+
+def _check_room(written: Path) -> None:
+    """GDAL does not always tell of a failed write. A file that was cut short cannot grow."""
+    if written.is_file():
+        size = written.stat().st_size
+        with written.open("ab") as file:
+            file.write(secrets.token_bytes(_BLOCK_BYTES))
+        os.truncate(written, size)
+
+
+def _refuse_inputs(paths: Iterable[Path], inputs: Iterable[Path]) -> None:
+    taken = {_identity(path): path for path in paths if os.path.exists(path)}
+    for file in inputs if taken else ():
+        if os.path.exists(file) and (path := taken.get(_identity(file))):
+            raise TransioError(f"The output '{path}' is also an input. Choose another name.")
+
+
+def _identity(path: Path) -> object:
+    """The same for every name of a file. Some shared drives do not number their files."""
+    status = path.stat()
+    return (status.st_dev, status.st_ino) if status.st_ino else os.path.normcase(path.resolve())
+
+
+def _refuse_protected(paths: Iterable[Path]) -> None:
+    for path in paths:
+        if not (path.stat().st_mode & 0o222 and os.access(path, os.W_OK)):
+            raise TransioError(f"The file '{path}' is write-protected. Choose another name.")
 
 
 def _refuse_foreign(paths: list[Path], output: Path) -> None:
@@ -164,18 +256,30 @@ def _refuse_foreign(paths: list[Path], output: Path) -> None:
         )
 
 
-def _move_all(moves: _Moves) -> None:
-    """Make all of the moves, or none."""
-    done = []
+def _is_in_the_way(place: Path, new: Path) -> bool:
+    if not (place.is_file() and new.is_file()):
+        return os.path.lexists(place)
+    return not (_is_ours(place) or filecmp.cmp(place, new, shallow=False))
+
+
+def _is_ours(path: Path) -> bool:
+    """QGIS drops the mark from a style that a user saves. GDAL may move a raster's to its side."""
+    if mark := _MARKS.get(path.suffix):
+        return _holds(path, mark) or _holds(Path(f"{path}.aux.xml"), mark)
+    return bool(_stamp_of(path))
+
+
+def _stamp_of(path: Path) -> int:
+    changed = path.stat().st_mtime_ns if path.is_file() else 0
+    return changed if changed % _SECOND_NS == _STAMP_NS else 0
+
+
+def _holds(path: Path, mark: bytes) -> bool:
     try:
-        for source, target in moves:
-            if source.exists():  # a file can be listed twice, or in two spellings
-                os.replace(source, target)
-                done.append((source, target))
-    except BaseException:
-        for source, target in reversed(done):
-            os.replace(target, source)
-        raise
+        with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as view:
+            return view.find(mark) >= 0
+    except (OSError, ValueError):  # absent, or empty
+        return False
 
 
 def _cannot_write(error: OSError) -> str:

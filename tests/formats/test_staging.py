@@ -3,13 +3,15 @@
 import os
 import stat
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
+from full_disk import full_disk
 
 from transio.core.errors import TransioError
 from transio.core.feedback import Feedback
-from transio.formats.staging import Staging
+from transio.formats.staging import Staging, note_input
 
 
 def write(output, files, named=True, **options):
@@ -25,7 +27,7 @@ def put(folder, files):
 
 
 def held(folder):
-    files = (path for path in folder.iterdir() if path.is_file() and path.suffix != ".transio")
+    files = (path for path in folder.iterdir() if path.is_file())
     return {path.name: path.read_text() for path in files}
 
 
@@ -56,11 +58,8 @@ def test_our_own_further_files_are_replaced_until_the_user_edits_them(tmp_path):
     assert held(tmp_path) == {"site.txt": "2", "site.dis": "edited"}
 
 
-@pytest.mark.parametrize("receipt", ["", "[1]", "7", '{"site.dis": null}'])
-def test_without_a_sound_receipt_only_an_equal_file_is_replaced(tmp_path, receipt):
-    put(tmp_path, {"site.dis": "grid", ".site.txt.transio": receipt})
-    with pytest.raises(TransioError, match="would replace"):
-        write(tmp_path / "site.txt", {"site.txt": "k", "site.dis": "other"})
+def test_a_file_of_the_user_is_replaced_only_by_its_equal(tmp_path):
+    put(tmp_path, {"site.dis": "grid"})
     write(tmp_path / "site.txt", {"site.txt": "k", "site.dis": "grid"})
     assert held(tmp_path) == {"site.txt": "k", "site.dis": "grid"}
 
@@ -111,6 +110,79 @@ def test_no_input_is_replaced_even_as_a_part(tmp_path):
     put(tmp_path, {"a.shp": "old", "a.dbf": "old"})
     with pytest.raises(TransioError, match="also an input"):
         Staging([tmp_path / "a.dbf"]).path(tmp_path / "a.shp")
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "{}/a.x|layername=logs", "/vsizip/{}/a.x/inner/b.shp", "/vsizip/{{{}/a.x}}/b.shp",
+        "zip://{}/a.x!b.shp", 'NETCDF:"{}/a.x":height', "GPKG:{}/a.x:height", "vrt://{}/a.x?bands=1",
+        "{}/near.vrt", "{}/sub/far.vrt", "{}/table.vrt",
+    ],
+)  # fmt: skip
+def test_an_input_is_known_by_whatever_route(tmp_path, source):
+    (tmp_path / "sub").mkdir()
+    files = {
+        "a.x": "old",
+        "near.vrt": '<SourceFilename relativeToVRT="1">a.x</SourceFilename>',
+        "sub/far.vrt": "<SourceDataset>../near.vrt</SourceDataset><SourceFilename>far.vrt<",
+        "table.vrt": f"<SrcDataSource>CSV:{tmp_path}/a.x</SrcDataSource>",
+    }
+    put(tmp_path, files)
+    write(tmp_path / "a", {"a": "new"}, inputs=[source.format(tmp_path)])
+    with pytest.raises(TransioError, match="also an input"):
+        Staging([source.format(tmp_path)]).path(tmp_path / "a.x")
+
+
+def test_the_side_files_of_an_input_are_inputs(tmp_path):
+    put(tmp_path, {"a.shp": "old", "a.dbf": "old"})
+    with pytest.raises(TransioError, match="also an input"):
+        Staging([tmp_path / "a.shp"]).path(tmp_path / "a.dbf")
+
+
+def test_a_file_that_is_read_during_the_run_stops_it_there(tmp_path):
+    put(tmp_path, {"top.txt": "old"})
+    with pytest.raises(TransioError, match="also an input"), Staging() as staging:
+        staging.path(tmp_path / "top.txt").write_text("new")
+        note_input(tmp_path / "top.txt")
+        pytest.fail("the run went on")
+    assert os.listdir(tmp_path) == ["top.txt"] and held(tmp_path) == {"top.txt": "old"}
+    note_input(tmp_path / "top.txt")  # no run is under way
+
+
+@pytest.mark.parametrize("protected", ["a.shp", "a.dbf"])
+def test_a_write_protected_file_is_refused(tmp_path, protected):
+    put(tmp_path, {"a.shp": "old", "a.dbf": "old"})
+    (tmp_path / protected).chmod(0o444)
+    with pytest.raises(TransioError, match="write-protected"):
+        Staging().path(tmp_path / "a.shp")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no modes")
+def test_a_private_file_stays_private(tmp_path):
+    put(tmp_path, {"a.csv": "old"})
+    (tmp_path / "a.csv").chmod(0o600)
+    write(tmp_path / "a.csv", {"a.csv": "new"})
+    assert stat.S_IMODE((tmp_path / "a.csv").stat().st_mode) == 0o600
+
+
+def test_a_write_that_failed_in_silence_is_an_error(tmp_path):
+    put(tmp_path, {"a.tif": "old"})
+    refused = pytest.raises(TransioError, match="disk has room")
+    with refused, full_disk(1000), Staging() as staging, suppress(OSError):
+        staging.path(tmp_path / "a.tif").write_bytes(bytes(2000))
+    assert os.listdir(tmp_path) == ["a.tif"] and held(tmp_path) == {"a.tif": "old"}
+
+
+def test_a_layer_that_cannot_be_inserted_takes_the_other_outputs_back(tmp_path):
+    def refuse(written, database):
+        raise TransioError("It is locked.")
+
+    put(tmp_path, {"a.tif": "old", "site.gpkg": "old"})
+    with pytest.raises(TransioError, match=r"locked.*site_unplaced"), Staging() as staging:
+        staging.path(tmp_path / "a.tif").write_text("new")
+        staging.layer_path(tmp_path / "site.gpkg", refuse).write_text("new")
+    assert held(tmp_path) == {"a.tif": "old", "site.gpkg": "old"}
 
 
 @pytest.fixture
