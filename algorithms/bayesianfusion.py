@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
-from ..core.estimation.estimator import Estimator
 from ..core.workflows.maps import fusion_of
-from ..core.workflows.setting import Setting
-from .support.declare import Parameter
-from .support.estimation import ClassEstimation
-from .support.inputs import read_search
-from .support.parameters import method_parameters
-from .support.run import Run
+from .declaration import inputs, options, outputs, steps
+from .declaration.algorithm import Group, Returns, algorithm
+from .declaration.run import Run
 
 
-class BayesianFusion(ClassEstimation):
+@algorithm(
+    "Bayesian fusion",
+    Group.ESTIMATE,
+    keywords="interpolation, probability, categorical, tau model, markov",
+    takes=[*inputs.CLASS_SITE, inputs.TARGETS, options.CALIBRATED, *options.SEARCH, inputs.THREADS],
+    gives=outputs.CLASS_MAP,
+    positional=("study", "model"),
+    returns=Returns.MAPS,
+)
+def bayesian_fusion(run: Run) -> None:
     """Maps the probability of each class by multiplying the evidence of the neighbors.
 
     Each neighbor's transition probability is raised to an exponent that discounts what other
@@ -20,14 +25,5 @@ class BayesianFusion(ClassEstimation):
     left-out samples. Unlike kriging, the product needs no clipping, and one close neighbor can
     rule a class out.
     """
-
-    title = "Bayesian fusion"
-    keywords = ("interpolation", "probability", "categorical", "tau model", "markov")
-
-    def own_parameters(self) -> list[Parameter]:
-        """How the exponents are chosen."""
-        return [method_parameters.exponents()]
-
-    def estimator(self, run: Run, setting: Setting) -> Estimator:
-        """Fusion, calibrated on the samples unless told not to."""
-        return fusion_of(setting, run.choice("EXPONENTS") == 0, read_search(run), run.feedback)
+    calibrated, search = run[options.CALIBRATED], options.search(run)
+    steps.estimate(run, lambda setting: fusion_of(setting, calibrated, search, run.feedback))

@@ -4,17 +4,51 @@ from __future__ import annotations
 
 from ..core.workflows.analysis import bigaussian_check
 from ..reports.bigaussian import bigaussian_report, bigaussian_table
-from .support import declare, variograms
-from .support.algorithm import Algorithm, Group
-from .support.declare import Parameter
-from .support.features import write_points
-from .support.inputs import RunInputs
-from .support.outputs import save_model, save_report, tell
-from .support.parameters import data_parameters, grid_parameters, results_parameters
-from .support.run import Run
+from .declaration import inputs, kinds, options, outputs
+from .declaration.algorithm import Group, algorithm
+from .declaration.run import Run
+
+THRESHOLDS = options.THRESHOLDS.but(
+    help="Values to cut the data at; without data, cumulative probabilities. If empty, the "
+    "quantiles."
+)
+QUANTILES = kinds.Numbers(
+    "QUANTILES",
+    "Quantiles",
+    "Cumulative probabilities to cut at. If empty: 0.1, 0.25, 0.5, 0.75 and 0.9.",
+)
+MODEL = inputs.MODEL.but(help="A model with a variogram of normal scores, from an earlier check.")
+VARIOGRAM = options.variogram("the normal scores")
+TABLE = kinds.VectorOutput(
+    "OUTPUT",
+    "Indicator variograms",
+    "A row for each lag and pair of thresholds.",
+    optional=False,
+    argument="variograms",
+)
 
 
-class Bigaussian(Algorithm):
+@algorithm(
+    "Bigaussian check",
+    Group.ANALYZE,
+    keywords="normal scores, indicator variogram, bigaus, connectivity, lmc",
+    takes=[
+        *inputs.samples("value", optional=True),
+        THRESHOLDS,
+        QUANTILES,
+        MODEL,
+        VARIOGRAM,
+        inputs.TARGET_CRS,
+    ],
+    gives=[
+        TABLE,
+        outputs.MODEL,
+        outputs.report("The Gaussian matrix over the data's."),
+        outputs.VERDICT,
+    ],
+    positional=("study=None", "variogram"),
+)
+def bigaussian(run: Run) -> None:
     """Tests whether a continuous value behaves like a Gaussian field.
 
     The variogram of the normal scores fixes every direct and cross indicator variogram of a
@@ -24,43 +58,11 @@ class Bigaussian(Algorithm):
 
     With a variogram and no data, it gives the Gaussian matrix alone.
     """
-
-    title = "Bigaussian check"
-    category = Group.ANALYZE
-    keywords = ("normal scores", "indicator variogram", "bigaus", "connectivity", "lmc")
-
-    def parameters(self) -> list[Parameter]:
-        return [
-            *data_parameters.samples(optional=True, continuous=True),
-            variograms.thresholds(
-                "Values to cut the data at, with commas between; without data, cumulative "
-                "probabilities. If empty, the quantiles below."
-            ),
-            declare.text(
-                "QUANTILES",
-                "Quantiles",
-                "Cumulative probabilities to cut at. If empty: 0.1, 0.25, 0.5, 0.75 and 0.9.",
-            ),
-            data_parameters.model(
-                "A model with a variogram of normal scores, from an earlier check."
-            ),
-            *variograms.variogram_parameters("the normal scores", advanced=False),
-            grid_parameters.target_crs(),
-            results_parameters.table_output(
-                "OUTPUT", "Indicator variograms", "A row for each lag and pair of thresholds."
-            ),
-            results_parameters.model_output(),
-            results_parameters.report_output("The Gaussian matrix over the data's."),
-            declare.text_result("VERDICT", "Verdict"),
-        ]
-
-    def execute(self, run: Run) -> None:
-        inputs, variogram = RunInputs(run), variograms.read_variogram(run)
-        cuts = run.numbers("THRESHOLDS"), run.numbers("QUANTILES")
-        check = bigaussian_check(inputs, variogram, *cuts)
-        name = inputs.name if run.given("INPUT") else "a model"
-        tell(run, f"Normal scores: {check.model.variogram.described(check.model.unit)}.\n{check}")
-        write_points(run, "OUTPUT", None, bigaussian_table(check))
-        save_model(run, check.model)
-        save_report(run, lambda: bigaussian_report(check, name))
-        run.results["VERDICT"] = str(check)
+    check = bigaussian_check(run.site, run[VARIOGRAM], run[THRESHOLDS], run[QUANTILES])
+    name = run.site.name or "a model"
+    run.feedback.info(f"Normal scores: {check.model.variogram.described(check.model.unit)}.")
+    run.tell(check)
+    run.save_table(TABLE, bigaussian_table(check))
+    run.save_model(outputs.MODEL, check.model)
+    run.save_figure(outputs.VERDICT, str(check))
+    run.save_report(lambda: bigaussian_report(check, name))

@@ -2,26 +2,169 @@
 
 from __future__ import annotations
 
-from functools import partial
+from typing import Any
 
 from ..core.preparation.boreholes.reading import LogSources
 from ..core.workflows.boreholes import borehole_points
-from .support import compat, declare
-from .support.algorithm import Group
-from .support.crs import settle_crs
-from .support.declare import Parameter
-from .support.features import write_points
-from .support.parameters import data_parameters
-from .support.parameters.log_parameters import interval_parameters, option, read_request
-from .support.rasters import open_raster
-from .support.run import Run
-from .support.tables import TableAlgorithm, crs_as_text, crs_from_text, read_book_input
+from .declaration import inputs, kinds, options
+from .declaration.algorithm import Group, Returns, algorithm
+from .declaration.run import Run
 
 _USUAL = "If empty, a field with a usual name."
 _PLACE = "If empty: the geometry, or else a field with a usual name."
+_IDS = "If empty, the field whose ids match those of the intervals."
 
 
-class Boreholes(TableAlgorithm):
+def _field_of(table: str, name: str, what: str, help: str) -> kinds.Field:
+    label = f"{table.capitalize()}: {what} field"
+    return kinds.Field(f"{table}_{name}_FIELD", label, help, advanced=True, parent=table)
+
+
+INTERVALS = kinds.Tables(
+    "INPUT",
+    "Intervals",
+    "A table with a row an interval: a layer, or a CSV, Excel, AGS4 or GEF file. A sheet of a "
+    "workbook is named as in logs.xlsx|layername=Geology.",
+    optional=False,
+    argument="intervals",
+)
+COLUMNS: inputs.Parameters = [
+    kinds.Field(
+        "HOLE_FIELD",
+        "Hole field",
+        f"{_USUAL} If there is none, rows with one x and y are one hole.",
+    ),
+    kinds.Field(
+        "FIELD",
+        "Class field",
+        f"What was logged, such as the lithology or a measured value. {_USUAL}",
+    ),
+    options.FROM_FIELD.but(help=f"{options.FROM_FIELD.help} {_USUAL}"),
+    options.TO_FIELD,
+    options.ELEVATIONS,
+    options.LONE_DEPTH,
+    options.DEPTH_UNIT,
+    kinds.Field("X_FIELD", "X field", _PLACE),
+    kinds.Field("Y_FIELD", "Y field", _PLACE),
+    kinds.Field(
+        "COLLAR_FIELD",
+        "Collar elevation field",
+        "If empty: the geometry's Z, the collars' table, the terrain model or a field with a "
+        "usual name, in turn.",
+    ),
+    inputs.IGNORE.but(advanced=False),
+    options.log_choice(
+        "KIND",
+        "The class field holds",
+        "Automatic: values if it has many different numbers, or else classes.",
+    ),
+]
+TARGET_CRS = inputs.TARGET_CRS.but(
+    label="CRS",
+    help="That of the result, and of x and y fields that have no other. Geometries are "
+    "transformed to it, and degrees to meters.",
+    advanced=False,
+)
+INPUT_CRS = inputs.INPUT_CRS.but(
+    help="That of the x and y fields, if the result is to be in another."
+)
+STEP = kinds.Length(
+    "STEP",
+    "Step",
+    "The distance between points. If empty, at most half of the median bed. A measured value is "
+    "averaged over each step.",
+)
+CARRIED = kinds.Fields(
+    "CARRY_FIELDS",
+    "Further fields to keep",
+    "Each point gets these from its interval: a unit, say, or a measured value.",
+)
+KEEP_THIN = kinds.Flag(
+    "KEEP_THIN",
+    "Give every thin bed a point",
+    "Otherwise a bed thinner than the step is hit or missed by chance, which leaves the "
+    "proportions unbiased.",
+    optional=False,
+    advanced=True,
+)
+DEM = kinds.Raster("DEM", "Terrain model", "For collar elevations.", advanced=True)
+COLLARS = kinds.Tables("COLLARS", "Collars", "A table with a row a hole.", advanced=True)
+SURVEY = kinds.Tables(
+    "SURVEY", "Survey", "A table with a row for each direction measured down a hole.", advanced=True
+)
+_DIRECTION = ("depth", "azimuth", "dip")
+OTHER_TABLES: inputs.Parameters = [
+    COLLARS,
+    _field_of("COLLARS", "HOLE", "hole", _IDS),
+    _field_of("COLLARS", "X", "x", _PLACE),
+    _field_of("COLLARS", "Y", "y", _PLACE),
+    _field_of("COLLARS", "Z", "elevation", _PLACE),
+    SURVEY,
+    _field_of("SURVEY", "HOLE", "hole", _IDS),
+    kinds.Bundle(
+        "SURVEY_FIELDS",
+        "Survey: fields",
+        "Those of the depth along the hole, the azimuth and the dip, if their names are unusual.",
+        default=_DIRECTION,
+        parts=[
+            _field_of("SURVEY", "DEPTH", "depth", f"Along the hole. {_USUAL}"),
+            _field_of("SURVEY", "AZIMUTH", "azimuth", f"Degrees clockwise from north. {_USUAL}"),
+            _field_of("SURVEY", "DIP", "dip", f"Degrees from level. {_USUAL}"),
+        ],
+    ),
+    options.log_choice(
+        "DIPS",
+        "Survey: how dips are counted",
+        "From level, with one sign or with either for downward; or from the vertical, where 0 is "
+        "straight down. Automatic: the sign that most holes have is downward, and the log names "
+        "the others.",
+    ),
+]
+POINTS = kinds.VectorOutput(
+    "OUTPUT",
+    "Borehole points",
+    "3D points with their class.",
+    optional=False,
+    geometry=kinds.Geometry.POINTS,
+)
+
+
+def _as_in_the_dialog(arguments: dict[str, Any]) -> dict[str, Any]:
+    """With collars, a script's x, y and collar fields are theirs."""
+    moved = {}
+    for own, axis in {"x_field": "x", "y_field": "y", "collar_field": "z"}.items():
+        if arguments["collars"] is not None and not arguments[f"collars_{axis}_field"]:
+            moved.update({f"collars_{axis}_field": arguments[own], own: ""})
+    # A default is among the usual names, and must not keep the others from being found.
+    named = [
+        "" if got == usual else got for got, usual in zip(arguments["survey_fields"], _DIRECTION)
+    ]
+    return {**arguments, **moved, "survey_fields": named}
+
+
+@algorithm(
+    "Boreholes to points",
+    Group.PREPARE,
+    keywords="drillhole, well, log, interval, desurvey, collar, lithology, ags, gef, cpt, assay, "
+    "composite",
+    takes=[
+        INTERVALS,
+        *COLUMNS,
+        TARGET_CRS,
+        INPUT_CRS,
+        STEP,
+        CARRIED,
+        KEEP_THIN,
+        DEM,
+        *OTHER_TABLES,
+        inputs.ENCODING,
+    ],
+    gives=[POINTS],
+    positional=("intervals", "hole_field", "from_field", "to_field", "field"),
+    returns=Returns.LAYER,
+    adapt=_as_in_the_dialog,
+)
+def boreholes(run: Run) -> None:
     """Turns borehole logs into 3D points, evenly spaced down each hole.
 
     Give a layer, a CSV file, a workbook, an AGS4 or GEF file, or a folder of GEF files. Fields
@@ -29,7 +172,7 @@ class Boreholes(TableAlgorithm):
     and so are the sheets of collars and surveys in a workbook. The log says which were taken.
 
     The result has the fields 'hole', 'z', 'depth', 'ground' and 'class', or 'value' for a measured
-    value. Give it to any other algorithm, and tick 'Work in 3D' there.
+    value. Give it to any other algorithm.
 
     Collar elevations come from either table or from a terrain model. With a survey, holes follow
     it by minimum curvature. Feet are converted, and numbers such as -9999 are read as unknown.
@@ -37,141 +180,22 @@ class Boreholes(TableAlgorithm):
     Gaps stay unknown. Where intervals overlap, the thinner holds. The log accounts for every row
     and for each bed that is too thin to get a point.
     """
-
-    title = "Boreholes to points"
-    category = Group.PREPARE
-    keywords = (
-        "drillhole", "well", "log", "interval", "desurvey", "collar", "lithology", "ags", "gef",
-        "cpt", "assay", "composite",
-    )  # fmt: skip
-
-    def parameters(self) -> list[Parameter]:
-        """Only INPUT is needed: a field that is left empty is sought by its usual names."""
-        return [
-            declare.source(
-                "INPUT",
-                "Intervals",
-                "A table with a row an interval: a layer, or a CSV, Excel, AGS4 or GEF file.",
-                compat.TABLE,
-            ),
-            declare.field(
-                "HOLE_FIELD",
-                "Hole field",
-                f"{_USUAL} If there is none, rows with one x and y are one hole.",
-                optional=True,
-            ),
-            declare.field(
-                "FIELD",
-                "Class field",
-                f"What was logged, such as the lithology or a measured value. {_USUAL}",
-                optional=True,
-            ),
-            *interval_parameters(_USUAL),
-            option(
-                "DEPTH_UNIT",
-                "Unit of the depths",
-                "They are converted to the unit of the CRS. Automatic: as the table says, in a "
-                "name such as 'from_ft' or in a row of units; if it does not, that of the CRS.",
-                advanced=False,
-            ),
-            declare.field("X_FIELD", "X field", _PLACE, optional=True),
-            declare.field("Y_FIELD", "Y field", _PLACE, optional=True),
-            declare.field(
-                "COLLAR_FIELD",
-                "Collar elevation field",
-                "If empty: the geometry's Z, the collars' table, the terrain model or a field with "
-                "a usual name, in turn.",
-                optional=True,
-            ),
-            declare.crs(
-                "TARGET_CRS",
-                "CRS",
-                "That of the x and y fields, and of the result. Geometries are transformed to it, "
-                "and degrees to meters.",
-            ),
-            declare.number(
-                "STEP",
-                "Step",
-                "The distance between points, in the unit of the CRS. If empty, at most half of "
-                "the median bed. A measured value is averaged over each step.",
-                minimum=0,
-            ),
-            data_parameters.ignore(advanced=False),
-            declare.field(
-                "CARRY_FIELDS",
-                "Further fields to keep",
-                "Each point gets these from its interval: a unit, say, or a measured value.",
-                multiple=True,
-                optional=True,
-            ),
-            option(
-                "KIND",
-                "The class field holds",
-                "Automatic: values if it has many different numbers, or else classes.",
-            ),
-            declare.flag(
-                "KEEP_THIN",
-                "Give every thin bed a point",
-                "Otherwise a bed thinner than the step is hit or missed by chance, which leaves "
-                "the proportions unbiased.",
-                advanced=True,
-            ),
-            declare.raster(
-                "DEM", "Terrain model", "For collar elevations.", optional=True, advanced=True
-            ),
-            *_other_tables(),
-            declare.features_output("OUTPUT", "Borehole points", "3D points with their class."),
-        ]
-
-    def execute(self, run: Run) -> None:
-        """Translate the parameters for `borehole_points`, and write its points."""
-        crs = run.get("Crs", "TARGET_CRS") if run.given("TARGET_CRS") else None
-        request = read_request(
-            run,
-            crs="" if crs is None else crs_as_text(crs),
-            crs_in_degrees=crs is not None and crs.isGeographic(),
-            step=run.optional_number("STEP") or None,
-            keep_thin=run.flag("KEEP_THIN"),
-            carried=run.fields("CARRY_FIELDS") if run.given("CARRY_FIELDS") else (),
-        )
-        sources = LogSources(
-            read_book_input(run, "INPUT"),
-            read_book_input(run, "COLLARS") if run.given("COLLARS") else None,
-            read_book_input(run, "SURVEY") if run.given("SURVEY") else None,
-            lambda text: crs if text == request.crs else crs_from_text(run, text),
-            partial(settle_crs, run),
-            (lambda: open_raster(run, "DEM").values_at) if run.given("DEM") else None,
-        )
-        points = borehole_points(sources, request, run.feedback)
-        write_points(run, "OUTPUT", points.coordinates, points.table.columns)
-
-
-def _other_tables() -> list[Parameter]:
-    def table(name: str, label: str, help: str) -> Parameter:
-        return declare.source(name, label, help, compat.TABLE, optional=True, advanced=True)
-
-    def of(table: str, name: str, label: str, help: str) -> Parameter:
-        return declare.field(
-            f"{table}_{name}_FIELD", label, help, table, optional=True, advanced=True
-        )
-
-    ids = "If empty, the field whose ids match those of the intervals."
-    return [
-        table("COLLARS", "Collars", "A table with a row a hole."),
-        of("COLLARS", "HOLE", "Collars: hole field", ids),
-        of("COLLARS", "X", "Collars: x field", _PLACE),
-        of("COLLARS", "Y", "Collars: y field", _PLACE),
-        of("COLLARS", "Z", "Collars: elevation field", _PLACE),
-        table("SURVEY", "Survey", "A table with a row for each direction measured down a hole."),
-        of("SURVEY", "HOLE", "Survey: hole field", ids),
-        of("SURVEY", "DEPTH", "Survey: depth field", f"Along the hole. {_USUAL}"),
-        of("SURVEY", "AZIMUTH", "Survey: azimuth field", f"Degrees clockwise from north. {_USUAL}"),
-        of("SURVEY", "DIP", "Survey: dip field", f"Degrees from level. {_USUAL}"),
-        option(
-            "DIPS",
-            "Survey: how dips are counted",
-            "From level, with one sign or with either for downward; or from the vertical, where 0 "
-            "is straight down. Automatic: the sign that most holes have is downward, and the log "
-            "names the others.",
-        ),
-    ]
+    systems, crs = run.reader.systems, run[INPUT_CRS if run.given(INPUT_CRS) else TARGET_CRS]
+    request = options.log_request(
+        run,
+        crs="" if crs is None else run.reader.crs_text(crs),
+        crs_in_degrees=crs is not None and systems.in_degrees(crs),
+        step=run[STEP],
+        keep_thin=run[KEEP_THIN],
+        carried=run[CARRIED],
+    )
+    sources = LogSources(
+        run[INTERVALS],
+        run[COLLARS],
+        run[SURVEY],
+        lambda text: crs if text == request.crs else systems.parse(text),
+        run.settle_crs,
+        (lambda: run[DEM].values_at) if run.given(DEM) else None,
+    )
+    points = borehole_points(sources, request, run.feedback)
+    run.save_points(POINTS, points.coordinates, points.table.columns)

@@ -3,20 +3,46 @@
 from __future__ import annotations
 
 from ..core.validation.ensemble_verdict import verdict
-from ..core.workflows.checks import check_realizations
+from ..core.workflows import checks
 from ..reports.ensemble_check import ensemble_report, envelope_table
-from .support import declare
-from .support.algorithm import Algorithm, Group
-from .support.declare import Parameter
-from .support.ensembles import ensemble_parameters
-from .support.features import write_points
-from .support.inputs import RunInputs
-from .support.outputs import save_report, tell
-from .support.parameters import data_parameters, results_parameters
-from .support.run import Run
+from .declaration import inputs, kinds, outputs
+from .declaration.algorithm import Group, algorithm
+from .declaration.run import Run
+
+MAP = kinds.Raster(
+    "MAP",
+    "Map of probabilities",
+    "The map that the realizations should average to, such as that of 'Map classes' for those of "
+    "'Simulate classes'. If empty, the points are cokriged.",
+)
+TABLE = kinds.VectorOutput(
+    "OUTPUT",
+    "Transiograms",
+    "The ensemble's and the model's, by lag.",
+    optional=False,
+    argument="transiograms",
+)
+LARGEST_ERROR = kinds.Figure(
+    "LARGEST_ERROR", "Largest transiogram error", "Between the ensemble and the model."
+)
+HONORED = kinds.Figure("HONORED", "Share of the data honored", "From 0 to 1.")
+REPORT = outputs.report("The verdict, and all that it rests on.")
 
 
-class CheckRealizations(Algorithm):
+@algorithm(
+    "Check realizations",
+    Group.RESULTS,
+    keywords="ensemble, quality, envelope, reproduction, transiogram",
+    takes=[
+        *inputs.ensemble("The result of a simulation of classes."),
+        inputs.STORED_MODEL,
+        *inputs.samples(optional=True),
+        MAP,
+    ],
+    gives=[TABLE, REPORT, LARGEST_ERROR, HONORED, outputs.VERDICT],
+    positional=("realizations", "model", "study"),
+)
+def check_realizations(run: Run) -> None:
     """Shows whether realizations agree with their map, their data and their model.
 
     Give the sample points too. The report then opens with a verdict in words, and sets the mean
@@ -26,38 +52,10 @@ class CheckRealizations(Algorithm):
     It also plots the realizations' transiograms as an envelope over the model, and lists the
     contacts that the model forbids.
     """
-
-    title = "Check realizations"
-    category = Group.RESULTS
-    keywords = ("ensemble", "quality", "envelope", "reproduction", "transiogram")
-
-    def parameters(self) -> list[Parameter]:
-        return [
-            *ensemble_parameters("The result of a simulation of classes."),
-            data_parameters.stored_model(),
-            *data_parameters.samples(optional=True),
-            declare.raster(
-                "MAP",
-                "Map of probabilities",
-                "The map that the realizations should average to, such as that of 'Map classes' "
-                "for those of 'Simulate classes'. If empty, the points are cokriged.",
-                optional=True,
-            ),
-            results_parameters.table_output(
-                "OUTPUT", "Transiograms", "The ensemble's and the model's, by lag."
-            ),
-            results_parameters.report_output("The verdict, and all that it rests on."),
-            declare.number_result("LARGEST_ERROR", "Largest transiogram error"),
-            declare.number_result("HONORED", "Share of the data honored"),
-            declare.text_result("VERDICT", "Verdict"),
-        ]
-
-    def execute(self, run: Run) -> None:
-        inputs = RunInputs(run)
-        check = check_realizations(inputs)
-        tell(run, check)
-        write_points(run, "OUTPUT", None, envelope_table(check))
-        save_report(run, lambda: ensemble_report(check, inputs.name))
-        run.results["VERDICT"] = verdict(check)
-        run.results["LARGEST_ERROR"] = check.largest_error
-        run.results["HONORED"] = float(check.honored) if check.data_cells else None
+    check, name = checks.check_realizations(run.site, run[MAP]), run.site.name
+    run.tell(check)
+    run.save_table(TABLE, envelope_table(check))
+    run.save_figure(outputs.VERDICT, verdict(check))
+    run.save_figure(LARGEST_ERROR, check.largest_error)
+    run.save_figure(HONORED, check.honored if check.data_cells else None)
+    run.save_report(lambda: ensemble_report(check, name))

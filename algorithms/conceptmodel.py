@@ -2,21 +2,64 @@
 
 from __future__ import annotations
 
+from ..core.fitting.geology import concept
 from ..core.fitting.geology.class_table import CLASS_COLUMNS, CONTACT_COLUMNS
-from ..core.fitting.geology.concept import concept_model
 from ..core.workflows.modeling import checked
 from ..reports.model import model_report
-from .support import declare
-from .support.algorithm import Algorithm, Group
-from .support.declare import Parameter
-from .support.outputs import save_model, save_report
-from .support.parameters import data_parameters, results_parameters
-from .support.run import Run
+from .declaration import kinds, options, outputs
+from .declaration.algorithm import Group, Returns, algorithm
+from .declaration.run import Run
 
-_UNITS = {"": "Those of the data", "m": "Meters", "ft": "Feet", "km": "Kilometers"}
+CLASSES = kinds.Matrix(
+    "CLASSES",
+    "Classes",
+    "A row a class: its name or code, its proportion, and its mean lengths along the major, minor "
+    "and vertical axis. 0 stands for a value to derive; no minor lengths at all mean the major "
+    "ones.",
+    optional=False,
+    columns=CLASS_COLUMNS,
+)
+DIP = options.DIP.but(advanced=False)
+BACKGROUND = kinds.Text(
+    "BACKGROUND", "Background class", "It fills the rest, so its lengths are derived.", default=None
+)
+CONTACTS = kinds.Matrix(
+    "CONTACTS",
+    "Contacts",
+    "A row for each contact that is not left to chance: two classes, a preference and an axis. "
+    "The preference is never, less, neutral, more, one-way, mostly one-way, or a factor. The axis "
+    "is all, lateral, major, minor or vertical. One-way runs from the first class to the second: "
+    "upward on the vertical axis.",
+    columns=CONTACT_COLUMNS,
+)
+VARIATION = kinds.Number(
+    "VARIATION",
+    "Variation of the lengths",
+    "Their deviation over their mean. If empty or from 0.85, a Markov chain; below that, "
+    "spherical structures.",
+    advanced=True,
+    minimum=0,
+)
+UNIT = kinds.Choice(
+    "UNIT",
+    "Unit of the lengths",
+    "A stated unit is converted to that of the grid.",
+    optional=False,
+    advanced=True,
+    options={"": "Those of the data", "m": "Meters", "ft": "Feet", "km": "Kilometers"},
+)
 
 
-class ConceptModel(Algorithm):
+@algorithm(
+    "Model from geology",
+    Group.MODEL,
+    keywords="concept, markov chain, mcmod, mean length, fining upward, t-progs",
+    takes=[CLASSES, options.AZIMUTH, DIP, BACKGROUND, CONTACTS, VARIATION, UNIT],
+    gives=[outputs.NEW_MODEL, outputs.report("The model's curves, lengths and contacts.")],
+    positional=("classes",),
+    returns=Returns.MODEL,
+)
+def concept_model(run: Run) -> None:
     """Builds a model from proportions, mean lengths and what lies next to what, with no data.
 
     Not every set of lengths is possible, as each contact of a class is also one of another.
@@ -25,65 +68,9 @@ class ConceptModel(Algorithm):
 
     With vertical lengths the model is 3D.
     """
-
-    title = "Model from geology"
-    category = Group.MODEL
-    keywords = ("concept", "markov chain", "mcmod", "mean length", "fining upward", "t-progs")
-
-    def parameters(self) -> list[Parameter]:
-        return [
-            declare.matrix(
-                "CLASSES",
-                "Classes",
-                "A row a class: its name or code, its proportion, and its mean lengths along the "
-                "major, minor and vertical axis. 0 stands for a value to derive; no minor lengths "
-                "at all mean the major ones.",
-                CLASS_COLUMNS,
-            ),
-            declare.number("AZIMUTH", "Azimuth", "Of the major axis, clockwise from north.", 0.0),
-            declare.number("DIP", "Dip", "Along the azimuth, positive downward.", 0.0, -90, 90),
-            declare.text(
-                "BACKGROUND", "Background class", "It fills the rest, so its lengths are derived."
-            ),
-            declare.matrix(
-                "CONTACTS",
-                "Contacts",
-                "A row for each contact that is not left to chance. The preference is never, less, "
-                "neutral, more, one-way, mostly one-way, or a factor. The axis is all, lateral, "
-                "major, minor or vertical. One-way runs from the first class to the second: "
-                "upward on the vertical axis.",
-                CONTACT_COLUMNS,
-                optional=True,
-            ),
-            declare.number(
-                "VARIATION",
-                "Variation of the lengths",
-                "Their deviation over their mean. If empty or from 0.85, a Markov chain; below "
-                "that, spherical structures.",
-                minimum=0,
-                advanced=True,
-            ),
-            declare.choice(
-                "UNIT",
-                "Unit of the lengths",
-                "A stated unit is converted to that of the grid.",
-                list(_UNITS.values()),
-                advanced=True,
-            ),
-            declare.file_output("OUTPUT", "Model", "The model file.", data_parameters.MODEL_FILTER),
-            results_parameters.report_output("The model's curves, lengths and contacts."),
-        ]
-
-    def execute(self, run: Run) -> None:
-        model = concept_model(
-            run.matrix("CLASSES"),
-            run.number("AZIMUTH"),
-            run.number("DIP"),
-            run.text("BACKGROUND"),
-            run.optional_number("VARIATION"),
-            run.matrix("CONTACTS"),
-            list(_UNITS)[run.choice("UNIT")],
-            run.feedback,
-        )
-        save_model(run, checked(model, run.feedback), "OUTPUT")
-        save_report(run, lambda: model_report(model, "Model from geology"))
+    geology = run[BACKGROUND], run[VARIATION], run[CONTACTS], run[UNIT]
+    model = concept.concept_model(
+        run[CLASSES], run[options.AZIMUTH], run[DIP], *geology, run.feedback
+    )
+    run.save_model(outputs.NEW_MODEL, checked(model, run.feedback))
+    run.save_report(lambda: model_report(model, "Model from geology"))

@@ -2,43 +2,37 @@
 
 from __future__ import annotations
 
-from ..core.workflows.ensemble import Ensemble
-from ..core.workflows.value_simulation import value_simulation
-from .support.declare import Parameter
-from .support.inputs import RunInputs, read_search
-from .support.parameters import data_parameters, method_parameters
-from .support.run import Run
-from .support.simulation import Simulation
-from .support.variograms import read_value_options, thresholds, value_parameters
+from ..core.workflows.simulations import value_simulation
+from .declaration import inputs, options, outputs, steps
+from .declaration.algorithm import Group, Returns, algorithm
+from .declaration.run import Run
 
 
-class ContinuousSimulation(Simulation):
+@algorithm(
+    "Indicator simulation of a value",
+    Group.SIMULATE,
+    keywords="sisim, realization, continuous, grade, concentration, stochastic",
+    takes=[
+        *inputs.samples("value"),
+        inputs.VALUE_MODEL,
+        *options.VALUE_MODEL,
+        *inputs.GRID,
+        *options.DRAWING,
+        options.ORDINARY,
+        *options.SIMULATION_SEARCH,
+        options.QUENCH,
+    ],
+    gives=[outputs.REALIZATIONS, outputs.MODEL],
+    positional=("study", "model"),
+    returns=Returns.MAPS,
+)
+def continuous_sis(run: Run) -> None:
     """Draws equally likely maps of a continuous value that honor the data.
 
     The bins between thresholds are simulated like classes, and each cell's value is then drawn
     within its bin. Neighbors then trade values until the map is as smooth from cell to cell as
     the data are. A cell with samples takes their mean.
     """
-
-    title = "Indicator simulation of a value"
-    keywords = ("sisim", "realization", "continuous", "grade", "concentration", "stochastic")
-
-    def data_parameters(self) -> list[Parameter]:
-        return [
-            *data_parameters.samples(continuous=True),
-            thresholds(),
-            data_parameters.value_model(),
-        ]
-
-    def own_parameters(self) -> list[Parameter]:
-        return [
-            *value_parameters(),
-            method_parameters.kriging_type(),
-            *method_parameters.search(12),
-            method_parameters.quench(),
-        ]
-
-    def ensemble(self, run: Run, inputs: RunInputs) -> Ensemble:
-        options, ordinary = read_value_options(run), run.choice("TYPE") == 1
-        sweeps, seed = run.integer("QUENCH"), run.integer("SEED")
-        return value_simulation(inputs, options, ordinary, read_search(run), sweeps, seed)
+    method = options.value_options(run), run[options.ORDINARY], options.search(run)
+    drawing = run[options.QUENCH], run[options.SEED]
+    steps.draw(run, lambda: value_simulation(run.site, *method, *drawing))

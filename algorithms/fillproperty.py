@@ -3,19 +3,80 @@
 from __future__ import annotations
 
 from ..core.fitting.values.property_table import PROPERTY_COLUMNS
-from ..core.workflows.properties import SHAPES, PropertyOptions, fill_property
+from ..core.workflows import properties
 from ..formats.property_results import write_property
-from .support import declare
-from .support.algorithm import Algorithm, Group
-from .support.declare import Parameter
-from .support.inputs import RunInputs
-from .support.outputs import rasters_of
-from .support.parameters import data_parameters, method_parameters, results_parameters
-from .support.rasters import open_raster
-from .support.run import Run
+from .declaration import inputs, kinds, options, outputs
+from .declaration.algorithm import Group, Returns, algorithm
+from .declaration.run import Run
+
+CLASSES = inputs.result(
+    "Realizations of classes",
+    "The result of a simulation, or any raster of classes with a band a realization.",
+    "realizations",
+)
+PROPERTIES = kinds.Matrix(
+    "PROPERTIES",
+    "Properties",
+    "A row a class: its name or code, the mean, the standard deviation, and the major, minor and "
+    "vertical practical range in map units. A deviation of 0 gives a constant. A minor range of 0 "
+    "is the major one; the vertical range is for 3D.",
+    optional=False,
+    columns=PROPERTY_COLUMNS,
+)
+LOGARITHMIC = kinds.Flag(
+    "LOGARITHMIC",
+    "Logarithmic",
+    "The property is lognormal, as conductivity is. The mean is then the geometric mean, and the "
+    "deviation that of log10. Measured values and the result are not logarithms.",
+    optional=False,
+)
+MEASURED: inputs.Parameters = [
+    inputs.INPUT.but(
+        label="Measured values",
+        help="Points where the property is known. For 3D realizations they need a Z.",
+    ),
+    inputs.FIELD.but(label="Value field", help="The field that holds them."),
+    inputs.Z_FIELD.but(help="For 3D realizations. If empty, the Z of the geometry."),
+    inputs.IGNORE,
+    *inputs.AS_TABLE,
+]
+SHAPE = kinds.Choice(
+    "MODEL_TYPE",
+    "Shape of the variograms",
+    "Exponential is the roughest from cell to cell, and Gaussian the smoothest.",
+    optional=False,
+    default="exponential",
+    advanced=True,
+    argument="shape",
+    options=options.titled(properties.SHAPES),
+)
+_STORED = "If empty, that of the model stored with the realizations, or else 0."
+AZIMUTH, DIP = (
+    one.but(help=f"{one.help} {_STORED}", optional=True, default=None, advanced=True)
+    for one in (options.AZIMUTH, options.DIP)
+)
 
 
-class FillProperty(Algorithm):
+@algorithm(
+    "Fill classes with a property",
+    Group.SIMULATE,
+    keywords="conductivity, permeability, porosity, petrophysics, gaussian, modflow",
+    takes=[
+        CLASSES,
+        PROPERTIES,
+        LOGARITHMIC,
+        *MEASURED,
+        SHAPE,
+        AZIMUTH,
+        DIP,
+        options.SEED,
+        inputs.THREADS,
+    ],
+    gives=[outputs.REALIZATIONS],
+    positional=("realizations", "properties", "study"),
+    returns=Returns.MAPS,
+)
+def fill_property(run: Run) -> None:
     """Fills each class of each realization with a property, such as conductivity or porosity.
 
     Within a class the property is a Gaussian field with that class's own mean, deviation and
@@ -24,79 +85,6 @@ class FillProperty(Algorithm):
     The result has a realization of the property for each one of the classes. 'Summarize
     realizations' and 'Upscale' read it.
     """
-
-    title = "Fill classes with a property"
-    category = Group.SIMULATE
-    keywords = ("conductivity", "permeability", "porosity", "petrophysics", "gaussian", "modflow")
-
-    def parameters(self) -> list[Parameter]:
-        stored = "If empty, that of the model stored with the realizations, or else 0."
-        return [
-            declare.raster(
-                "INPUT_RASTER",
-                "Realizations of classes",
-                "The result of a simulation, or any raster of classes with a band a realization.",
-            ),
-            declare.matrix(
-                "PROPERTIES",
-                "Properties",
-                "A row a class: its name or code, the mean, the standard deviation, and the "
-                "practical ranges in map units. A deviation of 0 gives a constant. A minor range "
-                "of 0 is the major one; the vertical range is for 3D.",
-                PROPERTY_COLUMNS,
-            ),
-            declare.flag(
-                "LOGARITHMIC",
-                "Logarithmic",
-                "The property is lognormal, as conductivity is. The mean is then the geometric "
-                "mean, and the deviation that of log10. Measured values and the result are not "
-                "logarithms.",
-            ),
-            declare.source(
-                "INPUT",
-                "Measured values",
-                "Points where the property is known. For 3D realizations they need a Z.",
-                optional=True,
-            ),
-            declare.field("FIELD", "Value field", "The field that holds them.", optional=True),
-            declare.field(
-                "Z_FIELD",
-                "Elevation field",
-                "For 3D realizations. If empty, the Z of the geometry.",
-                optional=True,
-                advanced=True,
-            ),
-            data_parameters.ignore(continuous=True),
-            declare.choice(
-                "MODEL_TYPE",
-                "Shape of the variograms",
-                "Exponential is the roughest from cell to cell, and Gaussian the smoothest.",
-                [shape.capitalize() for shape in SHAPES],
-                SHAPES.index("exponential"),
-                advanced=True,
-            ),
-            declare.number(
-                "AZIMUTH",
-                "Azimuth",
-                f"Of the major range, clockwise from north. {stored}",
-                advanced=True,
-            ),
-            declare.number(
-                "DIP", "Dip", f"Positive downward. {stored}", None, -90, 90, advanced=True
-            ),
-            method_parameters.seed(),
-            method_parameters.threads(),
-            results_parameters.realizations_output(),
-        ]
-
-    def execute(self, run: Run) -> None:
-        options = PropertyOptions(
-            run.matrix("PROPERTIES"),
-            run.flag("LOGARITHMIC"),
-            SHAPES[run.choice("MODEL_TYPE")],
-            run.optional_number("AZIMUTH"),
-            run.optional_number("DIP"),
-            run.integer("SEED"),
-        )
-        job = fill_property(RunInputs(run), options)
-        write_property(rasters_of(run), open_raster(run), job, run.integer("THREADS"), run.feedback)
+    fields = run[LOGARITHMIC], run[SHAPE], run[AZIMUTH], run[DIP], run[options.SEED]
+    job = properties.fill_property(run.site, properties.PropertyOptions(run[PROPERTIES], *fields))
+    write_property(run.open_raster, run[CLASSES], job, run[inputs.THREADS], run.feedback)

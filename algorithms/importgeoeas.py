@@ -3,18 +3,50 @@
 from __future__ import annotations
 
 from ..core.errors import TransioError
-from ..formats.geoeas import read_geoeas
+from ..formats import geoeas
 from ..formats.geoeas_grid import geoeas_maps
 from ..formats.geoeas_points import coordinate_names, with_classes
-from .support import compat, declare
-from .support.algorithm import Algorithm, Group
-from .support.declare import Parameter
-from .support.imports import place_parameters, stated_crs, write_table
-from .support.raster_output import write_raster
-from .support.run import Run
+from .declaration import imports, inputs, kinds
+from .declaration.algorithm import Group, Returns, algorithm
+from .declaration.run import Run
+
+FILE = kinds.File(
+    "INPUT",
+    "File",
+    "GeoEAS, or a T-PROGS grid.",
+    optional=False,
+    argument="path",
+    filter="GeoEAS (*.dat *.eas *.out *.asc *.bgr* *.gslib *.sgems)",
+)
+MISSING = kinds.Numbers(
+    "MISSING",
+    "Values that mean missing",
+    "SGeMS's -9966699 always does, and so does any value beyond ±1E21, such as 1E31.",
+    default=geoeas.MISSING,
+    advanced=True,
+)
+_STATED = "If empty, as the file states."
+GRID = [
+    kinds.Numbers("COUNTS", "Grid: numbers of cells", f"nx, ny and nz. {_STATED}"),
+    kinds.Numbers("FIRST_CENTER", "Grid: center of the first cell", f"xmn, ymn and zmn. {_STATED}"),
+    kinds.Numbers("CELL_SIZES", "Grid: cell sizes", f"xsiz, ysiz and zsiz. {_STATED}"),
+]
+POINTS = kinds.VectorOutput(
+    "OUTPUT", "Points", "For a point file.", by_default=True, geometry=kinds.Geometry.ANY
+)
+RASTER = kinds.RasterOutput("OUTPUT_RASTER", "Grid", "For a grid.", by_default=True)
 
 
-class ImportGeoEas(Algorithm):
+@algorithm(
+    "Import GSLIB or T-PROGS file",
+    Group.PREPARE,
+    keywords="geoeas, gslib, sgems, t-progs, eas, asc, bgr",
+    takes=[FILE, *imports.PLACING, MISSING, *GRID],
+    gives=[POINTS, RASTER],
+    positional=("path",),
+    returns=Returns.LAYER,
+)
+def import_geoeas(run: Run) -> None:
     """Reads the point files and grids of GSLIB, SGeMS and T-PROGS.
 
     A point file becomes a layer. T-PROGS's rows of x, y, z and a fraction for each class get a
@@ -24,58 +56,15 @@ class ImportGeoEas(Algorithm):
     GSLIB files state their numbers of cells; for others, give them. A .eas file of curves becomes
     a table. A .par file needs no import: give it as the model of any algorithm.
     """
-
-    title = "Import GSLIB or T-PROGS file"
-    category = Group.PREPARE
-    keywords = ("geoeas", "gslib", "sgems", "t-progs", "eas", "asc", "bgr")
-
-    def parameters(self) -> list[Parameter]:
-        stated = "with commas between. If empty, as the file states."
-        return [
-            declare.file(
-                "INPUT",
-                "File",
-                "GeoEAS, or a T-PROGS grid.",
-                "GeoEAS (*.dat *.eas *.out *.asc *.bgr* *.gslib *.sgems)",
-            ),
-            *place_parameters(),
-            declare.text(
-                "MISSING",
-                "Values that mean missing",
-                "With commas between. SGeMS's -9966699 always does, and so does any value "
-                "beyond ±1E21, such as 1E31.",
-                "-999",
-                advanced=True,
-            ),
-            declare.text("COUNTS", "Grid: numbers of cells", f"nx, ny and nz, {stated}"),
-            declare.text(
-                "FIRST_CENTER", "Grid: center of the first cell", f"xmn, ymn and zmn, {stated}"
-            ),
-            declare.text("CELL_SIZES", "Grid: cell sizes", f"xsiz, ysiz and zsiz, {stated}"),
-            declare.features_output(
-                "OUTPUT",
-                "Points",
-                "For a point file.",
-                compat.ANY_GEOMETRY,
-                optional=True,
-                by_default=True,
-            ),
-            declare.raster_output(
-                "OUTPUT_RASTER", "Grid", "For a grid.", optional=True, by_default=True
-            ),
-        ]
-
-    def execute(self, run: Run) -> None:
-        path, missing = str(run.file("INPUT")), run.numbers("MISSING")
-        file = read_geoeas(path, missing, run.text("ENCODING"), run.feedback)
-        is_grid = bool(file.counts or run.given("COUNTS"))
-        if not run.given(name := "OUTPUT_RASTER" if is_grid else "OUTPUT"):
-            kind = "a grid" if is_grid else "points (a grid needs its numbers of cells)"
-            raise TransioError(f"The file is read as {kind}. Give a path for {run.label(name)}.")
-        if is_grid:
-            counts, center, sizes = map(run.numbers, ("COUNTS", "FIRST_CENTER", "CELL_SIZES"))
-            layout, maps = geoeas_maps(file, counts, center, sizes, run.feedback)
-            write_raster(run, name, layout, maps, stated_crs(run))
-        else:
-            table = with_classes(file.table, run.feedback)
-            write_table(run, table, coordinate_names(table))
+    file = geoeas.read_geoeas(run[FILE], run[MISSING], run[inputs.ENCODING], run.feedback)
+    counts, center, sizes = (run[one] for one in GRID)
+    is_grid = bool(file.counts or counts)
+    if not run.wanted(output := RASTER if is_grid else POINTS):
+        kind = "a grid" if is_grid else "points (a grid needs its numbers of cells)"
+        raise TransioError(f"The file is read as {kind}. Give a path for {run.label(output)}.")
+    if is_grid:
+        layout, maps = geoeas_maps(file, counts, center, sizes, run.feedback)
+        run.save_raster(RASTER, layout, maps, run[imports.CRS])
+    else:
+        table = with_classes(file.table, run.feedback)
+        imports.save_placed(run, POINTS, table, coordinate_names(table))

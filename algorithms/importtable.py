@@ -2,91 +2,79 @@
 
 from __future__ import annotations
 
-from ..formats.table_cells import MISSING, CellOptions
-from ..formats.table_files import FileOptions, import_table
+from ..formats import table_cells, table_files
 from ..formats.table_layout import SEPARATORS
-from .support import compat, declare
-from .support.algorithm import Algorithm, Group
-from .support.declare import Parameter
-from .support.imports import place_parameters, write_table
-from .support.run import Run
-from .support.tables import read_layers
+from .declaration import imports, inputs, kinds
+from .declaration.algorithm import Group, Returns, algorithm
+from .declaration.run import Run
+
+FILE = kinds.File(
+    "INPUT",
+    "Table",
+    "With a row of column names.",
+    optional=False,
+    argument="path",
+    filter="Tables (*.csv *.txt *.tsv *.xlsx *.xlsm *.xls *.ods *.ags *.gef)",
+)
+SHEET = kinds.Text(
+    "SHEET",
+    "Sheet or group",
+    "Of a workbook or an AGS4 file. If empty: the one sheet with data, or GEOL.",
+)
+SEPARATOR = kinds.Choice(
+    "SEPARATOR",
+    "Separator",
+    "What stands between the columns.",
+    optional=False,
+    advanced=True,
+    options={"": "Automatic", **{mark: name.capitalize() for mark, name in SEPARATORS.items()}},
+)
+DECIMAL = kinds.Choice(
+    "DECIMAL",
+    "Decimal mark",
+    "Decides only where a number can be read in two ways, as 1,250 can.",
+    optional=False,
+    advanced=True,
+    options={"": "Automatic", ".": "Point", ",": "Comma"},
+)
+MISSING = kinds.Texts(
+    "MISSING",
+    "Entries that mean missing",
+    "An empty cell always does.",
+    default=table_cells.MISSING,
+    advanced=True,
+)
+TABLE = kinds.VectorOutput(
+    "OUTPUT",
+    "Imported",
+    "Points, if the table has coordinates.",
+    optional=False,
+    geometry=kinds.Geometry.ANY,
+)
 
 
-class ImportTable(Algorithm):
+@algorithm(
+    "Import table",
+    Group.PREPARE,
+    keywords="csv, text, semicolon, decimal comma, encoding, spreadsheet, excel, xlsx, ods, ags, "
+    "gef",
+    takes=[FILE, SHEET, *imports.PLACING, SEPARATOR, DECIMAL, MISSING],
+    gives=[TABLE],
+    positional=("path",),
+    returns=Returns.LAYER,
+)
+def import_table(run: Run) -> None:
     """Reads a table that QGIS garbles or refuses, as points or as a plain table.
 
     It takes text, Excel and LibreOffice workbooks, AGS4 and GEF files.
 
-    It finds the encoding, the separator, the decimal mark and the header by itself, and leaves
+    It finds the separator, the decimal mark and the header by itself, and leaves
     out titles, empty rows, totals and notes. Coordinates such as -9999 give no point. The log says
     what it found and what it left out. Where a number can be read in two ways, it asks.
     """
-
-    title = "Import table"
-    category = Group.PREPARE
-    keywords = (
-        "csv",
-        "text",
-        "semicolon",
-        "decimal comma",
-        "encoding",
-        "spreadsheet",
-        "excel",
-        "xlsx",
-        "ods",
-        "ags",
-        "gef",
+    cells = table_cells.CellOptions(run[DECIMAL], run[MISSING])
+    stated = table_files.FileOptions(
+        run[SHEET], run[inputs.ENCODING], run[SEPARATOR], cells, run.reader.read_layers
     )
-
-    def parameters(self) -> list[Parameter]:
-        """The file, and what can be said of it where it is ambiguous."""
-        return [
-            declare.file(
-                "INPUT",
-                "Table",
-                "With a row of column names.",
-                "Tables (*.csv *.txt *.tsv *.xlsx *.xlsm *.xls *.ods *.ags *.gef)",
-            ),
-            declare.text(
-                "SHEET",
-                "Sheet or group",
-                "Of a workbook or an AGS4 file. If empty: the one sheet with data, or GEOL.",
-            ),
-            *place_parameters(),
-            declare.choice(
-                "SEPARATOR",
-                "Separator",
-                "What stands between the columns.",
-                ["Automatic", *(name.capitalize() for name in SEPARATORS.values())],
-                advanced=True,
-            ),
-            declare.choice(
-                "DECIMAL",
-                "Decimal mark",
-                "Decides only where a number can be read in two ways, as 1,250 can.",
-                ["Automatic", "Point", "Comma"],
-                advanced=True,
-            ),
-            declare.text(
-                "MISSING",
-                "Entries that mean missing",
-                "With commas between. An empty cell always does.",
-                ", ".join(MISSING),
-                advanced=True,
-            ),
-            declare.features_output(
-                "OUTPUT", "Imported", "Points, if the table has coordinates.", compat.ANY_GEOMETRY
-            ),
-        ]
-
-    def execute(self, run: Run) -> None:
-        """Read the one table of the file, and write it as points if it has coordinates."""
-        separator = ["", *SEPARATORS][run.choice("SEPARATOR")]
-        decimal = ["", ".", ","][run.choice("DECIMAL")]
-        cells = CellOptions(decimal, run.texts("MISSING"))
-        options = FileOptions(
-            run.text("SHEET"), run.text("ENCODING"), separator, cells, read_layers
-        )
-        path = str(run.file("INPUT"))
-        write_table(run, import_table(path, options, run.label("SHEET"), run.feedback))
+    table = table_files.import_table(run[FILE], stated, run.label(SHEET), run.feedback)
+    imports.save_placed(run, TABLE, table)

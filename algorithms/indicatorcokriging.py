@@ -3,16 +3,22 @@
 from __future__ import annotations
 
 from ..core.estimation.cokriging import IndicatorCokriging
-from ..core.estimation.estimator import Estimator
-from ..core.workflows.setting import Setting
-from .support.declare import Parameter
-from .support.estimation import ClassEstimation
-from .support.parameters import method_parameters
-from .support.run import Run
+from .declaration import inputs, options, outputs, steps
+from .declaration.algorithm import Group, Returns, algorithm
+from .declaration.run import Run
 
 
-class IndicatorCokrigingAlgorithm(ClassEstimation):
-    """Maps the probability of each class from classified points. Start here.
+@algorithm(
+    "Indicator cokriging",
+    Group.ESTIMATE,
+    keywords="interpolation, probability, categorical, soil, facies, kriging",
+    takes=[*inputs.CLASS_SITE, inputs.TARGETS, options.ORDINARY, *options.SEARCH, inputs.THREADS],
+    gives=outputs.CLASS_MAP,
+    positional=("study", "model"),
+    returns=Returns.MAPS,
+)
+def indicator_cokriging(run: Run) -> None:
+    """Maps the probability of each class from classified points.
 
     Choose the points and their class field; everything else has a default. A model is fitted
     to the points unless you give one, and the log says how well it predicts them.
@@ -22,14 +28,4 @@ class IndicatorCokrigingAlgorithm(ClassEstimation):
     is exact at the data, and smoother than reality between them: use a simulation for maps with
     realistic shapes.
     """
-
-    title = "Indicator cokriging"
-    keywords = ("interpolation", "probability", "categorical", "soil", "facies", "kriging")
-
-    def own_parameters(self) -> list[Parameter]:
-        """Simple or ordinary."""
-        return [method_parameters.kriging_type()]
-
-    def estimator(self, run: Run, setting: Setting) -> Estimator:
-        """Cokriging with the setting's model."""
-        return IndicatorCokriging(setting.model, ordinary=run.choice("TYPE") == 1)
+    steps.estimate(run, lambda setting: IndicatorCokriging(setting.model, run[options.ORDINARY]))

@@ -2,32 +2,36 @@
 
 from __future__ import annotations
 
-from ..core.workflows.automatic_map import (
-    AFTER_TREND,
-    LEARNING,
-    map_classes,
-    trend_of,
-    verdicts_of,
-)
+from ..core.workflows import automatic_map
 from ..formats.trend import write_trend
 from ..reports.automatic_map import automatic_map_report
-from .support import declare
-from .support.algorithm import Algorithm, Group
-from .support.declare import Parameter
-from .support.estimation import save_map
-from .support.inputs import RunInputs
-from .support.outputs import rasters_of, save_report
-from .support.parameters import (
-    automatic_parameters,
-    data_parameters,
-    geology_parameters,
-    method_parameters,
-    results_parameters,
+from .declaration import inputs, kinds, outputs, steps
+from .declaration.algorithm import Group, Returns, algorithm
+from .declaration.run import Run
+
+REPORT = outputs.report(
+    "The verdict: how much better than guessing the map is, what helped, whether its "
+    "probabilities can be trusted, and where it extrapolates."
 )
-from .support.run import Run
+TREND = kinds.RasterOutput(
+    "OUTPUT_PRIOR",
+    "Trend alone",
+    "The probabilities without cokriging, which the named methods take as their local proportions.",
+    on_request=True,
+)
 
 
-class MapClasses(Algorithm):
+@algorithm(
+    "Map classes",
+    Group.START,
+    keywords="interpolation, probability, soil, facies, covariates, random forest, land cover, "
+    "lithology, classify, geology, borehole",
+    takes=[*inputs.AUTOMATIC_SITE, inputs.TARGETS, inputs.THREADS],
+    gives=[*outputs.CLASS_MAP, TREND, REPORT],
+    positional=("study", "model"),
+    returns=Returns.CLASS_MAPS,
+)
+def map_classes(run: Run) -> None:
     """Maps the probability of each class from classified points or boreholes. Start here.
 
     Choose the points and their class field; there is nothing to tune. Add rasters that may tell
@@ -41,40 +45,13 @@ class MapClasses(Algorithm):
     The map is exact at the data, and smoother than reality between them: 'Simulate classes' draws
     maps with realistic shapes that agree with it.
     """
-
-    title = "Map classes"
-    category = Group.START
-    keywords = ("interpolation", "probability", "soil", "facies", "covariates", "random forest")
-
-    def parameters(self) -> list[Parameter]:
-        return [
-            *automatic_parameters.inputs(),
-            data_parameters.targets(),
-            method_parameters.threads(),
-            *results_parameters.probability_outputs(),
-            results_parameters.report_output(
-                "The verdict: how much better than guessing the map is, what helped, whether its "
-                "probabilities can be trusted, and where it extrapolates."
-            ),
-            declare.raster_output(
-                "OUTPUT_PRIOR",
-                "Trend alone",
-                "The probabilities without cokriging, which the named methods take as their local "
-                "proportions (PRIOR).",
-                optional=True,
-            ),
-            *geology_parameters.part_outputs(),
-            results_parameters.model_output(),
-            results_parameters.points_output(),
-        ]
-
-    def execute(self, run: Run) -> None:
-        inputs = RunInputs(run)
-        job = map_classes(inputs)
-        start = LEARNING
-        if run.given("OUTPUT_PRIOR"):
-            start = AFTER_TREND
-            tiles = trend_of(job).tiles(run.integer("THREADS"), run.feedback.part(LEARNING, start))
-            write_trend(rasters_of(run), job, run.closing(tiles))
-        save_map(run, inputs, job, start)
-        save_report(run, lambda: automatic_map_report(verdicts_of(job), inputs.name, inputs.unit))
+    job, start = automatic_map.map_classes(run.site), automatic_map.LEARNING
+    if run.wanted(TREND):
+        feedback = run.feedback.part(start, automatic_map.AFTER_TREND)
+        tiles = automatic_map.trend_of(job).tiles(run.workers, feedback)
+        write_trend(run.open_raster, job, run.closing(tiles))
+        start = automatic_map.AFTER_TREND
+    steps.save_map(run, job, start)
+    verdicts, name, unit = automatic_map.verdicts_of(job), run.site.name, run.site.unit
+    run.summary = "\n".join(f"{part}: " * bool(part) + str(one) for part, one in verdicts.items())
+    run.save_report(lambda: automatic_map_report(verdicts, name, unit))

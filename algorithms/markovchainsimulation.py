@@ -2,17 +2,31 @@
 
 from __future__ import annotations
 
-from ..core.workflows.ensemble import Ensemble
 from ..core.workflows.simulations import chain_simulation
-from .support import declare
-from .support.declare import Parameter
-from .support.inputs import RunInputs
-from .support.parameters import data_parameters, method_parameters
-from .support.run import Run
-from .support.simulation import Simulation, holding_parameters, read_holding
+from .declaration import inputs, kinds, options, outputs, steps
+from .declaration.algorithm import Group, Returns, algorithm
+from .declaration.run import Run
+
+PATH = kinds.Choice(
+    "PATH",
+    "Path",
+    "The order in which cells are visited: coarse to fine at random, or row by row and back and "
+    "forth, as published.",
+    optional=False,
+    options={"random": "Random multigrid", "alternating": "Alternating"},
+)
 
 
-class MarkovChainSimulation(Simulation):
+@algorithm(
+    "Markov chain simulation",
+    Group.SIMULATE,
+    keywords="realization, mcrf, smc, markov chain random field, stochastic",
+    takes=[*inputs.CLASS_SITE, *options.DRAWING, PATH, options.QUENCH, *options.HOLDING],
+    gives=outputs.CLASS_ENSEMBLE,
+    positional=("study", "model"),
+    returns=Returns.MAPS,
+)
+def markov_chain_simulation(run: Run) -> None:
     """Draws maps of classes from the nearest known cell in each axis direction.
 
     This is the spatial Markov chain. It solves no equations, and seldom makes a contact that
@@ -24,26 +38,5 @@ class MarkovChainSimulation(Simulation):
     lines are missed and can end up as islands. Use it to compare with published work, and
     'Sequential indicator simulation' otherwise.
     """
-
-    title = "Markov chain simulation"
-    keywords = ("realization", "mcrf", "smc", "markov chain random field", "stochastic")
-
-    def own_parameters(self) -> list[Parameter]:
-        path = declare.choice(
-            "PATH",
-            "Path",
-            "The order in which cells are visited: coarse to fine at random, or row by row and "
-            "back and forth, as published.",
-            ["Random multigrid", "Alternating"],
-        )
-        return [
-            path,
-            data_parameters.prior(),
-            method_parameters.quench(),
-            *holding_parameters(),
-        ]
-
-    def ensemble(self, run: Run, inputs: RunInputs) -> Ensemble:
-        alternating = run.choice("PATH") == 1
-        sweeps, seed = run.integer("QUENCH"), run.integer("SEED")
-        return chain_simulation(inputs, alternating, sweeps, seed, read_holding(run))
+    drawing = run[options.QUENCH], run[options.SEED], options.holding(run)
+    steps.draw(run, lambda: chain_simulation(run.site, run[PATH] == "alternating", *drawing))

@@ -5,18 +5,34 @@ from __future__ import annotations
 from ..core.simulation.quenching.simulator import DEFAULT_SWEEPS
 from ..core.workflows.requench import model_and_data, quenched_maps
 from ..formats.results import write_quenched
-from .support import declare
-from .support.algorithm import Algorithm, Group
-from .support.declare import Parameter
-from .support.inputs import RunInputs
-from .support.outputs import rasters_of
-from .support.parameters import data_parameters, geology_parameters, method_parameters
-from .support.rasters import open_raster
-from .support.run import Run
-from .support.simulation import holding_parameters, read_holding
+from .declaration import inputs, options, outputs
+from .declaration.algorithm import Group, Returns, algorithm
+from .declaration.run import Run
+
+RASTER = inputs.result("Class raster", "Every band is quenched.")
+SWEEPS = options.QUENCH.but(default=DEFAULT_SWEEPS, advanced=False, argument="sweeps")
 
 
-class Quench(Algorithm):
+@algorithm(
+    "Quench",
+    Group.SIMULATE,
+    keywords="annealing, clean, speckle, t-progs, realization",
+    takes=[
+        RASTER,
+        inputs.STORED_MODEL,
+        *inputs.samples(optional=True),
+        SWEEPS,
+        inputs.PRIOR,
+        *options.HOLDING,
+        *inputs.DIRECTIONS,
+        options.SEED,
+        inputs.THREADS,
+    ],
+    gives=[outputs.REALIZATIONS.but(label="Quenched", help="The same maps, in the same order.")],
+    positional=("raster", "model", "study"),
+    returns=Returns.MAPS,
+)
+def quench(run: Run) -> None:
     """Adjusts existing maps of classes toward a model's transition probabilities.
 
     Cells at contacts change until the pairs of classes at short lags are as frequent as the
@@ -26,30 +42,8 @@ class Quench(Algorithm):
     It moves contacts by a few cells at most. Bodies that are many cells long need more sweeps,
     or the quenching within a simulation, which also works on its coarse lattices.
     """
-
-    title = "Quench"
-    category = Group.SIMULATE
-    keywords = ("annealing", "clean", "speckle", "t-progs", "realization")
-
-    def parameters(self) -> list[Parameter]:
-        return [
-            declare.raster("INPUT_RASTER", "Class raster", "Every band is quenched."),
-            data_parameters.stored_model(),
-            *data_parameters.samples(optional=True),
-            method_parameters.quench(DEFAULT_SWEEPS, advanced=False),
-            data_parameters.prior(),
-            *holding_parameters(),
-            *geology_parameters.directions(),
-            method_parameters.seed(),
-            method_parameters.threads(),
-            declare.raster_output("OUTPUT", "Quenched", "The same maps, in the same order."),
-        ]
-
-    def execute(self, run: Run) -> None:
-        inputs, raster = RunInputs(run), open_raster(run)
-        model, samples = model_and_data(inputs, raster, raster.stored_model())
-        sweeps, seed, threads = map(run.integer, ("QUENCH", "SEED", "THREADS"))
-        maps = quenched_maps(
-            inputs, raster, model, samples, sweeps, seed, threads, read_holding(run)
-        )
-        write_quenched(rasters_of(run), raster, model, run.closing(maps))
+    raster = run[RASTER]
+    run.model, samples = model_and_data(run.site, raster, raster.stored_model())
+    method = run[SWEEPS], run[options.SEED], run[inputs.THREADS], options.holding(run)
+    maps = quenched_maps(run.site, raster, run.model, samples, *method)
+    write_quenched(run.open_raster, raster, run.model, run.closing(maps))

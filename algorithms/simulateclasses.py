@@ -3,21 +3,22 @@
 from __future__ import annotations
 
 from ..core.workflows.automatic_simulation import simulate_automatically
-from ..core.workflows.ensemble import Ensemble
-from .support.algorithm import Group
-from .support.declare import Parameter
-from .support.inputs import RunInputs
-from .support.parameters import (
-    automatic_parameters,
-    geology_parameters,
-    method_parameters,
-    results_parameters,
+from .declaration import inputs, options, outputs, steps
+from .declaration.algorithm import Group, Returns, algorithm
+from .declaration.run import Run
+
+
+@algorithm(
+    "Simulate classes",
+    Group.START,
+    keywords="realization, stochastic, facies, soil, uncertainty, plurigaussian, land cover, "
+    "lithology, classify, geology, borehole",
+    takes=[*inputs.AUTOMATIC_SITE, *options.DRAWING],
+    gives=outputs.CLASS_ENSEMBLE,
+    positional=("study", "model"),
+    returns=Returns.MAPS,
 )
-from .support.run import Run
-from .support.simulation import Simulation
-
-
-class SimulateClasses(Simulation):
+def simulate_classes(run: Run) -> None:
     """Draws equally likely maps of classes from points or boreholes. There is nothing to tune.
 
     It takes the inputs of 'Map classes', and many realizations average to that map. Each one
@@ -27,20 +28,4 @@ class SimulateClasses(Simulation):
     Use realizations to count areas or volumes with their uncertainty ('Summarize realizations'),
     to ask what is connected, or to feed a flow model.
     """
-
-    title = "Simulate classes"
-    category = Group.START
-    keywords = ("realization", "stochastic", "facies", "soil", "uncertainty", "plurigaussian")
-
-    def parameters(self) -> list[Parameter]:
-        return [
-            *automatic_parameters.inputs(),
-            *method_parameters.ensemble(),
-            method_parameters.threads(),
-            results_parameters.realizations_output(),
-            results_parameters.model_output(),
-            *geology_parameters.part_outputs(),
-        ]
-
-    def ensemble(self, run: Run, inputs: RunInputs) -> Ensemble:
-        return simulate_automatically(inputs, run.integer("SEED"), run.integer("THREADS"))
+    steps.draw(run, lambda: simulate_automatically(run.site, run[options.SEED], run.workers))

@@ -3,17 +3,39 @@
 from __future__ import annotations
 
 from ..core.simulation.quenching.simulator import DEFAULT_SWEEPS
-from ..core.workflows.ensemble import Ensemble
 from ..core.workflows.simulations import indicator_simulation
-from .support import declare
-from .support.declare import Parameter
-from .support.inputs import RunInputs, read_search
-from .support.parameters import data_parameters, method_parameters
-from .support.run import Run
-from .support.simulation import Simulation, holding_parameters, read_holding
+from .declaration import inputs, kinds, options, outputs, steps
+from .declaration.algorithm import Group, Returns, algorithm
+from .declaration.run import Run
+
+ESTIMATOR = kinds.Choice(
+    "ESTIMATOR",
+    "Estimator",
+    "Cokriging also uses which classes touch, and in what order.",
+    optional=False,
+    advanced=True,
+    options=options.titled(["cokriging", "kriging"]),
+)
 
 
-class SequentialIndicatorSimulation(Simulation):
+@algorithm(
+    "Sequential indicator simulation",
+    Group.SIMULATE,
+    keywords="sis, sisim, tsim, t-progs, realization, facies, stochastic",
+    takes=[
+        *inputs.CLASS_SITE,
+        *options.DRAWING,
+        ESTIMATOR,
+        options.ORDINARY,
+        *options.SIMULATION_SEARCH,
+        options.QUENCH.but(default=DEFAULT_SWEEPS),
+        *options.HOLDING,
+    ],
+    gives=outputs.CLASS_ENSEMBLE,
+    positional=("study", "model"),
+    returns=Returns.MAPS,
+)
+def sis(run: Run) -> None:
     """Draws equally likely maps of classes that honor the data and follow the model.
 
     Choose the points and their class field, or a model alone for maps without data. Each cell
@@ -24,29 +46,6 @@ class SequentialIndicatorSimulation(Simulation):
     Use 'Summarize realizations' for probabilities and areas, and 'Check realizations' to see
     how well they follow the model.
     """
-
-    title = "Sequential indicator simulation"
-    keywords = ("sis", "sisim", "tsim", "t-progs", "realization", "facies", "stochastic")
-
-    def own_parameters(self) -> list[Parameter]:
-        return [
-            data_parameters.prior(),
-            declare.choice(
-                "ESTIMATOR",
-                "Estimator",
-                "Cokriging also uses which classes touch, and in what order.",
-                ["Cokriging", "Kriging"],
-                advanced=True,
-            ),
-            method_parameters.kriging_type(),
-            *method_parameters.search(12),
-            method_parameters.quench(DEFAULT_SWEEPS),
-            *holding_parameters(),
-        ]
-
-    def ensemble(self, run: Run, inputs: RunInputs) -> Ensemble:
-        cokriging, ordinary = run.choice("ESTIMATOR") == 0, run.choice("TYPE") == 1
-        sweeps, seed = run.integer("QUENCH"), run.integer("SEED")
-        return indicator_simulation(
-            inputs, cokriging, ordinary, read_search(run), sweeps, seed, read_holding(run)
-        )
+    method = run[ESTIMATOR] == "cokriging", run[options.ORDINARY], options.search(run)
+    drawing = run[options.QUENCH], run[options.SEED], options.holding(run)
+    steps.draw(run, lambda: indicator_simulation(run.site, *method, *drawing))

@@ -2,17 +2,34 @@
 
 from __future__ import annotations
 
-from ..core.workflows.ensemble import Ensemble
-from ..core.workflows.gaussian_simulation import gaussian_simulation
-from .support import declare
-from .support.declare import Parameter
-from .support.inputs import RunInputs
-from .support.run import Run
-from .support.simulation import Simulation
-from .support.variograms import read_variogram, variogram_parameters
+from ..core.workflows.simulations import gaussian_simulation
+from .declaration import inputs, kinds, options, outputs, steps
+from .declaration.algorithm import Group, Returns, algorithm
+from .declaration.run import Run
+
+ORDER = kinds.Texts(
+    "ORDER",
+    "Order of the classes",
+    "Labels or codes from one end of the sequence to the other. If empty: the order of numbered "
+    "classes, or for named ones the order that their contacts show.",
+)
+PROPORTIONS = kinds.Numbers(
+    "PROPORTIONS", "Proportions", "In that order. If empty, those of the model or the data."
+)
+VARIOGRAM = options.variogram("the Gaussian field")
+_SITE = [one for one in inputs.CLASS_SITE if one is not inputs.PRIOR]
 
 
-class TruncatedGaussian(Simulation):
+@algorithm(
+    "Truncated Gaussian simulation",
+    Group.SIMULATE,
+    keywords="realization, tgs, ordered, facies, stochastic",
+    takes=[*_SITE, *options.DRAWING, ORDER, PROPORTIONS, VARIOGRAM],
+    gives=outputs.CLASS_ENSEMBLE,
+    positional=("study", "model"),
+    returns=Returns.MAPS,
+)
+def truncated_gaussian(run: Run) -> None:
     """Draws maps of ordered classes by cutting a Gaussian field at thresholds.
 
     It suits classes that grade into each other, such as gravel, sand, silt and clay: only
@@ -22,29 +39,5 @@ class TruncatedGaussian(Simulation):
     The field's variogram is fitted to the indicators of the data or to a model file, unless
     you give its range. With proportions and a range, no data are needed.
     """
-
-    title = "Truncated Gaussian simulation"
-    keywords = ("realization", "tgs", "ordered", "facies", "stochastic")
-
-    def own_parameters(self) -> list[Parameter]:
-        return [
-            declare.text(
-                "ORDER",
-                "Order of the classes",
-                "Labels or codes from one end of the sequence to the other, with commas between. "
-                "If empty: the order of numbered classes, or for named ones the order that their "
-                "contacts show.",
-            ),
-            declare.text(
-                "PROPORTIONS",
-                "Proportions",
-                "In that order, with commas between. If empty, those of the model or the data.",
-            ),
-            *variogram_parameters("the Gaussian field", advanced=False),
-        ]
-
-    def ensemble(self, run: Run, inputs: RunInputs) -> Ensemble:
-        order, proportions = run.texts("ORDER"), run.numbers("PROPORTIONS")
-        return gaussian_simulation(
-            inputs, order, proportions, read_variogram(run), run.integer("SEED")
-        )
+    field = run[ORDER], run[PROPORTIONS], run[VARIOGRAM], run[options.SEED]
+    steps.draw(run, lambda: gaussian_simulation(run.site, *field))

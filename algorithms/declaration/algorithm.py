@@ -12,6 +12,7 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import Any, Callable
 
+from ...core.data.labels import split_list
 from .kinds import Bundle, Output, Parameter
 
 
@@ -86,19 +87,21 @@ def algorithm(
     *,
     takes: Sequence[Parameter[Any]],
     gives: Sequence[Output],
-    keywords: Sequence[str] = (),
+    keywords: str = "",
     returns: Returns = Returns.REPORT,
     positional: Sequence[str] = ("study",),
     adapt: Callable[[dict[str, Any]], dict[str, Any]] = dict,
 ) -> Callable[[Callable[[Any], None]], Algorithm]:
     """Declare a function of a `Run` as an algorithm. Its docstring is the help, in plain text.
 
-    The script function has its name. `positional` are the arguments that a script may give without
-    their names; with "study" among them, the inputs of a site are fields of a `Study`. `adapt`
-    translates a script's arguments, where one of them stands for several of the dialog's.
+    The toolbox's search finds it by the `keywords`, a comma list. The script function has the
+    function's name. `positional` are the arguments that a script may give without their names.
+    With "study" among them, the inputs of a site are fields of a `Study`, which may be left out
+    if it is not the first, or is written "study=None". `adapt` translates a script's arguments,
+    where one of them stands for several of the dialog's.
     """
     return lambda work: Algorithm(
-        work, title, group, takes, gives, keywords, returns, positional, adapt
+        work, title, group, takes, gives, split_list(keywords), returns, positional, adapt
     )
 
 

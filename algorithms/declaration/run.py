@@ -48,6 +48,8 @@ def execute(algorithm: Algorithm, reader: Reader, writer: Writer, feedback: Feed
         writer.begin(staging)
         algorithm.work(run)
         feedback.progress(1)
+    for step in run.afterwards:
+        step()
     if line := what_was_made(run.layouts, run.journal.unit):
         feedback.info(line)
     return run
@@ -88,6 +90,7 @@ class Run(ExitStack):
         self.feedback, self.journal = feedback, feedback.journal or Journal()
         self._values: dict[str, Any] = {}
         self._thumbnails: dict[str, Thumbnail] = {}
+        self.afterwards: list[Callable[[], object]] = []  # once the outputs are in place
         # What the run has made, for the door to hand back.
         self.layouts: list[Layout] = []  # of the rasters that lie on the map
         self.figures: dict[str, float | str | None] = {}  # by the names of their outputs

@@ -12,11 +12,11 @@ from typing import Any
 
 import numpy as np
 
-from ...core.feedback import Feedback
-from ...core.parallel import Cluster
-from ...core.simulation.ensemble import realizations
-from ...core.workflows.ensemble import Ensemble
-from ...formats.model_file import model_to_text
+from ..core.feedback import Feedback
+from ..core.parallel import Cluster
+from ..core.simulation.ensemble import realizations
+from ..core.workflows.ensemble import Ensemble
+from .model_file import model_to_text
 
 
 class Checkpoints:

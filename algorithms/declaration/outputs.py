@@ -1,0 +1,66 @@
+"""The outputs that several algorithms give."""
+
+from __future__ import annotations
+
+from . import inputs, kinds
+
+PROBABILITIES = kinds.RasterOutput(
+    "OUTPUT",
+    "Class probabilities",
+    "A band for each class, named after it. In 3D each class has a run of bands, from the top "
+    "layer down.",
+    optional=False,
+)
+LIKELIEST = kinds.RasterOutput(
+    "OUTPUT_CLASS",
+    "Most likely class",
+    "The class with the highest probability. This map is smoother than reality, and understates "
+    "rare classes.",
+    by_default=True,
+)
+ENTROPY = kinds.RasterOutput(
+    "OUTPUT_ENTROPY",
+    "Entropy",
+    "How uncertain the class is: 0 where it is certain, and highest where all classes are equally "
+    "likely.",
+)
+REALIZATIONS = kinds.RasterOutput(
+    "OUTPUT",
+    "Realizations",
+    "A band for each realization. In 3D each has a run of bands, from the top layer down.",
+    optional=False,
+)
+NEW_MODEL = kinds.ModelOutput("OUTPUT", "Model", "The model file.", optional=False)
+MODEL = kinds.ModelOutput(
+    "OUTPUT_MODEL",
+    "Model used",
+    "The model as a file that can be read, edited and given to other algorithms.",
+)
+PREDICTIONS = kinds.VectorOutput(
+    "OUTPUT_POINTS",
+    "Predictions at places",
+    "The places to predict at, in their order, with each class's probability in a field named p_ "
+    "and its code, and with 'predicted' and 'entropy'.",
+    implied_by=inputs.TARGETS,
+    geometry=kinds.Geometry.POINTS,
+)
+PARTS = [
+    kinds.RasterOutput(
+        "OUTPUT_PARTS", "Zones and units", "With zones or units: the one that each cell lies in."
+    ),
+    kinds.RasterOutput(
+        "OUTPUT_SURFACES",
+        "3D: bases of units",
+        "With units: a band for each, with the elevation of its base. The lowest unit ends at the "
+        "bottom of the grid.",
+    ),
+]
+VERDICT = kinds.Figure("VERDICT", "Verdict", "What the run found, in words.", is_text=True)
+
+CLASS_MAP: list[kinds.Output] = [PROBABILITIES, LIKELIEST, ENTROPY, MODEL, PREDICTIONS, *PARTS]
+CLASS_ENSEMBLE: list[kinds.Output] = [REALIZATIONS, MODEL, *PARTS]
+
+
+def report(help: str) -> kinds.Page:
+    """For `Run.save_report`."""
+    return kinds.Page("OUTPUT_HTML", "Report", help, by_default=True)

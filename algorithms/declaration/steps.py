@@ -1,0 +1,53 @@
+"""The last steps of a run, which the algorithms of one kind share."""
+
+from __future__ import annotations
+
+from typing import Callable
+
+from ...core.estimation.estimator import Estimator
+from ...core.estimation.mapping import ProbabilityMap
+from ...core.simulation.ensemble import realizations
+from ...core.workflows.ensemble import Ensemble
+from ...core.workflows.maps import map_by_estimator
+from ...core.workflows.setting import PREPARING, Setting
+from ...core.workflows.targets import predict_targets
+from ...formats.checkpoints import Checkpoints
+from ...formats.results import realization_numbers, write_class_map, write_realizations
+from . import inputs, options, outputs
+from .run import Run
+
+
+def estimate(run: Run, estimator: Callable[[Setting], Estimator]) -> None:
+    """Map the classes with an estimator, which is made of what was read and fitted."""
+    save_map(run, map_by_estimator(run.site, estimator, options.search(run)))
+
+
+def save_map(run: Run, job: ProbabilityMap, start: float = PREPARING) -> None:
+    """Write `outputs.CLASS_MAP`, with progress from `start` on."""
+    run.save_model(outputs.MODEL, job.model)
+    if predictions := predict_targets(run.site, job):
+        run.save_points(outputs.PREDICTIONS, predictions.coordinates, predictions.columns)
+    tiles = job.tiles(run.workers, run.feedback.part(start, 1))
+    write_class_map(run.open_raster, job, run.closing(tiles))
+
+
+def draw(run: Run, prepare: Callable[[], Ensemble]) -> None:
+    """Draw and write the realizations that `options.DRAWING` ask for."""
+    numbers = realization_numbers(run[options.REALIZATIONS], run[options.FIRST])
+    ensemble = prepare()
+    run.save_model(outputs.MODEL, ensemble.model)
+    feedback = run.feedback.part(ensemble.prepared, 1)
+    if folder := run[options.CHECKPOINTS]:
+        kept = Checkpoints(folder, ensemble, _method(run))
+        drawn = kept.realizations(numbers, run.workers, feedback)
+        run.afterwards.append(lambda: kept.clear(numbers))
+    else:
+        drawn = realizations(ensemble.simulator, len(numbers), numbers[0], run.workers, feedback)
+    write_realizations(run.open_raster, ensemble, numbers, run.closing(drawn))
+
+
+def _method(run: Run) -> dict[str, object]:
+    """All that a realization depends on, beside its number and the site."""
+    unbearing = (options.FIRST, options.CHECKPOINTS, inputs.THREADS)
+    own = [one for one in run.algorithm.takes if not one.site and one not in unbearing]
+    return {"algorithm": run.algorithm.id, **{one.name: run[one] for one in own}}
