@@ -6,18 +6,15 @@ from scenes import LEGEND, beds, holes
 
 from transio.core.data.grid import Grid
 from transio.core.data.samples import Samples
-from transio.core.feedback import SILENT
 from transio.core.preparation.gridding import GridOptions
+from transio.core.preparation.layers import PointLayer
+from transio.core.preparation.site import Site
 from transio.core.workflows.automatic_grid import suit_grid
 
 
 def given(*grids):
-    rasters = [SimpleNamespace(grid=grid, name="a") for grid in grids]
-    return SimpleNamespace(
-        given=lambda _: False,
-        feedback=SILENT,
-        rasters=lambda name: rasters * (name == "covariates"),
-    )
+    points = PointLayer("", np.empty((0, 3)), (), list)
+    return Site(points=points, covariates=[SimpleNamespace(grid=grid, name="a") for grid in grids])
 
 
 def test_cells_keep_the_logs_step_unless_the_terrain_makes_too_many_layers():
