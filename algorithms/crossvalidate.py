@@ -80,6 +80,7 @@ FIGURES = [
         *(one.but(advanced=True) for one in inputs.EVIDENCE),
         inputs.PRIOR,
         *inputs.PARTS,
+        inputs.GROUND,
         *inputs.DIRECTIONS,
         *options.SEARCH,
         inputs.TARGET_CRS,

@@ -35,6 +35,7 @@ CONTACTS = kinds.VectorOutput(
         inputs.INPUT_RASTER.but(help="In place of logs."),
         inputs.BAND,
         *inputs.PARTS,
+        inputs.GROUND,
         inputs.TARGET_CRS,
     ],
     gives=[

@@ -90,6 +90,7 @@ REPORT = outputs.report("The model over the data, with its lengths and contacts.
         NUGGET,
         LAG,
         *inputs.PARTS,
+        inputs.GROUND,
         inputs.TARGET_CRS,
     ],
     gives=[outputs.NEW_MODEL, REPORT],

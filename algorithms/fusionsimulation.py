@@ -31,6 +31,6 @@ def fusion_simulation(run: Run) -> None:
     calibrate them to the model. Even without quenching, the maps have little speckle and few
     forbidden contacts.
     """
-    method = run[options.CALIBRATED], options.search(run)
+    calibrated, search = run[options.CALIBRATED], options.search(run)
     drawing = run[options.QUENCH], run[options.SEED], options.holding(run)
-    steps.draw(run, lambda: simulations.fusion_simulation(run.site, *method, *drawing))
+    steps.draw(run, lambda: simulations.fusion_simulation(run.site, calibrated, search, *drawing))

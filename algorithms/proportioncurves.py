@@ -24,7 +24,7 @@ STEP = kinds.Length(
     "For depth and elevation. If empty, one or a few spacings of the samples.",
     advanced=True,
 )
-TOP = inputs.TOP.but(label="Top surface", help="Elevations of the ground.")
+TOP = inputs.GROUND.but(label="Top surface")
 BOTTOM = inputs.BOTTOM.but(label="Bottom surface", help="The base of the lowest unit.")
 TABLE = kinds.VectorOutput(
     "OUTPUT",

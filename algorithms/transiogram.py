@@ -80,6 +80,7 @@ CURVES = kinds.FileOutput(
         VERTICAL_LAG,
         VERTICAL_BANDWIDTH,
         *inputs.PARTS,
+        inputs.GROUND,
         inputs.TARGET_CRS,
     ],
     gives=[TABLE, REPORT, CURVES],

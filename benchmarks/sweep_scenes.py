@@ -13,11 +13,11 @@ import geopandas
 import numpy as np
 import pandas
 from shapely.geometry import box
+from sites import within_run
 
 from transio import scripting as ts
 from transio.formats.raster_layout import Layout
 from transio.formats.results import MAIN
-from transio.scripting.support.job import Job
 
 WIDTH, DEPTH, CRS = 2000.0, 20, "EPSG:32632"
 
@@ -137,6 +137,6 @@ class Scene:
 
     def _write(self, layout: Layout, maps: Any) -> Path:
         path = self.folder / f"{layout.kind}.tif"
-        with Job("scene", ts.Study(target_crs=CRS), feedback=ts.SILENT, output=path) as job:
-            job.open_raster(MAIN, layout).write_maps(maps)
+        study = ts.Study(target_crs=CRS)
+        within_run(lambda run: run.open_raster(MAIN, layout).write_maps(maps), study, output=path)
         return path

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import os
 import shutil
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -37,6 +37,9 @@ class Maps:
     model: Model | None = None  # that a method made it with
     style: str = ""  # for QGIS
     points: Any = None  # a GeoDataFrame of the targets with their probabilities, if any were given
+    further: Mapping[str, Maps] = field(init=False, default_factory=dict)  # the run's other rasters
+    figures: Mapping[str, Any] = field(init=False, default_factory=dict)  # its headline numbers
+    _inputs: Collection[Path] = field(init=False, default=())  # the files that it was made from
 
     @cached_property
     def values(self) -> np.ma.MaskedArray:
@@ -81,8 +84,9 @@ class Maps:
         return np.ma.masked_invalid(entropy(self._probabilities()))
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the GeoTIFF, with a style for QGIS beside it."""
-        with Staging(() if isinstance(self.source, bytes) else [self.source]) as staging:
+        """Write the GeoTIFF, with a style for QGIS beside it. No input of the maps is replaced."""
+        own = [] if isinstance(self.source, bytes) else [self.source]
+        with Staging([*own, *self._inputs]) as staging:
             staged = staging.path(path)
             if isinstance(self.source, bytes):
                 staged.write_bytes(self.source)

@@ -1,154 +1,75 @@
-"""What to do with realizations. Each function takes `Maps`, or the path of a raster."""
+"""What a function returns, where that is more than `Maps`."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
-from typing import Any
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from html import escape
+from pathlib import Path
+from typing import Any, Callable
 
-import numpy as np
+import pandas
 
-from ..core.feedback import Feedback
-from ..core.workflows import checks
-from ..core.workflows.section import Section, section_line
-from ..core.workflows.summary import summarize as summary_of
-from ..formats.export.writing import export_raster
-from ..formats.results import MAIN, write_summary
-from ..formats.section_maps import section_layout, section_map
-from ..reports.ensemble_check import ensemble_report, envelope_table
-from ..reports.section import section_report
-from ..reports.summary import amount_table, summary_report
-from .report import Report
-from .study import Study
-from .support.ensembles import listed
-from .support.job import Job, Output
+from ..core.feedback import SILENT, Feedback
+from ..core.models.model import Model
+from ..formats import model_file
+from ..formats.staging import Staging
+from .maps import Maps
 
 
-def summarize(
-    realizations: Any,
-    *,
-    zones: Any = None,
-    zone_field: str = "",
-    surfaces: Any = None,
-    thresholds: Sequence[float] = (),
-    quantiles: Sequence[float] = (0.1, 0.5, 0.9),
-    output: Output = None,
-    feedback: Feedback | None = None,
-) -> Report:
-    """The table "amounts", and maps; `output` is their folder. A list of rasters counts as one.
+@dataclass(frozen=True, eq=False, repr=False)
+class Report:
+    """The same tables, maps and page that the QGIS algorithm writes. A notebook shows the page."""
 
-    Classes give the maps probabilities, class and entropy, and in 3D thickness and top. A value
-    gives mean, variance, quantiles and, with `thresholds`, exceedance.
-    """
-    arguments = dict(locals())
-    parts = listed(realizations)
-    study = Study(raster=parts[0], zones=zones, zone_field=zone_field, surfaces=surfaces)
-    with Job(
-        "summarize", study, None, feedback, output, more_rasters=parts[1:], arguments=arguments
-    ) as job:
-        summary, unit = summary_of(job.inputs, thresholds, quantiles), job.inputs.unit
-        write_summary(job.open_raster, summary, job.feedback)
-    amounts = summary.amounts
-    tables = {"amounts": amount_table(amounts)}
-    return job.report(lambda: summary_report(amounts, "the realizations", unit), tables, job.maps)
+    render: Callable[[], str]
+    columns: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    maps: Mapping[str, Maps] = field(default_factory=dict)
+    summary: str = ""
+    figures: Mapping[str, Any] = field(default_factory=dict)  # headline numbers and sentences
+    pictures: Mapping[str, str] = field(default_factory=dict)  # as SVG
+    model: Model | None = None  # that was made or used
+    _inputs: Collection[Path] = ()  # the files that it was made from
 
+    @cached_property
+    def tables(self) -> dict[str, pandas.DataFrame]:
+        """The tables by name. One that has places is a GeoDataFrame."""
+        return {
+            name: table if isinstance(table, pandas.DataFrame) else pandas.DataFrame(dict(table))
+            for name, table in self.columns.items()
+        }
 
-def check_realizations(
-    realizations: Any,
-    model: Any = None,
-    study: Study | None = None,
-    *,
-    map: Any = None,
-    feedback: Feedback | None = None,
-) -> Report:
-    """Realizations against their map, the study's points and their model.
+    @cached_property
+    def html(self) -> str:
+        """A page that needs no other file."""
+        return self.render()
 
-    The summary ends in a verdict, and the table is "transiograms". `map` is the raster of
-    probabilities that they should average to; by default the points are cokriged.
-    """
-    arguments = dict(locals())
-    parts = listed(realizations)
-    study = _on(parts[0], study)
-    with Job(
-        "check_realizations",
-        study,
-        model,
-        feedback,
-        more_rasters=parts[1:],
-        map=map,
-        arguments=arguments,
-    ) as job:
-        check = checks.check_realizations(job.inputs)
-    tables = {"transiograms": envelope_table(check)}
-    return job.report(
-        lambda: ensemble_report(check, "the realizations"), tables, summary=str(check)
-    )
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the page. It never replaces a file that the report was made from."""
+        with Staging(self._inputs) as staging:
+            staging.path(path).write_text(self.html, encoding="utf-8")
+
+    def __repr__(self) -> str:
+        return self.summary or f"<Report: tables {list(self.columns)}, maps {list(self.maps)}>"
+
+    def _repr_html_(self) -> str:
+        """In a frame, so that the page's style leaves the notebook's alone."""
+        page = escape(self.html)
+        return f'<iframe sandbox srcdoc="{page}" style="width:100%;height:40em;border:0"></iframe>'
 
 
-def section(
-    raster: Any,
-    line: Any = None,
-    study: Study | None = None,
-    *,
-    number: int = 1,
-    distance: float | None = None,
-    exaggeration: float = 1.0,
-    output: Output = None,
-    feedback: Feedback | None = None,
-) -> Report:
-    """The map "section", and a page that draws map `number` with the study's nearby boreholes.
+@dataclass(frozen=True, eq=False, repr=False)
+class ClassMaps(Maps):
+    """The probabilities of `map_classes`, with its report and, if asked for, its trend."""
 
-    `line` is a list of (x, y), or a vector input whose first line is used; by default the diagonal.
-    """
-    arguments = dict(locals())
-    typed = isinstance(line, (list, tuple, np.ndarray))
-    with Job(
-        "section", _on(raster, study), None, feedback, output, line=line, arguments=arguments
-    ) as job:
-        opened = job.inputs.open_raster(raster)
-        cut = Section(
-            opened.grid, np.array(line) if typed else section_line(job.inputs, opened.grid)
-        )
-        legend, cells = (
-            opened.legend if opened.categorical else None,
-            section_map(opened, cut, number - 1),
-        )
-        nearby = cut.logs_near(job.inputs, legend, distance)
-        shown = (
-            "the raster",
-            cut,
-            cells,
-            legend,
-            opened.names[number - 1],
-            nearby,
-            job.inputs.unit,
-        )
-        job.crs_of_result = None
-        if writer := job.open_raster(MAIN, section_layout(opened, cut, exaggeration)):
-            writer.write_maps(section_map(opened, cut, index) for index in range(len(opened)))
-    return job.report(lambda: section_report(*shown), maps={"section": job.main})
+    report: Report | None = None
+    prior: Maps | None = None
 
 
-def export(
-    raster: Any,
-    path: str | os.PathLike[str],
-    *,
-    format: str = "",
-    number: int = 0,
-    values: Mapping[Any, float] | None = None,
-    feedback: Feedback | None = None,
-) -> list[str]:
-    """Write "vtk", "gslib", "tprogs" or "modflow" files, by default as the name of `path` says.
-
-    `number` picks one map. `values` replaces each class. Returns the names of the files.
-    """
-    with Job("export", Study(raster=raster), feedback=feedback) as job:
-        opened, staged = job.inputs.open_raster(raster), job.staging.path(path)
-        rows = list((values or {}).items())
-        return export_raster(opened, staged, format, number, rows, job.feedback)
-
-
-def _on(raster: Any, study: Study | None) -> Study:
-    """The study, worked in the raster's CRS."""
-    return replace(study or Study(), raster=raster, template=None, target_crs=None)
+def write_model(
+    model: Model, path: str | os.PathLike[str], feedback: Feedback | None = None
+) -> None:
+    """Write a model file: Transio's .json, or a .par or .eas file for T-PROGS."""
+    with Staging(feedback=feedback or SILENT) as staging:
+        model_file.write_model(model, staging.path(path), feedback)

@@ -1,4 +1,4 @@
-"""Writes the two reference pages from the code, and adds what is new to tests/contract.txt."""
+"""Writes the reference pages and the stub, and adds what is new to tests/contract.txt."""
 
 import html
 import importlib
@@ -94,6 +94,9 @@ def main() -> None:
     lines.update(contract.toolbox_lines(algorithms))
     scripting = importlib.import_module("transio.scripting")
     (ROOT / "docs" / "api.md").write_text(api_reference.page(scripting), encoding="utf-8")
+    (ROOT / "scripting" / "functions.pyi").write_text(
+        api_reference.stub(scripting), encoding="utf-8"
+    )
     lines.update(contract.python_lines(scripting))
     stored.write_text("".join(f"{line}\n" for line in sorted(lines)), encoding="utf-8")
 

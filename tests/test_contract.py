@@ -7,7 +7,7 @@ import contract
 import reference
 
 from transio import scripting
-from transio.algorithms.support.compat import OPTIONAL
+from transio.provider.compat import OPTIONAL
 
 PROMISED = set((Path(__file__).parent / "contract.txt").read_text(encoding="utf-8").splitlines())
 
@@ -26,6 +26,8 @@ def test_the_reference_is_current(qgis):
 def test_the_python_reference_is_current():
     page = (reference.ROOT / "docs" / "api.md").read_text(encoding="utf-8")
     assert page == api_reference.page(scripting), "Run `make reference`."
+    stub = (reference.ROOT / "scripting" / "functions.pyi").read_text(encoding="utf-8")
+    assert stub == api_reference.stub(scripting), "Run `make reference`."
 
 
 def test_a_model_of_the_first_release_lacks_no_required_parameter(qgis):

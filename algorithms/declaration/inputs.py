@@ -187,6 +187,7 @@ TOP = kinds.Raster(
     site="top",
     lends=5,
 )
+GROUND = TOP.but(help="Elevations of the ground, such as a terrain model.")  # for work with no grid
 BOTTOM = kinds.Raster(
     "BOTTOM",
     "3D: bottom surface",

@@ -60,6 +60,11 @@ class Parameter(Declared, Generic[Value]):
         """Its name in a script."""
         return self.argument or self.site or self.name.lower()
 
+    @property
+    def needed(self) -> bool:
+        """Whether a run cannot do without the user's value."""
+        return not self.optional and self.default in (None, self.empty) and self.empty is not False
+
 
 @dataclass(frozen=True)
 class Flag(Parameter[bool]):

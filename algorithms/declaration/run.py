@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any, Callable, TypeVar
 
@@ -88,6 +88,8 @@ class Run(ExitStack):
         super().__init__()
         self.algorithm, self.reader, self.writer = algorithm, reader, writer
         self.feedback, self.journal = feedback, feedback.journal or Journal()
+        # No method: the site holds it, and a cycle would keep the run's layers in memory.
+        self.label = partial(_label, algorithm, reader)
         self._values: dict[str, Any] = {}
         self._thumbnails: dict[str, Thumbnail] = {}
         self.afterwards: list[Callable[[], object]] = []  # once the outputs are in place
@@ -113,14 +115,6 @@ class Run(ExitStack):
     def given(self, parameter: Parameter[Any]) -> bool:
         """Whether it has a value, the user's or its default."""
         return self.reader.given(self.algorithm.parameters.get(parameter.name, parameter))
-
-    def label(self, what: Declared | str) -> str:
-        """A parameter or output as messages name it. The core knows each by its script's name."""
-        declared: list[Any] = [*self.algorithm.parameters.values(), *self.algorithm.gives]
-        name = what.upper() if isinstance(what, str) else what.name
-        found = [one for one in declared if what in (one.key, getattr(one, "site", ""))]
-        found += [one for one in declared if one.name == name]
-        return self.reader.label(found[0] if found else Parameter(name, "", ""))
 
     @cached_property
     def work(self) -> WorkingCrs:
@@ -211,9 +205,10 @@ class Run(ExitStack):
 
     def save_page(self, output: kinds.Page, make: Callable[[], str]) -> None:
         """A text that is made only if it is wanted, and for a script only once it is read."""
-        self.pages[output.name] = make
         if path := self.path(output):
             path.write_text(make(), encoding="utf-8")
+        elif self.wanted(output):
+            self.pages[output.name] = make
 
     def save_report(self, make: Callable[[], Document]) -> None:
         """OUTPUT_HTML. Call it last: it shows the run's rasters and warnings."""
@@ -239,7 +234,7 @@ class Run(ExitStack):
             join = parameter.join
             return join(self) if join else tuple(self[part] for part in parameter.parts)
         if not reader.given(parameter):
-            if not parameter.optional and not parameter.default:
+            if parameter.needed:
                 raise TransioError(f"Give {self.label(parameter)}.")
             return parameter.empty
         if isinstance(parameter, Placed):
@@ -264,6 +259,15 @@ class Run(ExitStack):
             return self.work.extent(reader.footprints(parameter)[0])
         rasters = reader.rasters(parameter, self.work)
         return rasters if isinstance(parameter, kinds.Rasters) else rasters[0]
+
+
+def _label(algorithm: Algorithm, reader: Reader, what: Declared | str) -> str:
+    """A parameter or output as messages name it. The core knows each by its script's name."""
+    declared: list[Any] = [*algorithm.parameters.values(), *algorithm.gives]
+    name = what.upper() if isinstance(what, str) else what.name
+    found = [one for one in declared if what in (one.key, getattr(one, "site", ""))]
+    found += [one for one in declared if one.name == name]
+    return reader.label(found[0] if found else Parameter(name, "", ""))
 
 
 def _name_of(site: Site) -> str:

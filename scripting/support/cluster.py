@@ -6,13 +6,6 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from typing import Any, Callable
 
-from ...core.parallel import Cluster
-
-
-def workers(threads: int, client: Any) -> int | Cluster:
-    """The client's cluster, if there is one, and else so many threads."""
-    return int(threads) if client is None else DaskCluster(client)
-
 
 class DaskCluster:
     """A Dask client as the core's `Cluster`."""

@@ -21,6 +21,7 @@ class Console:
     def close(self) -> None:
         if self._bar:
             self._write("\n")
+        self._bar, self._filled = "", _WIDTH  # a report's page is made later, with no bar
 
     def _advance(self, done: float) -> None:
         filled = min(int(done * _WIDTH), _WIDTH)

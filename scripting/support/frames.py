@@ -18,7 +18,6 @@ from ...core.data.labels import listing
 from ...core.data.table import Table, objects
 from ...core.errors import TransioError
 from ...core.feedback import SILENT, Feedback
-from ...core.preparation.boreholes.sheets import whole_table
 from ...core.preparation.layers import PointLayer
 from ...core.preparation.tables.book import Book
 from ...formats.table_files import (
@@ -33,7 +32,7 @@ from ...formats.table_layout import distinct_names, uncollected
 from ...formats.table_points import output_columns, own_places, table_points
 
 
-def read_frame(source: Any, feedback: Feedback) -> Any:
+def read_frame(source: Any, encoding: str, feedback: Feedback) -> Any:
     """A frame as it is, a table or a workbook as people save them, or any vector file."""
     if isinstance(source, geopandas.GeoSeries):
         return geopandas.GeoDataFrame(geometry=source)
@@ -44,7 +43,7 @@ def read_frame(source: Any, feedback: Feedback) -> Any:
             f"Give a DataFrame or the path of a file, not a {type(source).__name__}."
         )
     if is_table_file(source):
-        options = FileOptions(read_layers=read_layers)
+        options = FileOptions(encoding=encoding, read_layers=read_layers)
         table = import_table(source, options, "the path: file.xlsx|layername=NAME", feedback)
         return frame_of(table, feedback)
     path, layer = split_source(source)
@@ -54,11 +53,13 @@ def read_frame(source: Any, feedback: Feedback) -> Any:
         raise TransioError(f"Could not read '{source}': {error}") from error
 
 
-def read_book_input(source: Any, feedback: Feedback) -> Book:
+def read_book_input(source: Any, encoding: str, feedback: Feedback) -> Book:
     """The tables of a file, or a frame as the one table of a book."""
     if isinstance(source, (str, os.PathLike)) and is_table_file(source):
-        return read_book(source, replace(AS_TYPED, read_layers=read_layers), feedback)
-    frame, places, crs = read_frame(source, feedback), None, ""
+        return read_book(
+            source, replace(AS_TYPED, encoding=encoding, read_layers=read_layers), feedback
+        )
+    frame, places, crs = read_frame(source, encoding, feedback), None, ""
     if isinstance(frame, geopandas.GeoDataFrame) and (shapes := _geometry_name(frame)):
         frame = single_points(frame)
         places, crs = coordinates_of(frame), crs_as_text(frame.crs)
@@ -66,11 +67,6 @@ def read_book_input(source: Any, feedback: Feedback) -> Book:
     names = distinct_names(map(str, frame.columns), feedback)
     columns = {name: _cells(frame.iloc[:, at]) for at, name in enumerate(names)}
     return Book.of(Table(columns, places=places, crs=crs, has_nulls=True))
-
-
-def read_table_input(source: Any, field: str, feedback: Feedback) -> Table:
-    """The one table of a source that has `field`, with its collars if the file has any."""
-    return whole_table(read_book_input(source, feedback), field, feedback)
 
 
 def read_layers(path: Path) -> list[tuple[str, list[str], list[list[Any]]]]:
@@ -86,7 +82,7 @@ def frame_of(table: Table, feedback: Feedback = SILENT) -> Any:
     """A DataFrame; a GeoDataFrame if the table has a geometry, or states the CRS of its x and y."""
     frame = pandas.DataFrame(output_columns(table, feedback)).infer_objects()
     places = own_places(table, feedback)
-    return frame if places is None else _placed(frame, places, table.crs or None)
+    return frame if places is None else placed(frame, places, table.crs or None)
 
 
 def crs_as_text(crs: Any) -> str:
@@ -94,18 +90,18 @@ def crs_as_text(crs: Any) -> str:
     return "" if crs is None else str(crs.srs)
 
 
-def with_points(frame: Any, x: str, y: str, z: str, crs: Any, feedback: Feedback) -> Any:
+def with_points(frame: Any, x: str, y: str, crs: Any, feedback: Feedback) -> Any:
     """A GeoDataFrame, if the frame is one or has columns of coordinates."""
     if isinstance(frame, geopandas.GeoDataFrame) and not (x or y):
         return frame.set_crs(crs) if frame.crs is None and crs is not None else frame
     table = Table({str(name): _cells(frame[name]) for name in frame if name != "geometry"})
-    found = table_points(table, x, y, z, feedback)
+    found = table_points(table, x, y, "", feedback)
     if found is None:
         return frame
     if crs is None and found.named_degrees:
         feedback.info("Longitude and latitude are taken to be WGS 84.")
         crs = "EPSG:4326"
-    return _placed(frame, found.coordinates, crs)
+    return placed(frame, found.coordinates, crs)
 
 
 def column(frame: Any, name: str) -> list[Any]:
@@ -156,7 +152,8 @@ def point_layer(frame: Any, name: str) -> PointLayer:
     )
 
 
-def _placed(frame: Any, coordinates: np.ndarray, crs: Any) -> Any:
+def placed(frame: Any, coordinates: np.ndarray, crs: Any) -> Any:
+    """A frame with a point for each row; none where a coordinate is NaN."""
     with uncollected():
         points = geopandas.GeoSeries(geopandas.points_from_xy(*coordinates.T), frame.index, crs)
     points[np.isnan(coordinates).any(axis=1)] = None

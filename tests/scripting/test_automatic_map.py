@@ -9,7 +9,7 @@ from scenes import chain, hill, holes
 
 from transio import scripting as ts
 from transio.core.errors import Canceled
-from transio.scripting.automatic_map import map_classes
+from transio.scripting import map_classes
 
 pytestmark = pytest.mark.slow
 MODEL = chain(150, 150, 6)

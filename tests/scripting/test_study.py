@@ -28,4 +28,4 @@ def test_an_input_that_a_method_cannot_use_is_refused_by_name(method, unusable):
 def test_a_description_of_the_data_names_what_it_does_not_use():
     lines = []
     ts.transiogram(replace(SOILS, prior="never opened"), feedback=ts.Feedback(info=lines.append))
-    assert "A transiogram does not use `prior`." in lines
+    assert "transiogram does not use `prior`." in lines

@@ -1,0 +1,214 @@
+# `make reference` writes this file from the declarations in algorithms/.
+# fmt: off
+# ruff: noqa: E501
+import os
+from collections.abc import Sequence
+from typing import Any
+
+from ..core.feedback import Feedback
+from ..core.models.model import Model
+from .maps import Maps
+from .results import ClassMaps, Report
+from .study import Study
+
+FilePath = str | os.PathLike[str]
+
+__all__ = ['bayesian_fusion', 'bigaussian', 'boreholes', 'check_realizations', 'concept_model',
+    'connectivity', 'continuous_sis', 'cross_validate', 'decluster', 'export', 'facies_statistics',
+    'fill_property', 'fit_model', 'fusion_simulation', 'group_classes', 'import_geoeas',
+    'import_table', 'indicator_cokriging', 'indicator_kriging', 'map_classes',
+    'markov_chain_simulation', 'model_report', 'multiple_indicator_kriging', 'proportion_curves',
+    'quench', 'section', 'simulate_classes', 'sis', 'summarize', 'transiogram',
+    'truncated_gaussian', 'upscale', 'zones_and_units']
+
+def bayesian_fusion(study: Study, model: Model | FilePath | None = None, *, targets: Any = None,
+    calibrated: bool = True, neighbors: int = 16, radius: float | None = None, threads: int = 0,
+    output: FilePath | None = None, client: Any = None, feedback: Feedback | None = None) -> Maps:
+    """Maps the probability of each class by multiplying the evidence of the neighbors."""
+
+def bigaussian(study: Study | None = None, variogram: Any = None, *,
+    thresholds: Sequence[float] = (), quantiles: Sequence[float] = (),
+    model: Model | FilePath | None = None, feedback: Feedback | None = None) -> Report:
+    """Tests whether a continuous value behaves like a Gaussian field."""
+
+def boreholes(intervals: Any, hole_field: str = '', from_field: str = '', to_field: str = '',
+    field: str = '', *, elevations: bool = False, lone_depth: str = 'automatic',
+    depth_unit: str = 'automatic', x_field: str = '', y_field: str = '', collar_field: str = '',
+    ignore: Sequence[object] | str = (), kind: str = 'automatic', target_crs: Any = None,
+    crs: Any = None, step: float | None = None, carry_fields: Sequence[object] | str = (),
+    keep_thin: bool = False, dem: Any = None, collars: Any = None, collars_hole_field: str = '',
+    collars_x_field: str = '', collars_y_field: str = '', collars_z_field: str = '',
+    survey: Any = None, survey_hole_field: str = '',
+    survey_fields: Any = ('depth', 'azimuth', 'dip'), dips: str = 'automatic', encoding: str = '',
+    feedback: Feedback | None = None) -> Any:
+    """Turns borehole logs into 3D points, evenly spaced down each hole."""
+
+def check_realizations(realizations: Any, model: Model | FilePath | None = None,
+    study: Study | None = None, *, map: Any = None, feedback: Feedback | None = None) -> Report:
+    """Shows whether realizations agree with their map, their data and their model."""
+
+def concept_model(classes: Any, *, azimuth: float = 0.0, dip: float = 0.0,
+    background: str | None = None, contacts: Any = (), variation: float | None = None,
+    unit: str = '', feedback: Feedback | None = None) -> Model:
+    """Builds a model from proportions, mean lengths and what lies next to what, with no data."""
+
+def connectivity(realizations: Any, classes: Sequence[object] | str, sources: Any = None, *,
+    depth: float | None = None, corners: bool = False, encoding: str = '', bodies: bool = False,
+    output: FilePath | None = None, feedback: Feedback | None = None) -> Report:
+    """Maps the chance that each cell is joined to a well or a river through permeable ground."""
+
+def continuous_sis(study: Study, model: Model | FilePath | None = None, *,
+    thresholds: Sequence[float] = (), method: str = 'per_threshold', variogram: Any = None,
+    interpolation: str = 'data', tails: Any = (None, None), realizations: int = 1, seed: int = 1,
+    first: int = 1, checkpoints: FilePath | None = None, threads: int = 0, ordinary: bool = False,
+    neighbors: int = 12, radius: float | None = None, quench: int = 0,
+    output: FilePath | None = None, client: Any = None, feedback: Feedback | None = None) -> Maps:
+    """Draws equally likely maps of a continuous value that honor the data."""
+
+def cross_validate(study: Study, model: Model | FilePath | None = None, *,
+    scheme: str = 'automatic', block_size: float | None = None, refit: bool = True,
+    kind: str = 'automatic',
+    estimators: Sequence[str] = ('Simple cokriging', 'Ordinary cokriging', 'Simple kriging', 'Ordinary kriging', 'Fusion', 'Fusion, exponents 1'),
+    thresholds: Sequence[float] = (), neighbors: int = 16, radius: float | None = None,
+    feedback: Feedback | None = None) -> Report:
+    """Scores the estimators on samples that they do not see, side by side."""
+
+def decluster(study: Study, *, cell_size: float | None = None, cell_height: float | None = None,
+    feedback: Feedback | None = None) -> Any:
+    """Gives points a field 'weight' that keeps densely sampled areas from dominating."""
+
+def export(raster: Any, path: FilePath, *, format: str = '', number: int = 0, values: Any = None,
+    feedback: Feedback | None = None) -> list[str]:
+    """Writes a result for ParaView, GSLIB, T-PROGS or MODFLOW."""
+
+def facies_statistics(study: Study, *, from_field: str = '', to_field: str = '',
+    elevations: bool = False, lone_depth: str = 'automatic',
+    feedback: Feedback | None = None) -> Report:
+    """Measures the proportions, lengths and contacts of classes along boreholes or a raster."""
+
+def fill_property(realizations: Any, properties: Any, study: Study | None = None, *,
+    logarithmic: bool = False, shape: str = 'exponential', azimuth: float | None = None,
+    dip: float | None = None, seed: int = 1, threads: int = 0, output: FilePath | None = None,
+    feedback: Feedback | None = None) -> Maps:
+    """Fills each class of each realization with a property, such as conductivity or porosity."""
+
+def fit_model(study: Study, *, form: str = 'automatic', method: str = 'likelihood',
+    classes: Any = (), azimuth: float | None = None, dip: float = 0.0, ratio: float | None = None,
+    shape: str = 'automatic', nugget: bool = False, lag: float | None = None,
+    feedback: Feedback | None = None) -> Model:
+    """Fits a model of transition probabilities to points, boreholes or a raster."""
+
+def fusion_simulation(study: Study, model: Model | FilePath | None = None, *, realizations: int = 1,
+    seed: int = 1, first: int = 1, checkpoints: FilePath | None = None, threads: int = 0,
+    calibrated: bool = True, neighbors: int = 12, radius: float | None = None, quench: int = 0,
+    hold_proportions: bool = False, proportions: Sequence[float] = (),
+    output: FilePath | None = None, client: Any = None, feedback: Feedback | None = None) -> Maps:
+    """Draws equally likely maps of classes by multiplying the evidence of the neighbors."""
+
+def group_classes(table: Any, field: str, rules: Any = None, *, value_field: str = '',
+    propose_rest: bool = False, words: Any = None, encoding: str = '',
+    feedback: Feedback | None = None) -> Report:
+    """Reduces drillers' descriptions or codes to a few classes, such as clay, sand and gravel."""
+
+def import_geoeas(path: FilePath, *, crs: Any = None, x_field: str = '', y_field: str = '',
+    z_field: str = '', encoding: str = '', missing: Sequence[float] = (-999.0,),
+    counts: Sequence[float] = (), first_center: Sequence[float] = (),
+    cell_sizes: Sequence[float] = (), output: FilePath | None = None,
+    feedback: Feedback | None = None) -> Any:
+    """Reads the point files and grids of GSLIB, SGeMS and T-PROGS."""
+
+def import_table(path: FilePath, *, sheet: str = '', crs: Any = None, x_field: str = '',
+    y_field: str = '', z_field: str = '', encoding: str = '', separator: str = '',
+    decimal: str = '', missing: Sequence[object] | str = ('NA', 'N/A', '#N/A', 'NULL', 'NaN'),
+    feedback: Feedback | None = None) -> Any:
+    """Reads a table that QGIS garbles or refuses, as points or as a plain table."""
+
+def indicator_cokriging(study: Study, model: Model | FilePath | None = None, *, targets: Any = None,
+    ordinary: bool = False, neighbors: int = 16, radius: float | None = None, threads: int = 0,
+    output: FilePath | None = None, client: Any = None, feedback: Feedback | None = None) -> Maps:
+    """Maps the probability of each class from classified points."""
+
+def indicator_kriging(study: Study, model: Model | FilePath | None = None, *, targets: Any = None,
+    ordinary: bool = False, neighbors: int = 16, radius: float | None = None, threads: int = 0,
+    output: FilePath | None = None, client: Any = None, feedback: Feedback | None = None) -> Maps:
+    """Maps the probability of each class from that class's own presence and absence."""
+
+def map_classes(study: Study, model: Model | FilePath | None = None, *, targets: Any = None,
+    threads: int = 0, prior: bool = False, output: FilePath | None = None, client: Any = None,
+    feedback: Feedback | None = None) -> ClassMaps:
+    """Maps the probability of each class from classified points or boreholes. Start here."""
+
+def markov_chain_simulation(study: Study, model: Model | FilePath | None = None, *,
+    realizations: int = 1, seed: int = 1, first: int = 1, checkpoints: FilePath | None = None,
+    threads: int = 0, path: str = 'random', quench: int = 0, hold_proportions: bool = False,
+    proportions: Sequence[float] = (), output: FilePath | None = None, client: Any = None,
+    feedback: Feedback | None = None) -> Maps:
+    """Draws maps of classes from the nearest known cell in each axis direction."""
+
+def model_report(model: Model | FilePath, study: Study | None = None, *,
+    feedback: Feedback | None = None) -> Report:
+    """Shows a model's curves, lengths and contacts; over the study's data, if there is one."""
+
+def multiple_indicator_kriging(study: Study, model: Model | FilePath | None = None, *,
+    thresholds: Sequence[float] = (), method: str = 'per_threshold', variogram: Any = None,
+    interpolation: str = 'data', tails: Any = (None, None), limits: Sequence[float] = (),
+    quantiles: Sequence[float] = (0.1, 0.5, 0.9), ordinary: bool = True,
+    correction: str = 'minimum_variance', neighbors: int = 16, radius: float | None = None,
+    threads: int = 0, output: FilePath | None = None, client: Any = None,
+    feedback: Feedback | None = None) -> Report:
+    """Maps the local distribution of a continuous value: how likely is it above a limit?"""
+
+def proportion_curves(study: Study, *, axis: str = 'all', step: float | None = None,
+    feedback: Feedback | None = None) -> Report:
+    """Shows how the share of each class changes with depth, elevation or position in a unit."""
+
+def quench(raster: Any, model: Model | FilePath | None = None, study: Study | None = None, *,
+    sweeps: int = 2, hold_proportions: bool = False, proportions: Sequence[float] = (),
+    seed: int = 1, threads: int = 0, output: FilePath | None = None,
+    feedback: Feedback | None = None) -> Maps:
+    """Adjusts existing maps of classes toward a model's transition probabilities."""
+
+def section(raster: Any, line: Any = None, study: Study | None = None, *, number: int = 1,
+    distance: float | None = None, exaggeration: float = 1.0, output: FilePath | None = None,
+    feedback: Feedback | None = None) -> Report:
+    """Draws a vertical section through a 3D result, along a line of any shape."""
+
+def simulate_classes(study: Study, model: Model | FilePath | None = None, *, realizations: int = 1,
+    seed: int = 1, first: int = 1, checkpoints: FilePath | None = None, threads: int = 0,
+    output: FilePath | None = None, client: Any = None, feedback: Feedback | None = None) -> Maps:
+    """Draws equally likely maps of classes from points or boreholes. There is nothing to tune."""
+
+def sis(study: Study, model: Model | FilePath | None = None, *, realizations: int = 1,
+    seed: int = 1, first: int = 1, checkpoints: FilePath | None = None, threads: int = 0,
+    estimator: str = 'cokriging', ordinary: bool = False, neighbors: int = 12,
+    radius: float | None = None, quench: int = 2, hold_proportions: bool = False,
+    proportions: Sequence[float] = (), output: FilePath | None = None, client: Any = None,
+    feedback: Feedback | None = None) -> Maps:
+    """Draws equally likely maps of classes that honor the data and follow the model."""
+
+def summarize(realizations: Any, *, zones: Any = None, zone_field: str = '', surfaces: Any = None,
+    thresholds: Sequence[float] = (), quantiles: Sequence[float] = (0.1, 0.5, 0.9),
+    output: FilePath | None = None, feedback: Feedback | None = None) -> Report:
+    """Turns realizations into probabilities, and into the distribution of areas or volumes."""
+
+def transiogram(study: Study, model: Model | FilePath | None = None, *,
+    azimuths: Sequence[float] = (), lag: float | None = None, lags: int | None = None,
+    tolerance: float = 22.5, bandwidth: float | None = None, dip: float = 0.0,
+    vertical_lag: float | None = None, vertical_bandwidth: float | None = None,
+    curves: FilePath | None = None, feedback: Feedback | None = None) -> Report:
+    """Measures the chance of each class at a distance from each other class."""
+
+def truncated_gaussian(study: Study, model: Model | FilePath | None = None, *,
+    realizations: int = 1, seed: int = 1, first: int = 1, checkpoints: FilePath | None = None,
+    threads: int = 0, order: Sequence[object] | str = (), proportions: Sequence[float] = (),
+    variogram: Any = None, output: FilePath | None = None, client: Any = None,
+    feedback: Feedback | None = None) -> Maps:
+    """Draws maps of ordered classes by cutting a Gaussian field at thresholds."""
+
+def upscale(realizations: Any, grid: FilePath, path: FilePath, *, values: Any = None,
+    feedback: Feedback | None = None) -> Any:
+    """Puts realizations onto the grid of your own MODFLOW 6 model, as K and K33."""
+
+def zones_and_units(study: Study, *, output: FilePath | None = None,
+    feedback: Feedback | None = None) -> dict[str, Maps]:
+    """Maps the zone or unit of each cell, and the units' bases, on the grid of the study's maps."""
