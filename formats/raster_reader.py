@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from ..core.data.grid import Grid, Window, window_shape
-from ..core.data.labels import label_key, listing
+from ..core.data.labels import find_class, label_key, listing
 from ..core.data.legend import Legend
 from ..core.data.limits import check_size
 from ..core.data.prior import Prior
@@ -166,9 +166,8 @@ class Raster:
             )
         if self.layout and self.layout.legend:
             return match_classes(self.layout.legend, legend, f"the prior '{self.name}'")
-        keys, names = list(map(label_key, legend.labels)), list(map(label_key, self.names))
-        if sorted(keys) == sorted(names):
-            return [keys.index(name) for name in names]
+        if sorted(map(label_key, legend.labels)) == sorted(map(label_key, self.names)):
+            return [find_class(name, legend) for name in self.names]
         feedback.info(f"The prior's bands are taken to be {listing(legend.labels, 20)}, in order.")
         return list(range(len(legend)))
 

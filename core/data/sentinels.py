@@ -18,12 +18,15 @@ _FAR_FROM_ORIGIN = 10_000.0
 _FAR_IN_DEGREES = 1.0  # about 100 km of open sea lie around longitude 0, latitude 0
 
 
-def sentinels(values: np.ndarray, stated: Collection[float] = ()) -> np.ndarray:
+def sentinels(
+    values: np.ndarray, stated: Collection[float] = (), measured: bool = False
+) -> np.ndarray:
     """Which values stand for "not known": usual or `stated` ones that are far from all others.
 
     Far is more than the others' range, and more than half of the value itself. So 999 is an
     elevation among others of 900, and none among others of 100. A usual one that lies among real
-    values cannot be told from them, unless it is stated too.
+    values cannot be told from them, unless it is stated too. Among `measured` values that are
+    never negative, such as concentrations, a negative one is always far.
 
     >>> sentinels(np.array([100, -9999, 102, 999])).tolist()
     [False, True, False, True]
@@ -43,6 +46,7 @@ def sentinels(values: np.ndarray, stated: Collection[float] = ()) -> np.ndarray:
             far = distance > max(others[-1] - others[0], abs(value) / 2)
             # Mountains and national grids span so much that -999 would pass by that rule.
             far |= value <= -999 and distance > abs(value) / 2
+            far |= measured and value < 0 <= others[0]
         else:
             far = value <= -999 or value >= 9999
         if far:

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..data.colors import colors_for
 from ..data.grid import Grid
-from ..data.labels import CONTINUOUS_REMEDY, keep_classes, label_key, match_legend
+from ..data.labels import CONTINUOUS_REMEDY, keep_classes, match_legend, named_among
 from ..data.legend import MAX_CLASSES, UNKNOWN, Legend
 from ..data.prior import Prior
 from ..errors import NotClasses, TransioError
@@ -50,7 +51,7 @@ def legend_for(codes: set[int], labels: Mapping[int, str], colors: Mapping[int, 
         label if named.count(label) == 1 else f"{label} ({code})"
         for code, label in zip(plain.codes, named)
     ]
-    painted = tuple(colors.get(code, color) for code, color in zip(plain.codes, plain.colors))
+    painted = tuple(colors.get(code, color) for code, color in zip(plain.codes, colors_for(named)))
     return Legend(plain.codes, tuple(named), painted)
 
 
@@ -83,8 +84,8 @@ def relabel(
     own = raster.legend
     present = np.zeros(256, bool)
     present[raster.cells] = True
-    ignored = {label_key(str(label)) for label in ignore}
-    wanted = [not {str(code), label_key(label)} & ignored for code, label in _entries(own)]
+    ignored = named_among([*own.labels, *map(str, own.codes)], ignore)
+    wanted = [not {str(code), label} & ignored for code, label in _entries(own)]
     keep = present[: len(own)] & wanted
     if not keep.any():
         raise TransioError(f"The raster '{name}' has no classes: all is nodata or ignored.")

@@ -6,6 +6,7 @@ seeded draw of samples or holes picks the same ones, whatever the order of the r
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import compress
@@ -15,12 +16,16 @@ import numpy as np
 from ..data.labels import (
     IGNORED,
     MISSING,
+    LetterCase,
     classify,
+    counted,
     keep_classes,
     label_key,
     listing,
     match_legend,
+    named_among,
     to_numbers,
+    void_values,
 )
 from ..data.legend import Legend
 from ..data.places import find_places, mean_by_place, place_order
@@ -30,6 +35,9 @@ from ..feedback import SILENT, Feedback
 
 HOLE_FIELD = "hole"  # names the borehole, in 3D, unless the user picks another field
 SOFT_PREFIX = "soft_"  # a field soft_<label> holds a class's probability at a soft datum
+# With fewer places, a class to each may be chance, unless the field is named like an id.
+_FEWEST_IDS = 6
+_ID_NAME = re.compile(r"(.*[ _])?(f?id|no|nr)|(bore)?hole(id)?|bh(id)?|well|site", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +50,7 @@ class RawPoints:
     weights: np.ndarray | None = None
     holes: Sequence[object] | None = None
     soft: Mapping[str, np.ndarray] = field(default_factory=dict)  # label -> probabilities
+    case: LetterCase = LetterCase.AUTOMATIC
 
 
 def clean_classes(
@@ -57,7 +66,7 @@ def clean_classes(
     located = _located(raw)
     values = [value if keep else None for value, keep in zip(raw.values, located)]
     soft = _soft_columns(raw, ignore, feedback)
-    positions, found = classify([*values, *soft], raw.name, ignore, legend, feedback)
+    positions, found = classify([*values, *soft], raw.name, ignore, legend, feedback, raw.case)
     positions = positions[: len(values)]
     indicators = np.eye(len(found))[np.maximum(positions, 0)]
     if soft:
@@ -72,6 +81,7 @@ def clean_classes(
     samples = Samples(merged.coordinates, merged.values, found, merged.weights, merged.groups)
     if legend is None:
         samples = _drop_absent_classes(samples, feedback)
+        _refuse_ids(samples, raw.name)
         _check_classes(samples, raw.name, feedback)
         merged.check_spread()
     feedback.info(f"Read {len(samples):,} samples of {len(samples.legend)} classes.")
@@ -83,9 +93,11 @@ def clean_values(
 ) -> tuple[ValueSamples, np.ndarray]:
     """Samples of a continuous value, and the sample that each row became (-1 for none)."""
     values = to_numbers(raw.values, raw.name, ignore)
+    void = void_values(values, ignore)
     causes = {
         "without coordinates": ~_located(raw),
         f"with a missing or ignored value in '{raw.name}'": ~np.isfinite(values),
+        f"with {listing(f'{one:g}' for one in np.unique(values[void]))} for no value": void,
     }
     merged = _Merged(raw, causes, values[:, None], feedback)
     merged.warn_of_conflicts("values", "Each such place takes their mean.", feedback)
@@ -191,8 +203,8 @@ def _soft_columns(
     if not keys & {label_key(str(value)) for value in set(raw.values)}:
         feedback.info(f"The fields {SOFT_PREFIX}* are not used: '{raw.name}' has other classes.")
         return {}
-    ignored = {label_key(str(label)) for label in ignore}
-    return {label: column for label, column in raw.soft.items() if label_key(label) not in ignored}
+    ignored = named_among(raw.soft, ignore, raw.case)
+    return {label: column for label, column in raw.soft.items() if label not in ignored}
 
 
 def _apply_soft(
@@ -222,6 +234,20 @@ def _drop_absent_classes(samples: Samples, feedback: Feedback) -> Samples:
     feedback.warn(f"The class {listing(absent)} has no usable sample, and is left out.")
     legend = keep_classes(samples.legend, present)
     return replace(samples, indicators=samples.indicators[:, present], legend=legend)
+
+
+def _refuse_ids(samples: Samples, name: str) -> None:
+    """Refuse a field that names each hole or point, and so says nothing of the ground."""
+    places = samples.holes if samples.ndim == 3 else replace(samples, groups=None).holes
+    rows, classes = np.nonzero(samples.indicators)
+    pairs = len(np.unique(places[rows] * len(samples.legend) + classes))
+    fewest = 2 if _ID_NAME.fullmatch(name) else _FEWEST_IDS
+    if len(samples.legend) >= fewest and pairs == places.max() + 1 <= 1.1 * len(samples.legend):
+        raise TransioError(
+            f"The field '{name}' holds ids, not classes: it has {len(samples.legend):,} different "
+            f"values for {counted(pairs, 'hole' if samples.ndim == 3 else 'place')}. Choose the "
+            "field that names the soil, rock or cover."
+        )
 
 
 def _check_classes(samples: Samples, name: str, feedback: Feedback) -> None:

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ...data.labels import label_key, listing
+from ...data.labels import find_class, label_key, listing
 from ...data.legend import Legend
 from ...data.logs import Logs, along_holes
 from ...data.places import tie_breaker
@@ -19,7 +19,6 @@ from ...models.bigaussian import joint_probability
 from ...models.model import Model
 from ...preparation.cells import ClassRaster
 from ...statistics.raster_transiogram import pair_counts
-from ..geology.class_table import find_class
 
 _NEIGHBORS = 4  # of a scattered sample: about those whose ground touches its own
 _CORRELATIONS = 1 - np.geomspace(0.002, 0.8, 14)  # of the field between neighbors, to try

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...data.labels import classify, label_key, listing
+from ...data.labels import classify, find_class, listing
 from ...data.legend import Legend
 from ...errors import TransioError
 from ...models.markov import AXIS_NAMES
@@ -92,18 +92,6 @@ def structure_from_row(row: Sequence[object]) -> VariogramStructure:
     )
     ranges = (major, minor or major, vertical)[: 3 if vertical else 2]
     return VariogramStructure(_word(row[0]), sill, ranges)
-
-
-def find_class(name: object, legend: Legend) -> int:
-    """The position of a class given by its label or its code."""
-    known = {str(code): place for place, code in enumerate(legend.codes)}
-    known.update({label_key(label): place for place, label in enumerate(legend.labels)})
-    text = "" if name is None else str(name)
-    if label_key(text) not in known:
-        raise TransioError(
-            f"There is no class '{text}'. The classes are {listing(legend.labels, 20)}."
-        )
-    return known[label_key(text)]
 
 
 def _word(cell: object) -> str:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...data.labels import listing
+from ...data.labels import find_class, listing
 from ...data.lengths import length
 from ...errors import TransioError
 from ...feedback import SILENT, Feedback
@@ -14,7 +14,7 @@ from ...models.model import Model
 from ...statistics.ritzi import shape_for
 from ..forms.per_class import permissible_shape, structures_from_lengths, with_contacts
 from ..options import complete_proportions
-from .class_table import ClassTable, Rows, contact_preferences, find_class
+from .class_table import ClassTable, Rows, contact_preferences
 
 
 def concept_model(

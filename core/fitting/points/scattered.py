@@ -39,6 +39,7 @@ _MAP_WEIGHT, _PAIR_WEIGHT = 0.8, 1.6
 _PATCHES = (1.0, 0.3, 2.5, 0.05)  # ranges of the small patches, in distances between neighbors
 _FLOORS = np.array([0.03, 0.07, 0.15, 0.3, 0.5, 0.7, 0.9])  # averaged, so steps can be coarse
 _MOST_OWN_LENGTHS = 20  # classes; own lengths cost a kriging system for each of them
+_USUAL_TRIALS = 100  # models that a fit tries; the progress bar slows down as they go by
 _MOST_RETUNED = 8  # classes; with more, tuning the range again would take most of the fit's time
 
 
@@ -54,6 +55,7 @@ class _Trials:
 
     def __init__(self, samples: Samples, proportions: np.ndarray, feedback: Feedback) -> None:
         self.samples, self.proportions, self.feedback = samples, proportions, feedback
+        self._built = 0
 
     def look_along(self, ellipse: Variogram) -> None:
         """Find the neighbors anew, in this ellipse's metric."""
@@ -68,6 +70,8 @@ class _Trials:
         self._steps = points[nearest] - points[some]
 
     def model(self, candidate: _Candidate, floor: float = 0.2) -> MarkovModel:
+        self._built += 1
+        self.feedback.progress(1 - np.exp(-self._built / _USUAL_TRIALS))
         shape = candidate.ellipse
         rates = candidate.rates / shape.ranges[:, None, None]
         legend = self.samples.legend
@@ -116,7 +120,6 @@ def fit_scattered(
     trials = _Trials(samples, proportions, feedback)
     trials.look_along(start)
     best = trials.tuned(_Candidate(start, neutral_rates(proportions)), search)
-    feedback.progress(0.15)
 
     patchy = [
         trials.tuned(replace(best, patch=size), replace(search, nugget=True)) for size in _PATCHES
@@ -125,7 +128,6 @@ def fit_scattered(
     rival = min(patchy, key=lambda option: trials.loss(option) + np.log(option.patch) ** 2 / 2)
     if trials.beats(rival, best, _PATCH_GAIN):
         best, search = rival, replace(search, nugget=True)
-    feedback.progress(0.45)
 
     stretching = replace(search, level_anisotropy=True)
     rival = trials.tuned(best, stretching)
@@ -134,7 +136,6 @@ def fit_scattered(
         credit = np.interp((trials.loss(best) - trials.loss(rival)) / needed, (1, _CLEAR), (0.5, 1))
         trials.look_along(rival.ellipse)
         best = _rounder(trials.tuned(rival, stretching), float(credit))
-    feedback.progress(0.65)
 
     if 2 < len(proportions) <= _MOST_OWN_LENGTHS:
         rival = replace(best, rates=_own_rates(trials, best))
@@ -143,7 +144,6 @@ def fit_scattered(
         needed = max(_GAIN_PER_CLASS, _GAIN_PER_SAMPLE * trials.holdout.size) * len(proportions)
         if trials.misfit(best) - trials.misfit(rival) > needed and trials.beats(rival, best, 0):
             best = rival
-    feedback.progress(0.9)
 
     model = trials.model(best, _floor(trials, best))
     _report(trials, model)

@@ -6,11 +6,11 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ...data.labels import listing
+from ...data.labels import find_class, listing
 from ...data.legend import Legend
 from ...errors import TransioError
 from ...feedback import Feedback
-from ..geology.class_table import Rows, find_class
+from ..geology.class_table import Rows
 
 PROPERTY_COLUMNS = ("Class", "Mean", "Deviation", "Major range", "Minor range", "Vertical range")
 # Of log10. Real ground has up to about 2; more is a deviation of the values themselves.
