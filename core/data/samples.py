@@ -13,6 +13,23 @@ from .legend import Legend
 _Points = TypeVar("_Points", bound="Points")
 
 
+def drawing_order(indicators: np.ndarray) -> np.ndarray:
+    """The classes of indicators [row, class], rarest first, whatever they are called.
+
+    Random draws go through the classes in this order, and not in the legend's, which renaming
+    would change. Each row weighs a little more than the last, so that equal counts do not tie.
+
+    >>> drawing_order(np.eye(3)[[1, 0, 2, 1]]).tolist()
+    [0, 2, 1]
+    """
+    return np.argsort(row_weights(len(indicators)) @ indicators, kind="stable")
+
+
+def row_weights(count: int) -> np.ndarray:
+    """Weights near 1, of which no two sets have the same sum."""
+    return np.exp(np.sqrt(np.arange(1, count + 1)) / (count + 1))
+
+
 class Points:
     """What all samples have: a place, and perhaps a declustering weight and a borehole."""
 

@@ -120,7 +120,8 @@ class AlternatingPathSimulator:
         links, slots = along_row.ratios, along_row.slots(np.diff(columns, prepend=_NONE))
         slots = frames * links.shape[1] + slots % links.shape[1]
         links = links.reshape(-1, *links.shape[2:])
-        cells[row][columns] = draw_chain(odds, links, slots, generator.random(len(odds)))
+        order = (self.data or HardData.on_grid(self.grid)).drawing_order(odds.shape[1])
+        cells[row][columns] = draw_chain(odds, links, slots, generator.random(len(odds)), order)
 
 
 class _Ray:
@@ -195,22 +196,23 @@ def _shortest_steps(frames: Frames, metric: np.ndarray, shape: tuple[int, ...]) 
 
 
 def draw_chain(
-    odds: np.ndarray, links: np.ndarray, slots: np.ndarray, uniforms: np.ndarray
+    odds: np.ndarray, links: np.ndarray, slots: np.ndarray, uniforms: np.ndarray, order: np.ndarray
 ) -> np.ndarray:
     """Classes along a chain: P(k at i | m before) goes as odds[i, k] links[slots[i], m, k].
 
     Given its random number, each cell is a map from the class before it to its own. Composing maps
-    is associative, so log2(n) rounds of doubling give the whole chain.
+    is associative, so log2(n) rounds of doubling give the whole chain. The classes share out
+    the random numbers in their `order`.
     """
     count = odds.shape[1]
     classes = np.empty(len(odds), dtype=np.uint8)
     state, size = 0, max(1, _CHUNK_ELEMENTS // count**2)
     for start in range(0, len(odds), size):
         part = slice(start, start + size)
-        totals = (links[slots[part]] * odds[part, None]).transpose(2, 0, 1).copy()
+        totals = (links[slots[part]] * odds[part, None]).transpose(2, 0, 1)[order]
         for below, total in zip(totals, totals[1:]):
             total += below
-        maps = (totals[:-1] <= uniforms[part, None] * totals[-1]).sum(axis=0)
+        maps = order.take((totals[:-1] <= uniforms[part, None] * totals[-1]).sum(axis=0))
         rows = np.arange(len(maps))[:, None] * count
         for span in 2 ** np.arange((len(maps) - 1).bit_length()):
             maps[span:] = maps.take(rows[span:] + maps[:-span])

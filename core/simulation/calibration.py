@@ -40,9 +40,10 @@ def fusion_for_simulation(
     target = model.t(offsets @ trial.steps)
     # The rows of rare classes are mostly noise.
     weights = np.sqrt(model.proportions)[:, None]
+    order = np.argsort(model.proportions).astype(np.uint8)  # whatever the classes are called
 
     def error(gain: float) -> float:
-        simulator = SequentialSimulator(Fusion(model, gain), trial, search=search)
+        simulator = SequentialSimulator(Fusion(model, gain), trial, search=search, order=order)
         fields = simulator.realize(range(1, simulator.group_size + 1), feedback.quiet()).cells
         pairs = np.sum([pair_counts(field, len(model.legend), offsets) for field in fields], axis=0)
         found = pairs / np.maximum(pairs.sum(axis=2, keepdims=True), 1)

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from ..data.grid import Grid
 from ..data.legend import UNKNOWN
-from ..data.samples import Samples
+from ..data.samples import Samples, row_weights
 from ..errors import TransioError
 from ..feedback import SILENT, Feedback
 
@@ -76,9 +77,22 @@ class HardData:
     def draw(self, generator: np.random.Generator) -> np.ndarray:
         """The class of each datum in one realization."""
         classes = self.classes.copy()
-        passed = self.chances.cumsum(axis=1)[:, :-1] <= generator.random((len(self.undecided), 1))
-        classes[self.undecided] = passed.sum(axis=1)
+        order = self.drawing_order(self.chances.shape[1])
+        bounds = self.chances[:, order].cumsum(axis=1)[:, :-1]
+        passed = bounds <= generator.random((len(self.undecided), 1))
+        classes[self.undecided] = order[passed.sum(axis=1)]
         return classes
+
+    def drawing_order(self, count: int) -> np.ndarray:
+        """As `samples.drawing_order`, for so many classes. Those without data come first."""
+        return np.argsort(self._class_sizes[:count], kind="stable").astype(np.uint8)
+
+    @cached_property
+    def _class_sizes(self) -> np.ndarray:
+        weights, sizes = row_weights(len(self)), np.zeros(UNKNOWN)
+        sizes[: self.chances.shape[1]] = weights[self.undecided] @ self.chances
+        weights[self.undecided] = 0
+        return sizes + np.bincount(self.classes, weights, UNKNOWN)
 
     def stamp(self, cells: np.ndarray, classes: np.ndarray) -> None:
         """Write a value for each datum into an array of the grid's shape."""

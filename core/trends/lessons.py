@@ -9,6 +9,7 @@ from typing import Protocol
 
 import numpy as np
 
+from ..data.samples import drawing_order
 from ..errors import TransioError
 
 # The samples of one hole or cluster repeat each other, and tell about as much as this many apart.
@@ -97,6 +98,7 @@ class Lessons:
     def folds(self, count: int, seed: int = 0) -> np.ndarray:
         """[site]: the groups dealt into folds, each with its share of every class."""
         totals = np.array([np.bincount(self.groups, one) for one in self.indicators.T])
+        totals = totals[drawing_order(self.indicators)]
         lots = np.random.default_rng(seed).random(self.group_count)
         dealt = np.argsort(np.lexsort((lots, totals.argmax(axis=0)))) % count
         return dealt[self.groups]

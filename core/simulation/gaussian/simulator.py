@@ -56,6 +56,11 @@ class TruncatedGaussianSimulator:
     ) -> None:
         """Dips that vary are met by shifting the field's columns by whole layers."""
         check_inputs(model, grid, data)
+        if data and model.order:
+            # An order and its reverse are one model. The data choose, and not the classes' names.
+            ranks = np.argsort(data.drawing_order(len(model.legend)))
+            if ranks[model.order[-1]] < ranks[model.order[0]]:
+                model = replace(model, order=model.order[::-1])
         self.model, self.grid, self.data, self.seed = model, grid, data, seed
         wider, self._window, rows, cells = surroundings(grid, data, model.metric)
         exposed = _exposed(cells, wider.shape)

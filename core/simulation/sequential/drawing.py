@@ -137,11 +137,13 @@ def uniform_runs(
         yield from numbers
 
 
-def draw(odds: np.ndarray, uniform: np.ndarray) -> np.ndarray:
-    """Classes from odds [class, ...], which are overwritten, and numbers between 0 and 1."""
-    total = odds[0]
-    for position in range(1, len(odds)):
+def draw(odds: np.ndarray, uniform: np.ndarray, order: np.ndarray) -> np.ndarray:
+    """Classes from odds [class, ...], which are overwritten, and numbers between 0 and 1.
+
+    The classes share out the numbers in their `order`.
+    """
+    total = odds[order[0]]
+    for position in order[1:]:
         own = odds[position]
         total = np.add(own, total, own)
-    total *= uniform
-    return np.add.reduce((odds[:-1] < total).view(np.uint8), 0, np.uint8)
+    return order.take(np.add.reduce((odds < total * uniform).view(np.uint8), 0, np.uint8))

@@ -43,9 +43,10 @@ class Level:
         stencil: Stencil,
         conditioning: Conditioning,
         data_classes: np.ndarray,
+        drawing_order: np.ndarray,
     ) -> None:
         self._estimator, self._stencil, self.lattice = estimator, stencil, stencil.lattice
-        self._conditioning = conditioning
+        self._conditioning, self._drawing_order = conditioning, drawing_order
         self._unknown = len(estimator.model.legend)
         self.local: np.ndarray | None = None
         self.expectation: Expectation | None = None
@@ -156,7 +157,7 @@ class Level:
             state[part] = self._draw(scores, uniform)
 
     def _draw(self, scores: np.ndarray, uniform: np.ndarray) -> np.ndarray:
-        return draw(self._estimator.odds(scores), uniform)
+        return draw(self._estimator.odds(scores), uniform, self._drawing_order)
 
     def _expect_regular(self, phase: _Phase, expectation: Expectation) -> None:
         # In runs of a set length, so that its rounding is the same in any batch.

@@ -92,6 +92,7 @@ class SequentialSimulator:
     prior: LocalProportions | None = None
     seed: int = 0
     orientation: Orientation | None = None
+    order: np.ndarray | None = None  # in which classes are drawn, in place of the data's
 
     def __post_init__(self) -> None:
         check_inputs(self.estimator.model, self.grid, self.data, self.prior)
@@ -185,6 +186,7 @@ class SequentialSimulator:
             quenched = [*staged, len(path) - 1]
             mapped = 1 + max((d for d in quenched if self._needs_map(path[d])), default=-1)
 
+        order = data.drawing_order(len(model.legend)) if self.order is None else self.order
         streams = [random_stream(self.seed, "draws", number) for number in numbers]
         members = (np.array(numbers) - 1) % self.group_size
         strata = Strata(random_stream(self.seed, "strata", group), members, self.group_size)
@@ -195,7 +197,7 @@ class SequentialSimulator:
         for depth, lattice in enumerate(path):
             stencil = self._stencil(lattice, frames, model.metric, self.search)
             conditioning = Conditioning(stencil, data_cells)
-            level = Level(self.estimator, stencil, conditioning, data_classes)
+            level = Level(self.estimator, stencil, conditioning, data_classes, order)
             bundles = level.state.view(bundle)[:, 0]
             if depth:
                 lattice.inherit(bundles, path[depth - 1], nodes)

@@ -21,7 +21,8 @@ def test_a_row_drawn_at_once_equals_one_drawn_cell_by_cell():
     for own, slot, uniform in zip(odds, slots, uniforms):
         totals = np.cumsum(own * links[slot, expected[-1]])
         expected.append(int(np.searchsorted(totals, uniform * totals[-1])))
-    assert draw_chain(odds, links, slots, uniforms).tolist() == expected[1:]
+    order = np.arange(odds.shape[1])
+    assert draw_chain(odds, links, slots, uniforms, order).tolist() == expected[1:]
 
 
 @pytest.mark.parametrize("model", [chain("cyclic", azimuth=90.0), OBLIQUE])

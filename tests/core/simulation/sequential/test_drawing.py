@@ -33,5 +33,5 @@ def test_a_group_fills_every_stratum_and_no_two_members_go_together():
     assert (np.sort(numbers * 10, axis=1).astype(int) == np.arange(10)).all()
     np.testing.assert_allclose(np.corrcoef(numbers.T)[~np.eye(10, dtype=bool)], -0.11, atol=0.08)
     odds = np.repeat(np.float32([[2], [0], [5], [3]]), 20_000, axis=1)
-    drawn = np.bincount(draw(odds, numbers[:, 3])) / 20_000
+    drawn = np.bincount(draw(odds, numbers[:, 3], np.arange(len(odds))[::-1])) / 20_000
     np.testing.assert_allclose(drawn, [0.2, 0, 0.5, 0.3], atol=0.01)
