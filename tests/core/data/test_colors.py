@@ -67,3 +67,34 @@ def test_colors_do_not_make_classes_differ():
     legend = Legend.from_labels(["clay", "sand"])
     assert replace(legend, colors=("#000000", "#ffffff")) == legend
     assert replace(legend, labels=("clay", "silt")) != legend
+
+
+def is_blue(color):
+    red, green, blue = rgb(color)
+    return blue > red + 25 and blue > green > red
+
+
+def is_green(color):
+    red, green, blue = rgb(color)
+    return green > max(red, blue) + 10
+
+
+def test_of_land_covers_only_water_is_blue_and_only_plants_are_green():
+    labels = [
+        "Water", "Developed", "Barren", "Forest", "Shrubland", "Herbaceous", "Cultivated",
+        "non-forest", "river terrace", "lake deposits", "other", "Nadelwald", "water bodies",
+    ]  # fmt: skip
+    colors = dict(zip(labels, colors_for(labels)))
+    assert [label for label in labels if is_blue(colors[label])] == ["Water", "water bodies"]
+    green = [label for label in labels if is_green(colors[label])]
+    assert green == ["Forest", "Shrubland", "Herbaceous", "Nadelwald"]
+
+
+def test_a_color_in_the_name_is_kept():
+    red, blue, black, green = colors_for(["Red Sandstone", "blue clay", "Black soil", "green"])
+    assert hue(red) < 20 and is_blue(blue) and rgb(black).max() < 60 and is_green(green)
+
+
+def test_the_last_of_many_forests_is_still_green():
+    colors = colors_for([f"forest {number}" for number in range(14)])
+    assert all(map(is_green, colors)) and len(set(colors)) == 14
