@@ -92,6 +92,7 @@ class Samples(Points):
     legend: Legend
     weights: np.ndarray | None = None
     groups: np.ndarray | None = None
+    areas: bool = False  # whether these are cells of training polygons, which are the groups
 
     def __post_init__(self) -> None:
         self._check()

@@ -51,6 +51,7 @@ class RawPoints:
     holes: Sequence[object] | None = None
     soft: Mapping[str, np.ndarray] = field(default_factory=dict)  # label -> probabilities
     case: LetterCase = LetterCase.AUTOMATIC
+    areas: bool = False  # whether the `holes` are training polygons
 
 
 def clean_classes(
@@ -78,7 +79,9 @@ def clean_classes(
     }
     merged = _Merged(raw, causes, indicators, feedback)
     merged.warn_of_conflicts("classes", "The classes share each such place equally.", feedback)
-    samples = Samples(merged.coordinates, merged.values, found, merged.weights, merged.groups)
+    samples = Samples(
+        merged.coordinates, merged.values, found, merged.weights, merged.groups, raw.areas
+    )
     if legend is None:
         samples = _drop_absent_classes(samples, feedback)
         _refuse_ids(samples, raw.name)

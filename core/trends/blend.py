@@ -82,7 +82,8 @@ class Blend:
         each = [kriged[None], *(one.held_out(tested.sites, rows) for one in learners)]
         members = evidence(np.concatenate(each), proportions)
         topics = np.array([NEIGHBORS, *(topic for one in learners for topic in one.topics)])
-        wholes = [1, *(_MEANS_SHARE if isinstance(one, HoleMeans) else 1 for one in learners)]
+        wholes = [features.say_of_place]
+        wholes += [_MEANS_SHARE if isinstance(one, HoleMeans) else 1 for one in learners]
         shares = np.concatenate([np.full(len(a), b / len(a)) for a, b in zip(each, wholes)])
         bare = np.repeat(np.arange(len(each)), list(map(len, each))) > informed
         trend = topics != NEIGHBORS

@@ -27,14 +27,15 @@ class Closeness:
     which differ more than a fitted model expects.
     """
 
-    def __init__(self, samples: Samples, metric: np.ndarray, reach: float) -> None:
+    def __init__(self, samples: Samples, metric: np.ndarray, reach: float = 2 * COINCIDENT) -> None:
+        """By default it reaches the samples' own places alone."""
         self._metric, self._center, self._reach = metric, samples.coordinates.mean(axis=0), reach
         self._tree = cKDTree(self._in_metric(samples.coordinates))
 
     @classmethod
     def of_points(cls, samples: Samples, metric: np.ndarray, trial: Trial) -> Closeness:
         """With the longest reach that does not harm the samples held out singly in `trial`."""
-        found, least = cls(samples, metric, 1.0), trial.lessons.loss(trial.pooled)
+        found, least = cls(samples, metric), trial.lessons.loss(trial.pooled)
         apart = distances_to_others(found._tree.data, np.arange(len(samples)), trial.rows)
         for reach in np.quantile(apart, _SHARES_WITHIN_REACH):
             found._reach = max(float(reach), 2 * COINCIDENT)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
@@ -38,8 +38,10 @@ class Features:
     that matters only in a small part of the ground.
     """
 
-    def __init__(self, lessons: Lessons, described: Sequence[Feature]) -> None:
-        values, test = lessons.sites.features, _Test(lessons)
+    def __init__(self, lessons: Lessons, described: Sequence[Feature], areas: bool = False) -> None:
+        """`areas` are training polygons. Too few to pass as groups, they are tested by cell."""
+        groups = np.arange(len(lessons)) if areas else lessons.groups
+        values, test = lessons.sites.features, _Test(replace(lessons, groups=groups))
         scales, levels, strengths, kept = {}, {}, {}, set()
         for row, feature in enumerate(described):
             known = values[row, np.isfinite(values[row])]
@@ -68,6 +70,8 @@ class Features:
         self._scales = {row: scales[row] for row in self.rows if row in scales}
         self._levels = {row: levels[row] for row in self.rows if row in levels}
         self._strengths = strengths
+        # What the learners expect of place, before the data speak. See `trends.areas`.
+        self.say_of_place = 1e-3 if areas and self.rows else 1.0
 
     def __len__(self) -> int:
         return len(self.rows)

@@ -151,7 +151,7 @@ class Forest:
     def _chances(self, sites: Sites) -> np.ndarray:
         """Of each column to be tried: place counts as three covariates, and as a fifth at least."""
         of_values, of_categories = self._features.chances
-        place = max(3.0, (of_values.sum() + of_categories.sum()) / 4)
+        place = max(3.0, (of_values.sum() + of_categories.sum()) / 4) * self._features.say_of_place
         blocks = [np.full(len(_ANGLES), place / len(_ANGLES))]
         if sites.coordinates.shape[1] == 3:
             blocks += [np.array([place / 2]), np.full(_TILTS, place / 3 / _TILTS)]

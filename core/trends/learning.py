@@ -16,6 +16,7 @@ from ..estimation.mapper import Mapper
 from ..feedback import Feedback
 from ..models.markov import MarkovModel
 from ..models.model import Model
+from .areas import beside_edges, held_out_polygons
 from .blend import Blend
 from .closeness import Closeness
 from .clusters import distances_to_others, find_clusters
@@ -89,22 +90,30 @@ class Predictor:
         guessed = guessed and self.completed(guessed)
         logged = along_holes(samples) and sites.ground is not None
         holes = (samples.holes, sample_spacing(samples) or 1.0) if logged else None
-        self.groupings = _groupings(samples)
-        self.blends, self.trials, self.features = [], [], []
-        for number, groups in enumerate(self.groupings.values()):
-            part = feedback.part(number / len(self.groupings), (number + 1) / len(self.groupings))
-            lessons = Lessons(sites, samples.indicators, samples.shares * len(samples), groups)
-            features = Features(lessons, [*described, *soft])
-            kriged = left_out(lessons.tested, groups)
-            blend, trial = Blend.learn(lessons, features, kriged, holes, soft_rows, guessed, part)
+        if samples.areas:
+            sites = beside_edges(sites, described, samples.classes)
+        self.groupings = _groupings(samples, feedback)
+        weights = samples.shares * len(samples)
+        lessons = [
+            Lessons(sites, samples.indicators, weights, at) for at in self.groupings.values()
+        ]
+        self.features = [Features(one, [*described, *soft], samples.areas) for one in lessons]
+        by_covariates = self.features[0].say_of_place < 1
+        if by_covariates:  # they serve beside a polygon as they do far from it
+            del self.groupings["sample"], lessons[0], self.features[0]
+        self.blends, self.trials = [], []
+        for number, (own, features) in enumerate(zip(lessons, self.features)):
+            part = feedback.part(number / len(lessons), (number + 1) / len(lessons))
+            kriged = left_out(own.tested, own.groups)
+            blend, trial = Blend.learn(own, features, kriged, holes, soft_rows, guessed, part)
             self.blends.append(blend)
             self.trials.append(trial)
-            self.features.append(features)
-        self._closeness = (
-            Closeness.of_holes(samples, holes[1])
-            if holes
-            else Closeness.of_points(samples, metric, self.trials[0])
-        )
+        if holes:
+            self._closeness = Closeness.of_holes(samples, holes[1])
+        elif by_covariates:
+            self._closeness = Closeness(samples, metric)
+        else:
+            self._closeness = Closeness.of_points(samples, metric, self.trials[0])
         self._plan = cKDTree(np.unique(plan, axis=0))
         # From the held-out samples to those that they were predicted from, on the map.
         self.apart = [
@@ -156,10 +165,12 @@ class Predictor:
         return np.concatenate(found, axis=-1)
 
 
-def _groupings(samples: Samples) -> dict[str, np.ndarray]:
+def _groupings(samples: Samples, feedback: Feedback) -> dict[str, np.ndarray]:
     """What is held out at a time, by its name: the finest, and then clusters if there are any."""
     logged = along_holes(samples)
     found = {"hole": samples.holes} if logged else {"sample": np.arange(len(samples))}
+    if samples.areas:
+        return {**found, "polygon": held_out_polygons(samples, feedback)}
     if not logged and _FEWEST_GROUPS <= samples.holes.max() + 1 < 0.9 * len(samples):
         return {**found, "group": samples.holes}
     finest = next(iter(found.values()))
