@@ -13,8 +13,9 @@ from typing import Any
 
 import numpy as np
 
+from ..core.data.colors import colors_for
 from ..core.data.labels import keep_classes
-from ..core.data.legend import MAX_CLASSES, Legend, default_color
+from ..core.data.legend import MAX_CLASSES, Legend
 from ..core.errors import TransioError
 from ..core.feedback import Feedback
 from ..core.models.model import Model
@@ -164,7 +165,7 @@ def _read_common(document: Section) -> dict[str, Any]:
     classes = document.sections("classes", MAX_CLASSES)
     codes = tuple(entry.integer("code") for entry in classes)
     labels = tuple(entry.text("label", str(code)) for entry, code in zip(classes, codes))
-    colors = tuple(entry.text("color", default_color(place)) for place, entry in enumerate(classes))
+    colors = tuple(entry.text("color", color) for entry, color in zip(classes, colors_for(labels)))
     proportions = _read_proportions(document, classes)
     with document.blamed("classes"):
         legend = Legend(codes, labels, colors)
