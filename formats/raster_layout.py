@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import base64
 import json
 import math
 from collections.abc import Mapping, Sequence
@@ -10,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from ..core.data.finished_map import TrainingMarks
 from ..core.data.grid import Grid
 from ..core.data.legend import Legend
 from ..core.data.limits import MAX_BANDS, check_bands
@@ -41,6 +43,7 @@ class Layout:
     keys: tuple[float, ...] = ()  # its value for each map
     parameters: Mapping[str, Any] = field(default_factory=dict)  # what made it; fit for JSON
     model: str = ""  # the text of its model file, if that is short
+    training: TrainingMarks | None = None  # so that a validation knows the map's own samples
 
     def __post_init__(self) -> None:
         check_bands(self.grid, len(self.names))
@@ -141,6 +144,9 @@ class Layout:
         if self.grid.ndim == 3:
             top, height = self.grid.origin[2], self.grid.cell_size[2]
             content["layers"] = {"count": int(self.layers), "top": top, "height": height}
+        if self.training:
+            marks = base64.b64encode(self.training.marks.astype("<u4").tobytes()).decode()
+            content["training"] = {"marks": marks, "share": self.training.share}
         return {
             "TRANSIO_FORMAT": str(FORMAT_VERSION),
             "TRANSIO_LAYOUT": json.dumps(content),
@@ -200,4 +206,9 @@ class Layout:
         names = tuple(map(str, content["names"]))
         keys = tuple(key if isinstance(key, int) else float(key) for key in content.get("keys", ()))
         key_name = str(content.get("key_name", ""))
-        return cls(str(content["kind"]), grid, names, legend, key_name, keys, parameters)
+        training = None
+        if stored := content.get("training"):
+            marks = np.frombuffer(base64.b64decode(stored["marks"]), "<u4")
+            training = TrainingMarks(marks, float(stored["share"]))
+        kind = str(content["kind"])
+        return cls(kind, grid, names, legend, key_name, keys, parameters, training=training)
