@@ -1,8 +1,10 @@
-"""Any file that holds tables, told by its content: text, a workbook, AGS4 or GEF."""
+"""Any file that holds tables, told by its content: text, a workbook, AGS, GEF or BRO XML."""
 
 from __future__ import annotations
 
+import json
 import os
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -13,11 +15,13 @@ from ..core.data.table import Table
 from ..core.errors import TransioError
 from ..core.feedback import SILENT, Feedback
 from ..core.preparation.tables.book import SHEET_MARK, Book
+from . import table_bro
 from .table import parse_table
 from .table_ags import ags_book, is_ags
 from .table_archive import open_archive
 from .table_cells import CellOptions
-from .table_gef import gef_table, is_gef
+from .table_gef import gef_hole, is_gef
+from .table_holes import Hole, table_of_holes
 from .table_layout import uncollected
 from .table_ods import ods_sheets
 from .table_points import report_oddities
@@ -25,7 +29,22 @@ from .table_sheet import book_of, sheet_of_layer
 from .table_xlsx import xlsx_sheets
 from .text import MAX_BYTES, decode, read_bytes, read_text
 
-SUFFIXES = (".csv", ".txt", ".tsv", ".tab", ".xlsx", ".xlsm", ".xls", ".ods", ".ags", ".gef")
+SUFFIXES = (
+    ".csv", ".txt", ".tsv", ".tab", ".dat", ".xyz", ".prn", ".xlsx", ".xlsm", ".xls", ".ods",
+    ".ags", ".gef", ".xml",
+)  # fmt: skip
+_FORMATS = (
+    "text tables such as CSV, workbooks (.xlsx, .xls, .ods), AGS3 and AGS4, GEF, and the logs and "
+    "cone tests of the Dutch register (BRO XML)"
+)
+# How files start that are no table, though they would pass for one.
+_FOREIGN = {
+    "a LAS file": r"(\s*#.*\n)*\s*~V|LASF",
+    "XML or a web page": r"\s*<[?!A-Za-z][^>]*>\s*<",
+    "a binary file": r"(?s)%PDF|(?=.*\0).*[\x01-\x08]",
+}
+_GEOEAS = re.compile(r".*\n *[1-9][0-9]? *\n *[A-Za-z]")  # a title, a count, and the first name
+_START = 5000  # bytes, in which every format shows itself
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 
 # The name, the fields and the rows of each sheet of a file, as GDAL or pandas reads them.
@@ -54,29 +73,34 @@ def split_source(source: str | os.PathLike[str]) -> tuple[Path, str]:
 
 
 def is_table_file(source: str | os.PathLike[str]) -> bool:
-    """Whether this is a file for `read_book`, or a folder of GEF files, and not one for GDAL."""
+    """Whether this is a file or a folder for `read_book`, and not one for GDAL."""
     path, sheet = split_source(source)
     if "|" in sheet or not os.path.exists(path):  # a filter on a layer is for GDAL to apply
         return False
     if path.is_dir():
-        return bool(_gef_files(path))
-    if path.suffix.lower() == ".tab" and path.with_suffix(".dat").exists():
+        return bool(_hole_files(path))
+    suffix = path.suffix.lower()
+    if suffix == ".tab" and path.with_suffix(".dat").exists():
         return False  # MapInfo's
-    return path.suffix.lower() in SUFFIXES
+    if suffix == ".xml" and "FeatureCollection" in _start(path):
+        return False  # GML
+    return suffix in (*SUFFIXES, ".las")
 
 
 def read_book(
     source: str | os.PathLike[str], options: FileOptions = AS_TYPED, feedback: Feedback = SILENT
 ) -> Book:
-    """The tables of a file, or the one table of a folder of GEF files."""
+    """The tables of a file, or the one table of a folder of GEF or BRO files."""
     path, sheet = split_source(source)
     name, sheet = path.name, options.sheet or sheet
     if path.is_dir():
-        files = _gef_files(path)
+        files = _hole_files(path)
         if not files or sum(file.stat().st_size for file in files) > MAX_BYTES:
-            raise TransioError(f"{name} is a folder, but not of up to 1 GB of .gef files.")
-        texts = [(file.name, read_text(file, options.encoding, western=True)) for file in files]
-        return Book(name, {name: partial(gef_table, texts)})
+            raise TransioError(f"{name} is a folder, but not of up to 1 GB of GEF or BRO files.")
+        return Book(name, {name: partial(_holes_table, files, options.encoding)})
+    start = _start(path)
+    if is_gef(start) or table_bro.is_bro(start):
+        return Book(name, {name: partial(_holes_table, [path], options.encoding)})
     content = read_bytes(path)
     if content.startswith(_OLD_WORKBOOK) and options.read_layers and path.suffix.lower() == ".xls":
         sheets = [sheet_of_layer(*layer) for layer in options.read_layers(path)]
@@ -89,17 +113,11 @@ def read_book(
                     f"{name} is an archive, or a binary workbook. Unpack it, or save it as .xlsx."
                 )
             return book_of(name, read(archive, feedback), sheet, options.cells)
-    start = decode(content, name, western=True)[:5000]
-    text = decode(content, name, options.encoding, western=is_ags(start) or is_gef(start))
-    if is_ags(text):
+    if is_ags(start):
+        text = decode(content, name, options.encoding, western=True)
         return ags_book(name, text, sheet, feedback)
-    if is_gef(text):
-        return Book(name, {name: partial(gef_table, [(name, text)])})
-    if path.suffix.lower() in (".ags", ".gef") and text.strip():
-        raise TransioError(
-            f"{name} does not start as an AGS4 file (GROUP) or a GEF file (#GEFID) does. If it is "
-            "a plain table, end its name in .csv."
-        )
+    _check_is_text_table(path, start)
+    text = decode(content, name, options.encoding)
     return Book(name, {name: partial(parse_table, text, options.separator, options.cells)})
 
 
@@ -118,5 +136,55 @@ def import_table(
     return table
 
 
-def _gef_files(folder: Path) -> list[Path]:
-    return sorted(file for file in folder.glob("*.[gG][eE][fF]") if file.is_file())
+def _start(path: Path) -> str:
+    """The start of a file, readable as far as it is ASCII."""
+    content = read_bytes(path, _START)
+    return (
+        content.decode(json.detect_encoding(content), "replace")
+        .replace("\r\n", "\n")
+        .replace("\r", "\n")
+    )
+
+
+def _check_is_text_table(path: Path, start: str) -> None:
+    for kind, form in _FOREIGN.items():
+        if re.match(form, start):
+            raise TransioError(f"{path.name} is {kind}, which is not read. These are: {_FORMATS}.")
+    if path.suffix.lower() in (".ags", ".gef") and start.strip():
+        raise TransioError(
+            f"{path.name} does not start as an AGS file (GROUP) or a GEF file (#GEFID) does. If it "
+            "is a plain table, end its name in .csv."
+        )
+    if path.suffix.lower() != ".csv" and _GEOEAS.match(start):
+        raise TransioError(f"{path.name} is a GeoEAS file. Import it with transio:importgeoeas.")
+
+
+def _hole_files(folder: Path) -> list[Path]:
+    def has_holes(file: Path) -> bool:
+        suffix = file.suffix.lower()
+        return suffix == ".gef" or (suffix == ".xml" and table_bro.is_bro(_start(file)))
+
+    return sorted(file for file in folder.glob("*") if file.is_file() and has_holes(file))
+
+
+@uncollected()
+def _holes_table(files: Sequence[Path], encoding: str, feedback: Feedback) -> Table:
+    holes: list[Hole] = []
+    for file in files:
+        feedback.check()
+        is_xml = table_bro.is_bro(_start(file))
+        if is_xml and file.stat().st_size > table_bro.MAX_BYTES:
+            raise TransioError(f"{file.name} is larger than {table_bro.MAX_BYTES / 1e6:g} MB.")
+        try:
+            if is_xml:
+                found = table_bro.bro_holes(read_bytes(file), file.name)
+            else:
+                found = [gef_hole(read_text(file, encoding, western=True), file.name, feedback)]
+        except TransioError as error:
+            raise TransioError(f"{file.name}: {error}") from error
+        if not found:
+            feedback.warn(f"{file.name} holds no borehole log and no cone test.")
+        holes += found
+    if not holes:
+        raise TransioError(f"{files[0].name} holds no borehole log and no cone test.")
+    return table_of_holes(holes, feedback)

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
+from ..core.data.column_names import length_unit
 from ..core.data.labels import listing
+from ..core.data.sentinels import sentinels
 from ..core.data.table import Table, objects
 from ..core.data.typed_numbers import is_number, to_number
 from ..core.errors import TransioError
 from ..core.feedback import Feedback
+from ..core.preparation.units import METERS
+from .table_holes import Hole
 from .table_layout import MAX_COLUMNS, distinct_names
 from .text import plain_text
 
@@ -25,7 +27,10 @@ _CONE = {
     13: "corrected_cone_resistance",
 }  # fmt: skip
 _BORE = {1: "from", 2: "to"}
-_SYSTEMS = {31000: "EPSG:28992", 28992: "EPSG:28992"}  # by the code of #XYID
+_GRIDS: dict[float, int] = {31000: 28992, 32000: 31370}  # Dutch and Belgian, as EPSG codes
+_GAUSS_KRUGER = 49000  # the German grid, in which the first digit of x is the zone
+_EPSG = r"28992|31370|3146[6-9]|258[23]\d|326\d\d"  # some programs write these in place of GEF's
+_PRE_EXCAVATED = 13  # among the #MEASUREMENTVAR of a cone test
 _TEXTS = ("soil_code", "main_soil", "additions")
 _OWN = ("hole", "x", "y", "z", *_TEXTS)
 
@@ -35,50 +40,12 @@ def is_gef(text: str) -> bool:
     return bool(re.search(r"(?mi)^[ \t]*#[ \t]*GEFID[ \t]*=", text[:5000]))
 
 
-def gef_table(files: Sequence[tuple[str, str]], feedback: Feedback) -> Table:
-    """One table of the files, each given as its name and its text.
+def gef_hole(text: str, name: str, feedback: Feedback) -> Hole:
+    """The log or the cone test in the text of the file `name`. Void values are missing.
 
-    It has the columns hole, x, y and z. A log adds from, to, soil_code, main_soil and additions;
-    a cone test adds its depth and its readings. Void values are missing.
+    A log has the columns from, to, soil_code, main_soil and additions.
     """
-    tables: list[Table] = []
-    taken: set[str] = set()
-    for name, text in files:
-        feedback.check()
-        try:
-            table = _table(name, plain_text(text), feedback)
-        except TransioError as error:
-            raise TransioError(f"{name}: {error}") from error
-        hole = table.columns["hole"][0]
-        if hole in taken:
-            feedback.warn(f"Two files have the TESTID '{hole}'; the later is '{hole} ({name})'.")
-            table = table.with_column("hole", [f"{hole} ({name})"] * len(table))
-        taken.add(hole)
-        tables.append(table)
-    for what, kinds in (
-        ("logs and cone tests", {"main_soil" in table.columns for table in tables}),
-        ("coordinate systems", {table.crs for table in tables if table.is_filled("x")}),
-        ("units of depth", {table.unit(list(table.columns)[4]) for table in tables}),
-    ):
-        if len(kinds) > 1:
-            raise TransioError(f"The GEF files mix {what}. Give each kind a folder of its own.")
-    columns = {
-        name: np.concatenate([one.columns.get(name, np.full(len(one), np.nan)) for one in tables])
-        for name in dict.fromkeys(name for table in tables for name in table.columns)
-    }
-    stacked = Table(
-        columns,
-        units={name: unit for table in tables for name, unit in table.units.items()},
-        aliases={alias: name for table in tables for alias, name in table.aliases.items()},
-        crs=max(table.crs for table in tables),
-    )
-    feedback.info(
-        f"Read {len(stacked):,} rows of {len(tables):,} GEF file{'s' * (len(files) > 1)}."
-    )
-    return stacked
-
-
-def _table(name: str, text: str, feedback: Feedback) -> Table:
+    text = plain_text(text)
     end = re.search(r"(?mi)^[ \t]*#[ \t]*EOH\b.*", text)
     if not end:
         raise TransioError("The header has no end (#EOH=). The file may be cut short.")
@@ -96,16 +63,38 @@ def _table(name: str, text: str, feedback: Feedback) -> Table:
     if stated == stated and stated != len(numbers):
         feedback.warn(f"{name} has {len(numbers):,} records, but its LASTSCAN says {stated:g}.")
     system, x, y = _numbers(_first(header, "XYID"), 3)
-    crs = _SYSTEMS.get(int(system), "") if system == system else ""
+    crs = _crs(system, x)
     if x == x and not crs:
         feedback.warn(f"{name}: the coordinate system {system:g} is not known. Choose the CRS.")
     hole = _first(header, "TESTID") or name.rpartition(".")[0] or name
-    place = zip("xyz", (x, y, _numbers(_first(header, "ZID"), 2)[1]))
-    columns = {"hole": objects([hole] * len(numbers))}
-    columns.update({axis: np.full(len(numbers), value) for axis, value in place})
-    columns.update(zip(names, numbers.T))
-    table = Table(columns, units={"z": "m", **units}, aliases=aliases, crs=crs)
-    return _with_soils(table, texts) if is_log else _with_depths(table)
+    collar = x, y, _numbers(_first(header, "ZID"), 2)[1]
+    columns = dict(zip(names, numbers.T))
+    if is_log:
+        columns, aliases = {**columns, **_soils(texts)}, {**aliases, "class": "main_soil"}
+    table = Table(columns, units=units, aliases=aliases, crs=crs)
+    if is_log:
+        return Hole(hole, name, collar, table)
+    if "penetration_length" not in columns:
+        raise TransioError("No #COLUMNINFO has the quantity 1, the length that a cone was pushed.")
+    return Hole(hole, name, collar, table, _excavated(header, table.unit("penetration_length")))
+
+
+def _crs(system: float, x: float) -> str:
+    """From the code and the x of #XYID; "" if it is not known."""
+    if system == _GAUSS_KRUGER and 2e6 <= x < 6e6:
+        return f"EPSG:{31464 + int(x / 1e6)}"
+    code = f"{_GRIDS.get(system, system):g}"
+    return f"EPSG:{code}" if re.fullmatch(_EPSG, code) else ""
+
+
+def _excavated(header: Header, unit: str) -> float:
+    """How deep the hole was dug or drilled before a cone test, in the test's `unit`."""
+    for line in header.get("MEASUREMENTVAR", ()):
+        number, depth = _numbers(line, 2)
+        if number == _PRE_EXCAVATED and not sentinels(np.array([depth]))[0]:
+            own = length_unit(f"{line},".split(",")[2])
+            return abs(depth) * METERS[own or "m"] / METERS[unit or "m"]
+    return 0.0
 
 
 def _columns(
@@ -154,25 +143,12 @@ def _records(header: Header, body: str, count: int) -> tuple[np.ndarray, list[li
     return np.array(numbers), [record[count:] for record in records]
 
 
-def _with_soils(table: Table, texts: list[list[str]]) -> Table:
+def _soils(texts: list[list[str]]) -> dict[str, np.ndarray]:
     """In a code such as Ks2, the capital is the main soil. GM and NBE are codes of their own."""
     codes = [record[0] or None if record else None for record in texts]
     main = [code[0] if code and re.match("[GKLVZ]([a-z]|$)", code) else code for code in codes]
     additions = ["; ".join(filter(None, record[1:])) or None for record in texts]
-    for name, entries in zip(_TEXTS, (codes, main, additions)):
-        table = table.with_column(name, entries)
-    return replace(table, aliases={**table.aliases, "class": "main_soil"})
-
-
-def _with_depths(table: Table) -> Table:
-    """The depth corrected for the tilt of the cone, or else the length that was pushed."""
-    length = table.name("penetration_length", "the depth of a cone test")
-    corrected = "depth" in table.columns and table.is_filled("depth")
-    table = table.with_column("depth", np.abs(table.columns["depth" if corrected else length]))
-    aliases = {"class": "cone_resistance", "qc": "cone_resistance", "fs": "sleeve_friction"}
-    aliases = {alias: name for alias, name in aliases.items() if name in table.columns}
-    units = {"depth": table.units[length], **table.units}
-    return replace(table, aliases={**aliases, **table.aliases}, units=units)
+    return dict(zip(_TEXTS, map(objects, (codes, main, additions))))
 
 
 def _first(header: Header, keyword: str) -> str:

@@ -32,6 +32,7 @@ def table_points(
 
     A row with a sentinel for a coordinate, such as -9999, has no place.
     """
+    x, y = (x, y) if x or y else table.xy_columns
     names = [
         table.name(given) if given else next(filter(table.holds_numbers, table.guesses(forms)), "")
         for given, forms in ((x, usual.X_NAMES), (y, usual.Y_NAMES))

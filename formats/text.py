@@ -17,12 +17,13 @@ def read_text(path: str | Path, encoding: str = "", *, western: bool = False) ->
     return decode(read_bytes(Path(path)), Path(path).name, encoding, western=western)
 
 
-def read_bytes(path: Path) -> bytes:
-    """The content of a file. One larger than `MAX_BYTES` is refused unread."""
+def read_bytes(path: Path, count: int = -1) -> bytes:
+    """The content of a file, or its first bytes. One larger than `MAX_BYTES` is refused unread."""
     try:
         if path.stat().st_size > MAX_BYTES:
             raise TransioError(f"{path.name} is larger than {MAX_BYTES / 1e9:g} GB. Split it.")
-        return path.read_bytes()
+        with path.open("rb") as file:
+            return file.read(count)
     except OSError as error:
         raise TransioError(f"{path} cannot be read: {error.strerror}.") from error
 

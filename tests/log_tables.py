@@ -16,6 +16,12 @@ from transio.formats.table_files import AS_TYPED, read_book
 
 LOGS = Path(__file__).parent / "inputs" / "logs"
 INTERVALS, COLLARS = ((LOGS / f"{name}.csv").read_text() for name in ("intervals", "collars"))
+# The last points of those logs, at a step of 1.
+VERTICAL = {
+    "BH1": (500000, 5000000, 80.5),
+    "BH2": (500100, 5000000, 82.5),
+    "BH3": (500000, 5000100, 78.5),
+}
 
 
 class Log:
@@ -37,24 +43,28 @@ def book(source, feedback):
     """Of a path, or of a text table."""
     if isinstance(source, str):
         return Book.of(parse_table(source, "", AS_TYPED.cells, feedback))
-    return source and read_book(source, feedback=feedback)
+    return read_book(source, feedback=feedback) if isinstance(source, Path) else source
 
 
 def points(intervals, collars=None, survey=None, unit="m", terrain=None, **options):
     """The columns of the points, with the `log` and its `warnings`. Nothing is transformed."""
     log = Log()
     fields = {name: options.pop(name) for name in FIELDS if name in options}
-    work = SimpleNamespace(unit=unit, crs=None, moved=lambda footprint: footprint.points)
+
+    def settle(footprints):
+        moves = {"moved": lambda one: one.points, "source_of": lambda _: None}
+        return SimpleNamespace(unit=unit, crs=footprints[0].crs, **moves)
+
     books = [book(source, log.feedback) for source in (intervals, collars, survey)]
-    sources = LogSources(*books, str, lambda _: work, terrain and (lambda: terrain))
+    sources = LogSources(*books, str, settle, terrain and (lambda: terrain))
     made = borehole_points(sources, Request(fields, **{"step": 1, **options}), log.feedback)
-    return Points(made.table.columns, log)
+    return Points(made.table.columns, log, made.crs)
 
 
 class Points(dict):
-    def __init__(self, columns, log):
+    def __init__(self, columns, log, crs):
         super().__init__((name, column.tolist()) for name, column in columns.items())
-        self.log, self.warnings = log.text, log.warnings
+        self.log, self.warnings, self.crs = log.text, log.warnings, crs
 
     @property
     def ends(self):

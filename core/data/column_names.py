@@ -16,10 +16,11 @@ _UNITS = {
     "m": r"m(bgl|bgs|aod|od|asl|amsl|nap|mv|ahd|rl)?|met(er|re|ro)s?",
 }
 _ANY_UNIT = "|".join(_UNITS.values())
+_DEPTH = r"depth|dpth|diepte|tiefe|teufe|profondeur|profondita|profundidade?"
 # Words that may stand around "from" or "x" without changing what the column is.
 _OF_DEPTH = (
-    r"(depth|dep|dpth|d|md|diepte|tiefe|teufe|profondeur|profundidade?|prof|interval|int|layer|"
-    r"laag|bed|unit|horizon|strat(a|um)?|lith(o|ology)?|geol(ogy)?|samp(le)?|of|in|bgl|bgs|"
+    rf"({_DEPTH}|dep|prof|d|md|interval|int|layer|laag|schicht|couche|bed|unit|hor(izon)?|hzn?|"
+    r"strat(a|um)?|lith(o|ology)?|geol(ogy)?|samp(le)?|boundary|limite?|of|in|bgl|bgs|"
     rf"{_ANY_UNIT})*"
 )
 _OF_PLACE = (
@@ -27,9 +28,18 @@ _OF_PLACE = (
     r"hole|well|bh|orig|best|wgs|nad|gda|etrs|dd|dec(imal)?|deg|zone|z(?=\d)|m|ft|\d)*"
 )
 _LEVEL = r"(elev(ation)?|level|rl|z|alt(itude)?|nap)"
-_TOP = r"(from|top|start|upper|von|van|boven(kant)?|oben|de|desde|toit|debut)"
-_BASE = r"(to|base|bot(tom)?|btm|end|lower|bis|tot|onder(kant)?|unten|ate|hasta|mur|fin)"
-_HOLE = r"(hole|borehole|drillhole|bore|boring|bohrung|well|bh|dh|ddh|collar|sondage|forage|cpt)"
+_TOP = (
+    r"(from|top|start|begin|upper|von|van|boven(kant|grens)?|oben|ober(kante|grenze)|de|desde|toit|"
+    r"debut|techo|sup(erieure?|erior)?)"
+)
+_BASE = (
+    r"(to|base|bot(tom)?|btm|end|eind|lower|bis|tot|onder(kant|grens)?|unten|unter(kante|grenze)|"
+    r"ate|hasta|mur|muro|fin|inf(erieure?|erior)?)"
+)
+# Soil surveys give these in centimeters: SSURGO, the NCSS laboratory, ISRIC and CanSIS.
+_SOIL_TOP, _SOIL_BASE = "hzdeptr?|hzntop|uhdicm|udepth", "hzdepbr?|hznbot|lhdicm|ldepth"
+_HOLE = r"(hole|borehole|drillhole|bore|boring|bohrung|well|bh|dh|ddh|sondage|sondeo|forage|cpt)"
+_GROUND = r"(ground|land|(ground|land)?surface|gs|surf|terrain)"
 _ID = r"(id|no|nr|num(ber|mer)?|name|naam|code|ref)"
 
 
@@ -46,36 +56,48 @@ NORTHINGS = ("y", "northing", "north", "coordy", "ycoord", "yloc", "ylocation", 
 X_NAMES = (*EASTINGS[:-1], *LONGITUDES[:-1], _GRID_X, LONGITUDES[-1])
 Y_NAMES = (*NORTHINGS[:-1], *LATITUDES[:-1], _GRID_Y, LATITUDES[-1])
 Z_NAMES = ("z", "elevation", "elev", "coordz", "zcoord", "zloc", "zlocation")
+GRID_Z = (_around("z", _OF_PLACE),)
+# Those of the collar, those of the ground, and those that may be of anything.
 COLLAR_LEVELS = (
-    rf"(collar|ground|(ground|land)?surface|gs|surf){_LEVEL}|{_LEVEL}(collar|ground|surface)",
-    r"locagl|gl|gse|ground|collar|collarheight|maaiveld(hoogte)?|mv|gok|cota",
+    rf"collar({_LEVEL}|height)|{_LEVEL}collar|ansatz(punkt)?hohe",
+    rf"{_GROUND}({_LEVEL}|height)|{_LEVEL}{_GROUND}|(loca|hole)?gl|gse|ground|maaiveld(hoogte)?|mv|"
+    r"gok|gelandehohe",
+    "collar",
     *Z_NAMES,
-    _around(f"{_LEVEL}|reducedlevel", _OF_PLACE),
+    _around(f"{_LEVEL}|reducedlevel|cota|hohe|hoogte", _OF_PLACE),
 )
-HOLES = (rf"{_HOLE}{_ID}?|{_ID}{_HOLE}|locaid|uwi|nitgnr",)
+# A bare "collar" is more often the collar's elevation.
+HOLES = (rf"{_HOLE}{_ID}?|{_ID}{_HOLE}|(loca|collar){_ID}|uwi|nitgnr|broid", "collar")
 # These name a hole only if their entries recur, or match those of the other table.
-PERHAPS_HOLES = (rf"(site|station|location|loc|point|profile|pit|log|test|core){_ID}?", _ID)
-TOPS = (_around("from|(to)?top", _OF_DEPTH), _around(_TOP, _OF_DEPTH))
-BASES = (_around("to|(to)?(base|bottom)", _OF_DEPTH), _around(_BASE, _OF_DEPTH))
+PERHAPS_HOLES = (
+    rf"(site|station|location|loc|point|profile?|pedon|pit|log|test|core){_ID}?",
+    _ID,
+)
+TOPS = (_around("from|(to)?top", _OF_DEPTH), _around(_TOP, _OF_DEPTH), _SOIL_TOP)
+BASES = (_around("to|(to)?(base|bottom)", _OF_DEPTH), _around(_BASE, _OF_DEPTH), _SOIL_BASE)
 TOP_LEVELS = (_around(f"{_TOP}{_LEVEL}|{_LEVEL}(of)?{_TOP}", _OF_DEPTH),)
 BASE_LEVELS = (_around(f"{_BASE}{_LEVEL}|{_LEVEL}(of)?{_BASE}", _OF_DEPTH),)
 DEPTHS = (
     "depth",
-    r"(survey|sample|measured|station|downhole)?(depth|dpth|diepte|tiefe|profondeur)(m|ft)?",
+    rf"(survey|sample|measured|station|downhole)?({_DEPTH})(m|ft)?",
     r"at|md|dist(ance)?|penetrationlength",
 )
+NUMBERED_DEPTHS = (rf"({_DEPTH}|dep|prof|d)[012]",)
 THICKNESSES = (_around("thick(ness)?|dikte|machtigkeit|epaisseur", _OF_DEPTH),)
-FINAL_DEPTHS = (rf"(max(imum)?|total|final|end|drilled|{_HOLE})depth|locafdep|eoh|td",)
+FINAL_DEPTHS = (
+    rf"(max(imum)?|total|final|end|drilled|collar|{_HOLE})depth|(loca|hole)fdep|eoh|td",
+)
 DEPTH_UNITS = (r"(depth|length)(units?|uom)", r"units?|uom")
-AZIMUTHS = (r"(survey|collar|true|grid)?(azimuth?|azim?|azm|az|bearing|brg)(true|grid)?|hornornt",)
-DIPS = (r"(survey|collar)?(dip|plunge)(angle)?|hornincl",)
+AZIMUTHS = (
+    r"(survey|collar|true|grid)?(azimuth?|azim?|azm|az|bearing|brg)(true|grid)?|ho(rn|le)ornt",
+)
+DIPS = (r"(survey|collar)?(dip|plunge)(angle)?|ho(rn|le)incl",)
 INCLINATIONS = (r"inclination|incl?|deviation|devi|drift", r"zenith(angle)?|.*fromvertical")
 CLASSES = (
-    "group",
     r"class|(hydro|litho)?facies",
     r"(main|primary|major)?(lith(o|ology|ologie)?|rock|soil|material|geology)(code|type|class)?1?",
-    r"uscs|grondsoort|geolgeol|geolleg",
-    r"formation|unit|strat(igraphy)?|code",
+    r"uscs|(soil)?texture?(class)?|grondsoort|bodenart|litologia|geolgeol|geolleg",
+    r"formation|unit|strat(igraphy)?|code|group",
     r"(lith(o|ology)?|geol)?desc(r|ription)?",
 )
 
@@ -108,4 +130,19 @@ def length_unit(text: str) -> str:
     text = re.sub(r"^in$|[(\[]in\.?[)\]]|_in$", " inch", re.sub(r"^'$|\('\)", " ft", text))
     words = re.findall(r"[^\W\d_]+", text)
     found = (unit for unit, form in _UNITS.items() for word in words if re.fullmatch(form, word))
-    return next(found, "")
+    return next(found, "cm" if re.fullmatch(f"{_SOIL_TOP}|{_SOIL_BASE}", plain_name(text)) else "")
+
+
+def says_elevation(name: str) -> bool:
+    """Whether the name of a top or a base shows that it is an elevation, by a word or a datum.
+
+    >>> [says_elevation(name) for name in ("top_elev", "Base (m AOD)", "Top (m bgl)")]
+    [True, True, False]
+    """
+    datum = re.search(r"(?i)(?<![a-z])(m|ft)?(a?od|nap|asl|a?msl|ahd|nhn|ngf|taw)(?![a-z])", name)
+    return bool(datum) or is_named(name, (*TOP_LEVELS, *BASE_LEVELS))
+
+
+def says_depth(name: str) -> bool:
+    """Whether a column's name has a word for depth in it."""
+    return bool(re.search(f"{_DEPTH}|bg[ls]", name.casefold()))

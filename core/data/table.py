@@ -29,6 +29,7 @@ class Table:
     remarks: str = ""  # the titles and notes around the table
     places: np.ndarray | None = None  # [row, (x, y, z)] of its geometry, NaN where there is none
     crs: str = ""  # of the geometry, or else of the columns of x and y; as text for PROJ
+    xy_columns: tuple[str, str] = ("", "")  # those of x and y, where the file's format says so
     has_nulls: bool = False  # whether its source can say "missing" without a word for it
 
     def __len__(self) -> int:
@@ -59,6 +60,10 @@ class Table:
     def subject(self) -> str:
         """The table at the start of a message."""
         return f"The table '{self.title}'" if self.title else "The table"
+
+    def crs_of(self, x: str, y: str) -> str:
+        """The CRS that the table states for these columns. An AGS file has several pairs."""
+        return self.crs if self.xy_columns in (("", ""), (x, y)) else ""
 
     def guesses(self, usual: Sequence[str]) -> list[str]:
         """The columns that have usual names (see `column_names`), the likeliest first."""

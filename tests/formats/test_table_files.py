@@ -5,11 +5,11 @@ import zipfile
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from log_tables import LOGS, damaged, points
+from log_tables import LOGS, VERTICAL, damaged, points
 
 from transio.core.errors import TransioError
 from transio.formats import table_archive
-from transio.formats.table_files import read_book
+from transio.formats.table_files import is_table_file, read_book
 from transio.formats.text import MAX_BYTES
 
 with zipfile.ZipFile(LOGS / "three_sheets.xlsx") as _book:
@@ -73,3 +73,24 @@ def test_damaged_workbooks_raise_only_our_error(tmp_path_factory, data):
     path.write_bytes(zipped(members) if name else data.draw(damaged([zipped(members)])))
     with contextlib.suppress(TransioError):
         assert points(path, step=None)["z"]
+
+
+def test_a_table_is_read_whatever_its_suffix():
+    assert is_table_file(LOGS / "logs.dat") and is_table_file(LOGS / "points.xyz")
+    assert points(LOGS / "logs.dat").ends == VERTICAL
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ((LOGS / "lithology.las").read_bytes(), "LAS file, which is not read.*AGS3"),
+        (b"<?xml version='1.0'?>\n<logs>\n</logs>", "XML.*not read"),
+        (b"II*\0\x08\0\0\0\xff\xfe", "binary.*not read"),
+        (b"Title\n2\nx\ny\n1 2\n", "importgeoeas"),
+        ((LOGS / "ragged.csv").read_bytes(), "Line 3"),
+    ],
+)
+def test_what_is_no_table_is_named_for_what_it_is(content, cause, tmp_path):
+    (tmp_path / "logs.dat").write_bytes(content)
+    with pytest.raises(TransioError, match=cause):
+        points(tmp_path / "logs.dat")

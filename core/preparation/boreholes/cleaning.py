@@ -74,14 +74,15 @@ class _Ledger:
 def clean_logs(
     rows: IntervalRows,
     collars: np.ndarray | None = None,
-    surveys: Mapping[str, Survey] | None = None,
+    surveys: Mapping[str, Survey | None] | None = None,
     feedback: Feedback = SILENT,
 ) -> Logs:
     """Sort the rows, and settle repeats and overlaps. Gaps stay unknown.
 
     Where intervals overlap, the thinner holds, being the closer observation; of two equally thick,
     the deeper. One interval logged as two classes is unknown. Without `collars`, [hole,
-    (x, y, z)], all holes start at 0, 0, 0, which is enough for statistics along them.
+    (x, y, z)], all holes start at 0, 0, 0, which is enough for statistics along them. A hole
+    whose survey is None has no known path, and is left out.
     """
     ledger = _Ledger(rows, feedback)
     ledger.leave_out(rows.holes.missing, "no hole id")
@@ -102,6 +103,8 @@ def clean_logs(
         if lacking.any():
             feedback.warn(f"These holes have no {cause}: {rows.holes.listed(holes[lacking])}.")
         ledger.leave_out(lacking, f"hole has no {cause}")
+    aimless = np.array([(surveys or {}).get(name, True) is None for name in names])
+    ledger.leave_out(aimless[holes], "hole leans, but its azimuth is not known")
     tops, bases = tops.round(_DECIMALS), bases.round(_DECIMALS)
     ledger.leave_out(tops == bases, "empty interval")
     ledger.leave_out(content.keys < 0, f"{content.kind} unknown")
@@ -109,8 +112,8 @@ def clean_logs(
     ledger.close()
     kept, renumbered = np.unique(holes[owners], return_inverse=True)
     kept_names = tuple(names[hole] for hole in kept)
-    paths = {at: surveys[name] for at, name in enumerate(kept_names) if surveys and name in surveys}
-    if surveys is not None:
+    paths = {at: path for at, name in enumerate(kept_names) if (path := (surveys or {}).get(name))}
+    if surveys:
         vertical = [name for name in kept_names if name not in surveys]
         rest = f" These have none, and are vertical: {first_few(vertical)}." * bool(vertical)
         feedback.info(f"{len(paths):,} of {len(kept):,} holes have a survey.{rest}")
@@ -130,7 +133,7 @@ def _depths(ledger: _Ledger, feedback: Feedback) -> tuple[np.ndarray, np.ndarray
         if np.maximum(starts, ends)[ledger.used].max() > 0:
             raise TransioError(
                 "Most intervals have a smaller 'to' than 'from', as elevations do. Say that "
-                "they are elevations, or swap the two fields."
+                "they are elevations (ELEVATIONS), or swap the two fields."
             )
         feedback.info("The depths are negative numbers; they are read as depths below the collar.")
         starts, ends = -starts, -ends

@@ -9,7 +9,17 @@ from typing import Any
 
 import numpy as np
 
-from ...data.labels import KEEP, TooManyClasses, classify, label_key, listing, missing_words
+from ...data.labels import (
+    KEEP,
+    LetterCase,
+    TooManyClasses,
+    class_key,
+    classify,
+    listing,
+    missing_words,
+    named_among,
+    void_values,
+)
 from ...data.legend import MAX_CLASSES, Legend
 from ...data.sentinels import sentinels
 from ...data.table import Table, objects
@@ -20,6 +30,7 @@ from .request import Request
 
 _LOGGED = Legend.from_labels(["logged"])  # the one class of rows whose content is no class
 _BEYOND_LIMIT = re.compile(r"([<>])=? ?([\d.,eE+-]+)")
+_UNIT_OF_VALUES = re.compile(r"(?i)pa\b|%|pp[mb]|\w/\w")  # no class has such a unit
 _STRAY_WORDS = 0.15  # a share of the distinct entries; codes that mix both have more words
 
 
@@ -50,11 +61,11 @@ def read_content(table: Table, name: str, request: Request, feedback: Feedback) 
     texts = {str(entry).strip() for entry in set(entries) - {None}}
     if damaged := sorted(text for text in texts if "\ufffd" in text):
         raise TransioError(
-            f"The entry '{damaged[0]}' was read in the wrong character encoding. Load the file "
-            "with 'Import table' (transio:importtable), and use its result."
+            f"The entry '{damaged[0]}' was read in the wrong character encoding. Give the file "
+            "itself, and name its encoding (ENCODING)."
         )
-    ignored = set(map(label_key, request.ignore))
-    texts = {text for text in texts if not ignored or label_key(text) not in ignored}
+    case = request.letter_case
+    texts -= named_among(texts, request.ignore, case)
     if request.kind == "values":
         return _values(table, name, request, feedback)
     if request.kind == "automatic" and _is_measured(table, name, texts, request.ignore):
@@ -65,11 +76,11 @@ def read_content(table: Table, name: str, request: Request, feedback: Feedback) 
         return _values(table, name, request, feedback)
     ignore = [*request.ignore, *_kept_words(table, name, texts, feedback)]
     try:
-        keys, legend = classify(entries, name, ignore, feedback=feedback)
+        keys, legend = classify(entries, name, ignore, feedback=feedback, case=case)
     except (NotClasses, TooManyClasses):
         if request.kind == "automatic":
             return _descriptions(entries, name, texts - missing_words(ignore), feedback)
-        keys, legend = _as_classes(entries, name, ignore, texts, feedback)
+        keys, legend = _as_classes(entries, name, ignore, texts, case, feedback)
     coded = legend.labels == tuple(map(str, legend.codes))  # whole numbers stay numbers
     codes = np.array(legend.codes if coded else (), dtype=float)
     if (odd := codes[sentinels(codes)]).size:
@@ -81,16 +92,21 @@ def read_content(table: Table, name: str, request: Request, feedback: Feedback) 
 
 
 def _as_classes(
-    entries: list[Any], name: str, ignore: Sequence[str], texts: set[str], feedback: Feedback
+    entries: list[Any],
+    name: str,
+    ignore: Sequence[str],
+    texts: set[str],
+    case: LetterCase,
+    feedback: Feedback,
 ) -> tuple[np.ndarray, Legend]:
-    labels = {label_key(text): text for text in sorted(texts - missing_words(ignore))}
+    labels = {class_key(text, case): text for text in sorted(texts - missing_words(ignore, texts))}
     if len(labels) > MAX_CLASSES:
         raise TransioError(
             f"The field '{name}' has {len(labels):,} different entries, and {MAX_CLASSES} classes "
             "can be used. Reduce them with 'Group classes' (transio:groupclasses)."
         )
     legend = Legend.from_labels([labels[key] for key in sorted(labels)])
-    return classify(entries, name, ignore, legend, feedback)
+    return classify(entries, name, ignore, legend, feedback, case)
 
 
 def _kept_words(table: Table, name: str, texts: set[str], feedback: Feedback) -> list[str]:
@@ -114,6 +130,8 @@ def _is_measured(table: Table, name: str, texts: set[str], ignore: Sequence[str]
     """
     column = table.columns[name]
     if column.dtype.kind == "f":
+        if _UNIT_OF_VALUES.search(table.units.get(name, "")):
+            return True
         numbers = column[np.isfinite(column)].tolist()
     else:
         words = [text for text in texts if not (is_number(text) or means_no_number(text))]
@@ -131,13 +149,14 @@ def _is_measured(table: Table, name: str, texts: set[str], ignore: Sequence[str]
 
 
 def _values(table: Table, name: str, request: Request, feedback: Feedback) -> Content:
-    ignored = set(map(label_key, request.ignore))
     if table.columns[name].dtype.kind != "f":
         entries = table.entries(name)
         changed: dict[Any, Any] = {}
-        for text in {entry for entry in entries if isinstance(entry, str)}:
+        texts = {entry for entry in entries if isinstance(entry, str)}
+        ignored = named_among(texts, request.ignore)
+        for text in texts:
             found = _BEYOND_LIMIT.fullmatch(text.strip())
-            if label_key(text) in ignored:
+            if text in ignored:
                 changed[text] = None
             elif found and is_number(found[2]):
                 changed[text] = to_number(found[2]) / (2 if found[1] == "<" else 1)
@@ -150,7 +169,9 @@ def _values(table: Table, name: str, request: Request, feedback: Feedback) -> Co
     values = table.numbers(name)
     stated = [to_number(entry) for entry in request.ignore if is_number(entry)]
     # Grades are skewed, so that 999 may be one.
-    void = (sentinels(values) & ((values < 0) | (values > 9000))) | np.isin(values, stated)
+    void = (void_values(values, request.ignore) & ((values < 0) | (values > 9000))) | np.isin(
+        values, stated
+    )
     if void.any():
         shown = listing(f"{value:g}" for value in np.unique(values[void]))
         feedback.warn(f"In {name!r}, {shown} is read as unknown ({void.sum():,} rows).")

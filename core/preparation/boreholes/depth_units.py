@@ -9,25 +9,33 @@ import numpy as np
 
 from ...data import column_names as usual
 from ...data.table import Table
+from ...errors import TransioError
 from ...feedback import Feedback
 from ..units import METERS
 from .request import Request
 
-_STATED = {"automatic": "", "meters": "m", "feet": "ft"}
+_STATED = {"automatic": "", "meters": "m", "feet": "ft", "centimeters": "cm"}
 _WORDS = {"m": "meters", "ft": "feet", "cm": "centimeters", "mm": "millimeters", "in": "inches"}
+_IMPERIAL = ("ft", "in")
+_DEEPEST_SOIL = 20.0  # in meters or in feet; no horizon such as Bw lies deeper
 
 
 class Lengths:
     """Converts depths and elevations to the unit of the CRS, and tells the user that it does.
 
-    A length whose unit is stated nowhere is taken to be in that unit already.
+    A length whose unit is stated nowhere is taken to be in that of its own x and y.
     """
 
-    def __init__(self, request: Request, unit: str, feedback: Feedback) -> None:
-        """`unit` is that of x and y; if it is empty, they are taken to be in meters."""
+    def __init__(self, request: Request, unit: str, feedback: Feedback, source: str = "") -> None:
+        """`unit` is that of the result's x and y; if it is empty, they are taken to be in meters.
+
+        `source` is that of the table's x and y, if they are lengths and are transformed.
+        """
         self._request, self._feedback, self._known = request, feedback, bool(unit)
-        self._target = "ft" if unit == "us-ft" else unit or "m"  # they differ by 2 mm in a km
-        self.depth_unit = ""  # that of the intervals, once `of_depths` has found one for all
+        # The two feet differ by 2 mm in a km.
+        self._target = (unit or "m").replace("us-", "")
+        self._source = source.replace("us-", "") or self._target
+        self._stated: set[str] = set()  # the units of the intervals, once `of_depths` has run
         self.result_unit = unit  # of what it returns; empty while no unit is stated anywhere
 
     def of_depths(self, table: Table, names: Sequence[str]) -> list[float | np.ndarray]:
@@ -45,37 +53,63 @@ class Lengths:
             if (by_row := self._by_row(table)) is not None:
                 return [by_row] * len(names)
             own = [self._remarked(table)] * len(names)
-        self.depth_unit = next(filter(None, own), "")
-        return [self.factor(unit or self.depth_unit, name) for unit, name in zip(own, names)]
+        self._stated = set(own) - {""}
+        if not self._stated:
+            self._check_not_soil(table, names[-1])
+        return [self.factor(unit or self._depth_unit, name) for unit, name in zip(own, names)]
 
-    def of_column(self, table: Table, name: str, is_depth: bool) -> float:
-        """The factor of a column of the collars or the survey.
+    def of_depth(self, table: Table, name: str) -> float:
+        """The factor of a depth among the collars or in the survey: the intervals' by default."""
+        return self.factor(self._own_unit(table.unit(name), name) or self._depth_unit, name)
 
-        If it states no unit, a depth has that of the intervals. An elevation has that of x and y.
-        """
-        own, label = table.unit(name), self._request.label("depth_unit")
-        if own and own != self._target and not self.depth_unit:
-            self._feedback.warn(
-                f"{name!r} is in {_WORDS[own]}, but the intervals state no unit, and are left as "
-                f"they are. If they are in {_WORDS[own]} too, say so in {label}."
+    def of_level(self, table: Table, name: str, like_depths: bool) -> float:
+        """The factor of the collars' elevations; `name` is empty for the Z of a geometry."""
+        own = _STATED[self._request.elevation_unit] or table.unit(name)
+        name = name or "Z"
+        return self.factor(self._own_unit(own, name) or self._depth_unit * like_depths, name)
+
+    def level_doubt(self, table: Table, name: str) -> str:
+        """For elevations with no unit, where depths are in feet and x and y in meters, or so."""
+        foreign = [unit for unit in sorted(self._stated) if self._is_foreign(unit)]
+        if not foreign or table.unit(name) or _STATED[self._request.elevation_unit]:
+            return ""
+        return (
+            f"The depths are in {_WORDS[foreign[0]]}, and {name!r} states no unit: it may be in "
+            f"feet or in meters. Say which in {self._request.label('elevation_unit')}."
+        )
+
+    @property
+    def _depth_unit(self) -> str:
+        return next(iter(self._stated)) if len(self._stated) == 1 else ""
+
+    def _is_foreign(self, unit: str) -> bool:
+        return (unit in _IMPERIAL) != (self._source in _IMPERIAL)
+
+    def _own_unit(self, unit: str, name: str) -> str:
+        if unit and self._is_foreign(unit) and not self._stated:
+            raise TransioError(
+                f"{name!r} is in {_WORDS[unit]}, and the intervals state no unit: they may be in "
+                f"feet or in meters. Say which in {self._request.label('depth_unit')}."
             )
-        inherits = is_depth or self._request.elevations
-        if not (own or inherits) and self.depth_unit in {"ft", "m"} - {self._target}:
+        return unit
+
+    def _check_not_soil(self, table: Table, name: str) -> None:
+        horizons = table.guess((r"(soil|genetic)?(horizon|horizont|hzn?)(name|code|desgn)?",))
+        if horizons and np.any(table.numbers(name) > _DEEPEST_SOIL):
             self._feedback.warn(
-                f"{name!r} states no unit, so these elevations are not converted. If they are in "
-                f"{_WORDS[self.depth_unit]} too, name the column '{name}_{self.depth_unit}'."
+                f"{name!r} states no unit, and is read in that of x and y. If {horizons!r} holds "
+                f"soil horizons, choose centimeters for {self._request.label('depth_unit')}."
             )
-        return self.factor(own or (self.depth_unit if inherits else ""), name)
 
     def factor(self, unit: str, name: str) -> float:
         """From a unit to that of x and y."""
         if unit and not self._known:
             self.result_unit = self._target
-        if unit in ("", self._target):
+        unit = unit or self._source
+        if unit == self._target:
             return 1.0
-        line = (
-            f"{name!r} is converted from {_WORDS[unit]} to {_WORDS.get(self._target, self._target)}"
-        )
+        words = (_WORDS.get(one, one) for one in (unit, self._target))
+        line = f"{name!r} is converted from {' to '.join(words)}"
         if self._known:
             self._feedback.info(f"{line}, the unit of x and y.")
         else:
@@ -99,10 +133,9 @@ class Lengths:
                 and (plain or usual.is_named(name, usual.DEPTH_UNITS[:1]))
             ):
                 self._feedback.info(f"Each row's depths are in the unit that {name!r} gives.")
-                if len(set(units.values())) == 1:
-                    self.depth_unit = next(iter(units.values()))
+                self._stated = set(units.values())
                 factors = {one: self.factor(unit, name) for one, unit in sorted(units.items())}
-                blank = next(iter(factors.values())) if self.depth_unit else np.nan
+                blank = next(iter(factors.values())) if self._depth_unit else np.nan
                 return np.array([factors.get(one, blank) for one in entries])
         return None
 

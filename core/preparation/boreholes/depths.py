@@ -12,9 +12,11 @@ from ...data.logs import GAP, usual_spacings
 from ...data.table import Table
 from ...errors import TransioError
 from ...feedback import Feedback
+from .hole_ids import HoleIds, own_hole_column
 from .request import Columns, Request
 
 _LEVELS = (*usual.TOP_LEVELS, *usual.BASE_LEVELS)
+_AT_COLLAR = 1.0  # a log starts within this of its collar, in meters or in feet
 _RANGE = re.compile(r"([\d.,]+) ?(?:m|ft|cm|')? ?(?:[-\u2013\u2014]|to) ?([\d.,]+) ?(m|ft|cm|'|)")
 
 
@@ -67,14 +69,18 @@ def depth_columns(columns: Columns) -> DepthColumns | None:
         tops, bases = next(found, families[0])
     top = top or columns.found("from", columns.guess(tops))
     if not (top or base or columns.guess(bases)):
-        top = columns.found("depth", columns.guess(usual.DEPTHS))
+        top, base = _unnamed_ends(columns)
     is_top = usual.is_named(top, tops)
     lone = bool(top) and request.lone_depth != "automatic"
     if (is_top or not top) and not lone:
         base = base or columns.found("to", columns.guess(bases))
     if not (top or base):
         return None
-    elevations = request.elevations or usual.is_named(top or base, _LEVELS)
+    if not top:
+        top = columns.found("from", _other_end(columns, base, -1))
+    elif not (base or lone) and (is_top or usual.is_named(top, usual.NUMBERED_DEPTHS)):
+        base = columns.found("to", _other_end(columns, top, 1))
+    elevations = request.elevations or usual.says_elevation(top or base)
     if base:
         names = (top, base) if top else (base,)
         return DepthColumns("intervals" if top else "bases", names, elevations)
@@ -84,6 +90,82 @@ def depth_columns(columns: Columns) -> DepthColumns | None:
         return DepthColumns("thicknesses", (top, thickness), elevations)
     of_sample = any(word in top.casefold() for word in ("samp", "spt"))
     return DepthColumns("tops" if is_top and not of_sample else "samples", (top,), elevations)
+
+
+def _unnamed_ends(columns: Columns) -> tuple[str, str]:
+    """A top and a base such as Depth1 and Depth2; or else one depth, or none."""
+    names = columns.guesses((*usual.NUMBERED_DEPTHS, *usual.DEPTHS))
+    for top in names if len(names) > 1 else ():
+        base = _other_end(columns, top, 1)
+        if base in names and any(usual.is_named(one, usual.NUMBERED_DEPTHS) for one in (top, base)):
+            return columns.found("from", top), columns.found("to", base)
+    return columns.found("depth", columns.guess(usual.DEPTHS)), ""
+
+
+def _other_end(columns: Columns, name: str, side: int) -> str:
+    """The base of the top `name` (`side` 1), or the top of a base (-1), told by its values.
+
+    It is a depth that lies beyond each row's own and changes down the hole, as the final depth
+    does not. Or it is the next column, under any name, if its beds then follow one another.
+    """
+    table, order = columns.table, list(columns.table.columns)
+    depths = columns.guesses((*usual.NUMBERED_DEPTHS, *usual.DEPTHS))
+    beside = order[order.index(name) + side :][:1] if order.index(name) + side >= 0 else []
+    hole = columns.named("hole_field") or own_hole_column(table)
+    holes = HoleIds.of(table.entries(hole)).rows if hole else np.zeros(len(table))
+    own = holes + 1j * np.abs(table.numbers(name))
+    count = len(np.unique(holes))
+    for other in (*depths, *beside):
+        if other == name or table.find(columns.request.fields.get("field", "")) == other:
+            continue
+        try:
+            ends = holes + 1j * np.abs(table.numbers(other))
+        except TransioError:
+            continue
+        beyond = np.mean(side * (ends.imag - own.imag) > 0) > 0.9
+        changes = len(np.unique(ends)) > count or len(table) == count
+        follow = 2 * np.isin(ends, own).sum() > len(table) - count > 0
+        if beyond and changes and (follow or other in depths):
+            return other
+    return ""
+
+
+def are_elevations(
+    found: DepthColumns, values: list[np.ndarray], holes: np.ndarray, collars: np.ndarray, flag: str
+) -> bool:
+    """Whether columns whose names do not say so hold elevations: each log starts at its collar's.
+
+    `collars` has an elevation for each row. If depths fit as well, the error asks for `flag`.
+    """
+    paired = found.layout == "intervals"
+    ends = np.column_stack(values[: 1 + paired])
+    known = np.flatnonzero(np.isfinite(ends).all(axis=1))
+    if not len(known):
+        return False
+    known = known[np.argsort(holes[known], kind="stable")]
+    ends, holes = ends[known], holes[known]
+    firsts = np.flatnonzero(np.diff(holes, prepend=-1))
+    highest = np.maximum.reduceat(ends.max(axis=1), firsts)
+    from_zero = np.median(np.abs(np.minimum.reduceat(ends.min(axis=1), firsts))) < _AT_COLLAR
+    steps = np.diff(ends)[:, 0] if paired else np.diff(ends[:, 0])[np.diff(holes) == 0]
+    negative = ends.max() <= 0
+    falling = negative or (steps < 0).sum() > (1 if paired else 3) * (steps > 0).sum()
+    # How far below the collar the logs would start, as depths and as elevations.
+    as_depths, gaps = np.median(np.abs(highest)), collars[known[firsts]] - highest
+    gaps = gaps[np.isfinite(gaps)]
+    as_elevations = np.median(np.abs(gaps)) if len(gaps) else np.inf
+    if as_elevations < 1e-3 < as_depths and (falling or not from_zero):
+        return True
+    if falling and as_elevations <= min(_AT_COLLAR, as_depths / 3) and not from_zero:
+        return True
+    fit = not len(gaps) or np.median(gaps) > -_AT_COLLAR
+    doubtful = as_depths > as_elevations / 3 if negative else not (paired or from_zero)
+    if falling and fit and doubtful and not usual.says_depth(found.names[0]):
+        raise TransioError(
+            f"{found.names[0]!r} falls down the holes, and may hold elevations or depths. For "
+            f"elevations, switch on {flag}. For depths, put 'depth' into the column's name."
+        )
+    return False
 
 
 def starts_and_ends(
@@ -126,7 +208,6 @@ def starts_and_ends(
         ends = np.full((2, len(holes)), np.nan)
         ends[:, known] = down * _around_samples(hole, depths, steps)[:, owners]
         return ends[0], ends[1]
-    _check_direction(found, values[0], holes, label("elevations"), feedback)
     if found.layout == "bases":
         feedback.info(f"Each bed runs from the base above it, or from the collar, to {name!r}.")
         other[known] = down * np.append(np.nan, depths[:-1] + 0 * steps)[owners]
@@ -153,15 +234,3 @@ def _around_samples(holes: np.ndarray, depths: np.ndarray, steps: np.ndarray) ->
     joined = steps <= GAP * spacing[1:]
     tops[1:][joined] = bases[:-1][joined] = (depths[1:] + depths[:-1])[joined] / 2
     return np.array([tops, bases])
-
-
-def _check_direction(
-    found: DepthColumns, values: np.ndarray, holes: np.ndarray, flag: str, feedback: Feedback
-) -> None:
-    """With one column, nothing but the order of the rows can show that it holds elevations."""
-    steps = np.diff(values)[np.diff(holes) == 0]
-    if not found.elevations and np.nanmin(values) > 0 and (steps < 0).sum() > 3 * (steps > 0).sum():
-        feedback.warn(
-            f"{found.names[0]!r} falls from row to row, as elevations do, but is read as a depth. "
-            f"If it holds elevations, switch on {flag}."
-        )

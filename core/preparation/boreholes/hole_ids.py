@@ -136,8 +136,13 @@ def filled_down(
     holes: HoleIds, starts: np.ndarray, ends: np.ndarray | None, feedback: Feedback
 ) -> HoleIds:
     """Where an id is typed only once, a row with none that goes on from the row above is its."""
-    deeper = np.abs(starts[1:]) > np.abs(starts[:-1])
-    goes_on = holes.missing & np.append(False, deeper if ends is None else starts[1:] == ends[:-1])
+    goes_on = np.abs(starts[1:]) > np.abs(starts[:-1])
+    if ends is not None:
+        # Past a gap too, if no row repeats the id above it, as under a workbook's merged cells.
+        typed_once = not np.any((np.diff(holes.rows) == 0) & ~holes.missing[1:])
+        onward = (starts[1:] - ends[:-1]) * (ends - starts)[1:] > 0
+        goes_on = (starts[1:] == ends[:-1]) | (onward & typed_once)
+    goes_on = holes.missing & np.append(False, goes_on)
     rows = holes.rows[np.maximum.accumulate(np.where(goes_on, 0, np.arange(len(goes_on))))]
     if filled := np.count_nonzero(rows != holes.rows):
         feedback.warn(f"{filled:,} rows with no hole id go on from the row above, and take its id.")
@@ -146,7 +151,7 @@ def filled_down(
 
 def own_hole_column(table: Table) -> str:
     """The column of hole ids in a table of intervals that stands alone; "" if none is found."""
-    for name in table.guesses((*usual.HOLES, *usual.PERHAPS_HOLES)):
+    for name in _id_columns(table, (*usual.HOLES, *usual.PERHAPS_HOLES)):
         ids = HoleIds.of(table.entries(name))
         if any(ids.names) and (usual.is_named(name, usual.HOLES) or len(ids.names) < len(table)):
             return name
@@ -166,9 +171,9 @@ def joining_columns(intervals: Table, own: str, other: Table, its: str) -> tuple
     best = own, its
     for names in (usual.HOLES, (*usual.HOLES, *usual.PERHAPS_HOLES)):
         pairs, shares = [], []
-        for ours in [own] if own else intervals.guesses(names):
+        for ours in [own] if own else _id_columns(intervals, names):
             found = keys(intervals, ours)
-            alike = filter(None, [other.find(ours), *other.guesses(names)])
+            alike = filter(None, [other.find(ours), *_id_columns(other, names)])
             for theirs in [its] if its else dict.fromkeys(alike):
                 pairs.append((ours, theirs))
                 shares.append(len(found & keys(other, theirs)) / max(len(found), 1))
@@ -176,6 +181,18 @@ def joining_columns(intervals: Table, own: str, other: Table, its: str) -> tuple
             return pairs[int(np.argmax(shares))]
         best = best if all(best) or not pairs else pairs[0]
     return best
+
+
+def _id_columns(table: Table, names: Sequence[str]) -> list[str]:
+    """Numbers under "collar" are elevations, unless they are whole and another column has those."""
+
+    def is_elevation(name: str) -> bool:
+        if name not in levels or not table.holds_numbers(name):
+            return False
+        return len(levels) == 1 or any("." in one for one in HoleIds.of(table.columns[name]).names)
+
+    levels = table.guesses(usual.COLLAR_LEVELS)
+    return [name for name in table.guesses(names) if not is_elevation(name)]
 
 
 def _grouped(names: Iterable[str], key: Callable[[str], object]) -> dict[object, Sequence[str]]:

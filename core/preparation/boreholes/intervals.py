@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -13,11 +14,11 @@ from ...feedback import Feedback
 from ..tables.book import Book
 from ..tables.totals import without_totals
 from .cleaning import IntervalRows, clean_logs
-from .collars import holes_by_place, read_places
 from .content import mean_of_repeats, read_content
 from .depth_units import Lengths
-from .depths import DepthColumns, depth_columns, starts_and_ends, with_ranges_split
+from .depths import DepthColumns, are_elevations, depth_columns, starts_and_ends, with_ranges_split
 from .hole_ids import HoleIds, filled_down, merge_spellings, own_hole_column
+from .places import follow_paths, holes_by_place, read_places
 from .request import Columns, Request
 from .sheets import as_intervals, class_column
 
@@ -40,6 +41,11 @@ class Intervals:
         self.depths: DepthColumns = found
         self._values = [self.columns.numbers(name, feedback, depths=True) for name in found.names]
 
+    @property
+    def typed(self) -> list[np.ndarray]:
+        """The top and the base of each row, or its one depth, in the table's own unit."""
+        return self._values[: 1 + (self.depths.layout == "intervals")]
+
     def holes(self, name: str, xy: np.ndarray, listed: set[str], by_place: bool) -> HoleIds:
         """From the column `name`. `listed` are the ids of the collars, and `xy` the rows' own."""
         holes = HoleIds.of(self.table.entries(name) if name else [None] * len(self.table))
@@ -49,7 +55,9 @@ class Intervals:
         if name:
             holes = filled_down(holes, self._values[0], ends, self._feedback)
             holes = merge_spellings(holes, self._values[0], xy, listed, self._feedback)
-        return holes_by_place(holes, xy, self._feedback) if by_place else holes
+        if not by_place or follow_paths(holes, xy, self._values[0]):
+            return holes
+        return holes_by_place(holes, xy, self._feedback)
 
     def lone_holes(self) -> HoleIds:
         """The holes of a table that comes with no collars."""
@@ -82,6 +90,14 @@ class Intervals:
         """From and to, from `in_unit`. `limits` is [hole, (collar elevation, final depth)]."""
         limits = np.full((len(holes.names), 2), np.nan) if limits is None else limits
         collar, final = limits[holes.rows].T
+        flag = self.request.label("elevations")
+        if not self.depths.elevations and are_elevations(
+            self.depths, values, holes.rows, collar, flag
+        ):
+            self.depths = replace(self.depths, elevations=True)
+            self._feedback.info(
+                f"{self.depths.names[0]!r} holds elevations: each log starts at its collar's."
+            )
         return starts_and_ends(
             self.depths, values, holes.rows, (collar, final), self.columns, self._feedback
         )

@@ -12,22 +12,23 @@ import numpy as np
 from ...data import column_names as usual
 from ...data.labels import first_few
 from ...data.logs import Logs
-from ...data.survey import Survey
 from ...data.table import Table
 from ...errors import TransioError
 from ...feedback import Feedback
 from ..tables.book import Book
 from ..tables.totals import without_totals
+from ..units import are_degrees, unit_name
 from ..working_crs import Footprint, WorkingCrs
-from . import collars as placing
+from . import places as placing
 from .cleaning import IntervalRows, clean_logs
-from .collars import Places, Terrain
+from .collars import Terrain, combined, without_voids
 from .depth_units import Lengths
 from .hole_ids import HoleIds, joining_columns, match_holes, own_hole_column
 from .intervals import PLACE_FIELDS, Intervals
+from .places import Places
 from .request import Columns, Request
 from .sheets import as_collars, as_intervals, as_survey, has_places
-from .surveys import read_surveys
+from .surveys import Surveys, own_surveys, read_surveys
 
 _COLLAR_FIELDS = ("collars_x_field", "collars_y_field", "collars_z_field")
 
@@ -64,6 +65,7 @@ class _Placer:
     columns: Columns
     holes: HoleIds
     places: Places
+    starts: np.ndarray | None = None  # of its rows, if they are intervals
 
 
 def read_logs(sources: LogSources, request: Request, feedback: Feedback) -> LocatedLogs:
@@ -73,31 +75,34 @@ def read_logs(sources: LogSources, request: Request, feedback: Feedback) -> Loca
     intervals = Intervals(table, request, feedback)
     hole, placers = _placers(intervals, collars, survey is not None, feedback)
     holes = placers[0].holes
-    work, found = _in_one_crs(placers, sources, request, feedback)
+    work, source_unit, found = _in_one_crs(placers, sources, request, feedback)
     unit = work.unit or next(filter(None, map(_grid_unit, placers)), "")
-    lengths = Lengths(request, unit, feedback)
+    lengths = Lengths(request, unit, feedback, source_unit)
     values = intervals.in_unit(lengths)
     final = np.full(len(holes.names), np.nan)
-    for at, placer in enumerate(placers):
-        own, level = placer.columns.table, placer.places.names[2]
-        if level and np.isfinite(found[at][:, 2]).any():
-            found[at][:, 2] *= lengths.of_column(own, level, is_depth=False)
-        found[at] = _for_holes(holes, placer.holes, found[at])
+    starts = []
+    for placer, own in zip(placers, found):
+        places = placer.places
+        if np.isfinite(own[:, 2]).any():
+            factor, doubt = _level_factor(placer, intervals, lengths, feedback)
+            own[:, 2] *= factor
+            places = replace(places, doubt=doubt)
+        starts.append((places, _for_holes(holes, placer.holes, own)))
         if intervals.depths.layout == "tops":
-            depths = _for_holes(
-                holes, placer.holes, _final_depths(placer, at > 0, lengths, feedback)
-            )
+            depths = _for_holes(holes, placer.holes, _final_depths(placer, lengths, feedback))
             final = np.where(np.isnan(final), depths[:, 0], final)
-        if at:
+        if placer.starts is None:
             placer.columns.tell("collars", feedback)
-    terrain = sources.open_terrain() if sources.open_terrain else None
-    placed = placing.combined(
-        holes, [(p.places, got) for p, got in zip(placers, found)], terrain, feedback
-    )
+    terrain = without_voids(sources.open_terrain()) if sources.open_terrain else None
+    placed = combined(holes, starts, terrain, feedback)
     rows = intervals.rows(holes, values, np.column_stack([placed[:, 2], final]))
-    surveys = (
-        None if survey is None else _surveys(intervals, hole, holes, survey, lengths, feedback)
-    )
+    surveys: Surveys = {}
+    if survey is not None:
+        surveys = _surveys(intervals, hole, holes, survey, lengths, feedback)
+    for placer in reversed(placers):
+        depths = np.zeros(len(placer.holes.rows)) if placer.starts is None else rows.starts
+        lacking = {name for name in holes.names if surveys.get(name) is None}
+        surveys.update(own_surveys(placer.columns, placer.holes, depths, lacking, feedback))
     logs = clean_logs(rows, placed, surveys, feedback)
     readings = values[0] if intervals.depths.layout == "samples" else None
     return LocatedLogs(logs, intervals.table, rows, readings, work.crs, terrain)
@@ -106,25 +111,34 @@ def read_logs(sources: LogSources, request: Request, feedback: Feedback) -> Loca
 def _other_tables(
     sources: LogSources, table: Table, request: Request, feedback: Feedback
 ) -> tuple[Table | None, Table | None]:
-    """The collars and the survey: those given, or else other sheets of the intervals' file."""
-    book, collars, survey = sources.intervals, None, None
-    fits_collars, fits_survey = partial(as_collars, request), partial(as_survey, request)
+    """The collars and the survey: those given, or else other sheets of their files."""
+    book, collars, label = sources.intervals, None, request.label
+    fits_collars = partial(as_collars, request)
+
+    def fits_survey(sheet: Table) -> float:
+        return 0 if sheet is collars else as_survey(request, sheet)
+
+    def adds_levels(sheet: Table) -> float:
+        level = sheet.guess(usual.COLLAR_LEVELS)
+        joins = all(joining_columns(table, "", sheet, ""))
+        return fits_collars(sheet) if level and sheet.is_filled(level) and joins else 0
+
     if sources.collars:
         collars = sources.collars.choose(fits_collars, "the collars", feedback)
     elif not (request.named("x_field") or has_places(table)):
-        collars = book.other(fits_collars, table, "the collars", feedback)
+        collars = book.other(fits_collars, table, "the collars", label("collars"), feedback)
+    elif not (request.named("collar_field") or table.guess(usual.COLLAR_LEVELS)):
+        collars = book.other(adds_levels, table, "the collars", label("collars"), feedback)
     if sources.survey:
-        survey = sources.survey.choose(fits_survey, "the survey", feedback)
-    elif not sources.collars:
-        survey = book.other(fits_survey, table, "the survey", feedback)
-    if survey is None:
-        unused = book.others(fits_survey, table, feedback)
-        unused += [one.title for one in (collars, table) if one is not None and fits_survey(one)]
-        if unused:
-            feedback.warn(
-                f"'{unused[0]}' has dips and azimuths, but the holes are taken as vertical. To "
-                f"follow them, give it as {request.label('survey')} too."
-            )
+        survey: Table | None = sources.survey.choose(
+            partial(as_survey, request), "the survey", feedback
+        )
+    else:
+        survey = book.other(fits_survey, table, "the survey", label("survey"), feedback)
+    if survey is None and sources.collars and collars:
+        survey = sources.collars.other(
+            fits_survey, collars, "the survey", label("survey"), feedback
+        )
     return None if collars is None else without_totals(collars, feedback), survey
 
 
@@ -143,10 +157,19 @@ def _placers(
     if surveyed and not hole:
         raise own.lacking("hole_field", "a hole id")
     places = placing.read_places(own, PLACE_FIELDS, feedback)
-    places = _cleared(places, own.table.entries(hole) if hole else None, request, feedback)
+    ids = HoleIds.of(own.table.entries(hole) if hole else [None] * len(own.table)).by_row
+    places = placing.without_sentinels(places, ids, request.voids, feedback)
     by_place = not (named or surveyed or collars is not None)
     holes = intervals.holes(hole, places.where[:, :2], set(listed.names), by_place)
-    placers = [_Placer(request.label("intervals"), own, holes, places)]
+    starts = intervals.typed[0]
+    if by_place and placing.follow_paths(holes, places.where[:, :2], starts):
+        raise TransioError(
+            "x and y change down the holes, so they are not the collars'. Give a table of collars "
+            "and the survey; or give this table to other algorithms as points."
+        )
+    depths = [] if intervals.depths.elevations else intervals.typed
+    places = _leveled(places, own, holes, depths, feedback)
+    placers = [_Placer(request.label("intervals"), own, holes, places, starts)]
     if collars is not None:
         listed = match_holes(listed, holes.names, "collars", feedback)
         idle = sorted(set(listed.names) - set(holes.names) - {""})
@@ -159,7 +182,7 @@ def _placers(
         if idle:
             feedback.info(f"These collars have no intervals: {first_few(idle)}.")
         places = placing.read_places(other, _COLLAR_FIELDS, feedback)
-        places = _cleared(places, listed.by_row, request, feedback)
+        places = _leveled(places, other, listed, None, feedback)
         placers.append(_Placer(request.label("collars"), other, listed, places))
     return hole, placers
 
@@ -174,19 +197,24 @@ def _joined_ids(own: Columns, hole: str, other: Columns, parameter: str) -> tupl
     return ours or own_hole_column(own.table), HoleIds.of(other.table.entries(theirs))
 
 
-def _cleared(places: Places, ids: Any, request: Request, feedback: Feedback) -> Places:
-    def name_of(row: int) -> str:
-        return f"row {row + 1}" if ids is None or not ids[row] else f"hole {ids[row]}"
-
-    where = placing.without_sentinels(places, name_of, request.voids, feedback)
-    return replace(places, where=where)
+def _leveled(
+    places: Places,
+    columns: Columns,
+    holes: HoleIds,
+    depths: list[np.ndarray] | None,
+    feedback: Feedback,
+) -> Places:
+    places = placing.with_levels(places, columns, holes, depths)
+    return placing.without_sentinels(places, holes.by_row, columns.request.voids, feedback)
 
 
 def _in_one_crs(
     placers: list[_Placer], sources: LogSources, request: Request, feedback: Feedback
-) -> tuple[WorkingCrs, list[np.ndarray]]:
-    """The CRS of the work, and each table's [hole, (x, y, z)] in it."""
-    found = [placing.collars_of(one.holes, one.places, feedback) for one in placers]
+) -> tuple[WorkingCrs, str, list[np.ndarray]]:
+    """The CRS of the work; the tables' own unit, if they leave theirs; and their collars in it."""
+    found = [
+        placing.collars_of(one.holes, one.places.where, one.starts, feedback) for one in placers
+    ]
     footprints = {}
     # The first decides the CRS. Columns of the intervals that were found unasked come last.
     for at in range(len(placers))[:: -1 if placers[0].places.guessed[0] else 1]:
@@ -202,15 +230,39 @@ def _in_one_crs(
             "No hole has a place. Choose the x and y fields, or give a table of collars."
         )
     work = sources.settle_crs([footprint for _, footprint in footprints.values()])
+    units = []
     for at, (located, footprint) in footprints.items():
         found[at][located, :2] = work.moved(footprint)
-        unit = _grid_unit(placers[at])
-        if unit and work.unit and unit not in work.unit and placers[at].places.crs == request.crs:
-            feedback.warn(
-                f"{placers[at].places.names[0]!r} is in {unit} by its name, but its CRS is in "
-                f"{work.unit}. It is not converted: check {request.label('crs')}."
+        source = work.source_of(footprint)
+        in_degrees = source is not None and work.systems.in_degrees(source)
+        units.append("" if source is None or in_degrees else unit_name(work.systems.meters(source)))
+        named, actual = _grid_unit(placers[at]), units[-1] or work.unit
+        if named and actual and named not in actual and not in_degrees:
+            raise TransioError(
+                f"{placers[at].places.names[0]!r} is in {named} by its name, but its CRS is in "
+                f"{actual}. Choose the right CRS for {request.label('crs')}, or rename the column."
             )
-    return work, found
+    return work, units[0], found
+
+
+def _level_factor(
+    placer: _Placer, intervals: Intervals, lengths: Lengths, feedback: Feedback
+) -> tuple[float, str]:
+    """The factor of a table's elevations; or NaN, and why their unit is in doubt."""
+    table, z = placer.columns.table, placer.places.names[2]
+    like_depths = intervals.depths.elevations
+    doubt = lengths.level_doubt(table, z) if z and not like_depths else ""
+    # A plain z has the unit of the x and y beside it, unless its own table speaks of another.
+    is_coordinate = usual.is_named(z, usual.GRID_Z) and not are_degrees(placer.places.where)
+    apart = placer.starts is None or intervals.request.depth_unit != "automatic"
+    if doubt and is_coordinate and apart:
+        label = intervals.request.label("elevation_unit")
+        feedback.warn(f"{z!r} is read in the unit of x and y. If it has another, choose {label}.")
+    elif doubt and placer.places.guessed[1]:
+        return np.nan, doubt
+    elif doubt:
+        raise TransioError(doubt)
+    return lengths.of_level(table, z, like_depths), ""
 
 
 def _grid_unit(placer: _Placer) -> str:
@@ -226,17 +278,13 @@ def _for_holes(holes: HoleIds, own: HoleIds, values: np.ndarray) -> np.ndarray:
     return padded[[position.get(name, -1) for name in holes.names]]
 
 
-def _final_depths(
-    placer: _Placer, is_collars: bool, lengths: Lengths, feedback: Feedback
-) -> np.ndarray:
-    """[hole, 1]. In a table of collars, a plain "depth" is the final one."""
+def _final_depths(placer: _Placer, lengths: Lengths, feedback: Feedback) -> np.ndarray:
+    """[hole, 1], for logs that have tops alone. Beside those, a plain "depth" is the final one."""
     columns = placer.columns
-    name = columns.found(
-        "final depth", columns.guess((*usual.FINAL_DEPTHS, *["depth"] * is_collars))
-    )
+    name = columns.found("final depth", columns.guess((*usual.FINAL_DEPTHS, "depth")))
     if not name:
         return np.full((len(placer.holes.names), 1), np.nan)
-    factor = lengths.of_column(columns.table, name, is_depth=True)
+    factor = lengths.of_depth(columns.table, name)
     return placing.by_hole(placer.holes, columns.numbers(name, feedback)[:, None] * factor)
 
 
@@ -247,7 +295,7 @@ def _surveys(
     table: Table,
     lengths: Lengths,
     feedback: Feedback,
-) -> dict[str, Survey]:
+) -> Surveys:
     columns = Columns(without_totals(table, feedback), intervals.request)
     listed = _joined_ids(intervals.columns, hole, columns, "survey_hole_field")[1]
     listed = match_holes(listed, holes.names, "survey", feedback)

@@ -8,7 +8,7 @@ from typing import Callable
 
 import numpy as np
 
-from ...data.labels import listing
+from ...data.labels import LetterCase, listing
 from ...data.sentinels import sentinels
 from ...data.table import Table
 from ...data.typed_numbers import is_number, to_number
@@ -17,7 +17,8 @@ from ...feedback import Feedback
 
 # The choices of each option, in the order of the toolbox's lists.
 CHOICES = {
-    "depth_unit": ("automatic", "meters", "feet"),
+    "depth_unit": ("automatic", "meters", "feet", "centimeters"),
+    "elevation_unit": ("automatic", "meters", "feet"),
     "kind": ("automatic", "classes", "values"),
     "lone_depth": ("automatic", "samples", "tops"),
     "dips": ("automatic", "negative down", "positive down", "always down", "from vertical"),
@@ -48,6 +49,8 @@ class Request:
     step: float | None = None
     keep_thin: bool = False
     carried: Sequence[str] = ()
+    elevation_unit: str = "automatic"  # of the collars
+    letter_case: LetterCase = LetterCase.AUTOMATIC
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():
@@ -77,11 +80,16 @@ class Columns:
         wanted = self.request.fields.get(parameter)
         return self.table.name(wanted, self.request.label(parameter)) if wanted else ""
 
-    def guess(self, usual: Sequence[str]) -> str:
-        """A column of numbers with a usual name, or "". None is taken for two purposes."""
-        taken = {*map(self.table.find, self.request.named("field", "from_field", "to_field"))}
+    def guesses(self, usual: Sequence[str]) -> list[str]:
+        """The columns of numbers with usual names. None is taken for two purposes."""
+        named = self.request.named("field", "from_field", "to_field", "hole_field")
+        taken = {*map(self.table.find, named), self._found.get("hole")}
         names = (name for name in self.table.guesses(usual) if name not in taken)
-        return next(filter(self.table.holds_numbers, names), "")
+        return list(filter(self.table.holds_numbers, names))
+
+    def guess(self, usual: Sequence[str]) -> str:
+        """The likeliest of `guesses`, or ""."""
+        return next(iter(self.guesses(usual)), "")
 
     def take(self, parameter: str, role: str, usual: Sequence[str]) -> str:
         """The column that the user named, or else one of numbers with a usual name, or ""."""

@@ -15,15 +15,34 @@ from ...data.table import Table
 from ...feedback import Feedback
 from ..tables.book import Book
 from .hole_ids import HoleIds, joining_columns, match_holes
-from .request import Request
+from .places import collars_of, read_places, without_sentinels
+from .request import Columns, Request
 
 _ENDS = (*usual.TOPS, *usual.BASES, *usual.TOP_LEVELS, *usual.BASE_LEVELS)
 
 
 def class_column(table: Table) -> str:
     """The likeliest column of what was logged; "" if none has a usual name."""
-    own = "" if table.find("group") else table.aliases.get("class")
-    return own or table.guess(usual.CLASSES)
+    return _grouped_column(table) or table.aliases.get("class") or table.guess(usual.CLASSES)
+
+
+def _grouped_column(table: Table) -> str:
+    """The column that 'Group classes' added, if any. The user's own "Group" is a rank of strata.
+
+    Ours took the place of the user's; or it is in lower case, and follows from an earlier column.
+    """
+    if table.find("group") and table.find("group_old"):
+        return table.find("group")
+    if "group" not in table.columns:
+        return ""
+    names, groups = list(table.columns), table.entries("group")
+    for name in names[: names.index("group")]:
+        if table.columns[name].dtype.kind != "f" or usual.is_named(name, usual.CLASSES):
+            entries = table.entries(name)
+            follows = len(set(zip(entries, groups))) == len(set(entries))
+            if follows and not usual.is_named(name, usual.HOLES):
+                return "group"
+    return ""
 
 
 def has_places(table: Table) -> bool:
@@ -56,7 +75,8 @@ def as_collars(request: Request, table: Table) -> float:
 def as_survey(request: Request, table: Table) -> float:
     """A table with directions. Collars may have them too, but a survey proper is better."""
     named = request.named(*(f"survey_{part}_field" for part in ("hole", "depth", "azimuth", "dip")))
-    dips = request.named("survey_dip_field") or table.guess((*usual.DIPS, *usual.INCLINATIONS))
+    dip = table.guess((*usual.DIPS, *usual.INCLINATIONS))
+    dips = request.named("survey_dip_field") or (dip and table.is_filled(dip))
     azimuths = request.named("survey_azimuth_field") or table.guess(usual.AZIMUTHS)
     if not (dips and azimuths and all(map(table.find, named))):
         return 0
@@ -76,21 +96,35 @@ def whole_table(book: Book, field: str, feedback: Feedback) -> Table:
         )
 
     table = book.choose(merit, f"the field '{field}'" if field else "classes", feedback)
-    if surveys := book.others(partial(as_survey, request), table, feedback):
+    surveys = book.others(partial(as_survey, request), table, feedback)
+    if len(surveys) == 1:
+        table = _with_directions(table, book.sheet(surveys[0], "the survey", feedback), feedback)
+    if surveys and not as_survey(request, table):
         feedback.warn(
             f"The sheet '{surveys[0]}' looks like a survey, and is not in the result. Give it to "
             "'Boreholes to points' as its survey (SURVEY)."
         )
-    if has_places(table):
+    sheets = [] if has_places(table) else book.others(partial(as_collars, request), table, feedback)
+    if len(sheets) != 1:
         return table
-    collars = book.other(partial(as_collars, request), table, "the collars", feedback)
-    ids = ("", "") if collars is None else joining_columns(table, "", collars, "")
-    if collars is None or not all(ids):
-        return table
-    kinds = usual.X_NAMES, usual.Y_NAMES, usual.COLLAR_LEVELS, usual.FINAL_DEPTHS
-    return join_collars(
-        table, collars, ids, list(filter(None, map(collars.guess, kinds))), feedback
+    collars = book.sheet(sheets[0], "the collars", feedback)
+    ids = joining_columns(table, "", collars, "")
+    kinds = (*usual.X_NAMES, *usual.Y_NAMES, *usual.COLLAR_LEVELS, *usual.FINAL_DEPTHS)
+    return (
+        join_collars(table, collars, ids, collars.guesses(kinds), feedback) if all(ids) else table
     )
+
+
+def _with_directions(table: Table, survey: Table, feedback: Feedback) -> Table:
+    """With the azimuth and dip of each hole, if all are straight: one table can hold those."""
+    ids = joining_columns(table, "", survey, "")
+    names = [survey.guess(usual.AZIMUTHS), survey.guess((*usual.DIPS, *usual.INCLINATIONS))]
+    if not all(ids):
+        return table
+    holes = survey.entries(ids[1])
+    if len(set(zip(holes, *map(survey.entries, names)))) > len(set(holes)):
+        return table
+    return join_collars(table, survey, ids, names, feedback)
 
 
 def join_collars(
@@ -100,8 +134,12 @@ def join_collars(
     holes = HoleIds.of(table.entries(ids[0]))
     listed = match_holes(HoleIds.of(collars.entries(ids[1])), holes.names, "collars", feedback)
     first = {name: row for row, name in reversed(list(enumerate(listed.by_row))) if name}
-    if repeated := np.count_nonzero(~listed.missing) - len(first):
-        feedback.warn(f"{repeated:,} rows of '{collars.title}' repeat a hole. The first holds.")
+    if len(first) < np.count_nonzero(~listed.missing):  # a hole is listed twice
+        quiet = feedback.quiet()
+        places = read_places(Columns(collars, Request()), ("", "", ""), quiet)
+        collars_of(
+            listed, without_sentinels(places, listed.by_row, (), quiet).where, None, feedback
+        )
     rows = np.array([first.get(name, -1) for name in holes.names], dtype=int)[holes.rows]
     names = [name for name in names if not table.find(name)]
     for name in names:
@@ -116,4 +154,7 @@ def join_collars(
     if lacking:
         feedback.warn(f"'{collars.title}' lacks these holes: {first_few(lacking)}.")
     units = {name: collars.units[name] for name in names if name in collars.units}
-    return replace(table, units={**table.units, **units}, crs=table.crs or collars.crs)
+    placed = collars if set(collars.xy_columns) <= set(names) else table
+    return replace(
+        table, units={**table.units, **units}, crs=placed.crs, xy_columns=placed.xy_columns
+    )

@@ -2,27 +2,34 @@
 
 from __future__ import annotations
 
+from typing import Optional
+
 import numpy as np
 
 from ...data import column_names as usual
-from ...data.labels import first_few
+from ...data.labels import counted, first_few
 from ...data.survey import Survey
 from ...errors import TransioError
 from ...feedback import Feedback
 from .depth_units import Lengths
-from .hole_ids import HoleIds, rows_by_hole
+from .hole_ids import HoleIds, filled_down, rows_by_hole
+from .places import by_hole
 from .request import Columns
+
+# By hole. None stands for one that leans, in a direction that is not known.
+Surveys = dict[str, Optional[Survey]]
 
 _STEEP = 80.0  # degrees; nearly every hole this steep was meant to be vertical, and goes down
 _NEARLY_LEVEL = 20.0  # degrees; most holes of a survey are steeper, and few lean further
 _PLUMB = 5.0  # degrees; as far as a vertical hole strays
+_WIDEST_BEND = 30.0  # degrees; few holes stray further from their first direction
 _BEND = 1e-3  # the length within which one straight section turns into the next
 
 
 def read_surveys(
     columns: Columns, holes: HoleIds, logged: set[str], lengths: Lengths, feedback: Feedback
-) -> dict[str, Survey]:
-    """By hole, for those that are `logged`. With no column of depths, each hole is straight."""
+) -> Surveys:
+    """From a survey, for the holes that are `logged`. With no depths, each hole is straight."""
     table = columns.table
     azimuth = columns.take("survey_azimuth_field", "azimuth", usual.AZIMUTHS)
     dip = columns.take("survey_dip_field", "dip", (*usual.DIPS, *usual.INCLINATIONS))
@@ -36,24 +43,13 @@ def read_surveys(
     base = columns.guess(usual.BASES) if table.title == "HORN" else ""  # AGS gives sections
     columns.tell("survey", feedback)
     stations = np.zeros((len(table), 4))
-    stations[:, 1] = columns.numbers(azimuth, feedback) if azimuth else np.nan
-    stations[:, 2] = columns.numbers(dip, feedback)
     for at, name in ((0, depth), (3, base)):
         if name:
             depths = np.abs(columns.numbers(name, feedback, depths=True))
-            stations[:, at] = depths * lengths.of_column(table, name, is_depth=True)
-    known = np.isfinite(stations[:, 2]) & ~holes.missing
-    if known.any():
-        dips = _downward(
-            HoleIds(holes.names, holes.rows[known]), stations[known, 2], dip, columns, feedback
-        )
-        stations[known, 2] = dips
-    # A vertical station needs no azimuth, and often has none.
-    stations[np.isnan(stations[:, 1]) & (np.abs(stations[:, 2]) == 90), 1] = 0
-    usable = np.isfinite(stations[:, :3]).all(axis=1) & known
-    if not usable.any():
-        raise TransioError("No row of the survey has a hole, a depth, an azimuth and a dip.")
-    if not usable.all():
+            stations[:, at] = depths * lengths.of_depth(table, name)
+    holes = filled_down(holes, stations[:, 0], None, feedback)
+    stations[:, 1:3] = _directions(columns, holes, azimuth, dip, feedback)
+    if not (usable := np.isfinite(stations[:, :3]).all(axis=1)).all():
         feedback.warn(
             f"Survey rows left out for a missing value: {(~usable).sum():,}, in the holes "
             f"{holes.listed(holes.rows[~usable])}."
@@ -63,15 +59,72 @@ def read_surveys(
     feedback.info(
         f"The survey has {len(table):,} stations in {sum(map(bool, holes.names)):,} holes."
     )
-    surveys = {}
+    return _by_hole(stations, holes, logged, columns.request.label("dips"), feedback)
+
+
+def own_surveys(
+    columns: Columns, holes: HoleIds, depths: np.ndarray, wanted: set[str], feedback: Feedback
+) -> Surveys:
+    """From azimuths and dips among the collars or the intervals, whose rows lie at `depths`."""
+    table, label = columns.table, columns.request.label
+    azimuth, dip = columns.guess(usual.AZIMUTHS), columns.guess((*usual.DIPS, *usual.INCLINATIONS))
+    if not (wanted & set(holes.names) and dip and table.guess(usual.AZIMUTHS)):
+        return {}
+    directions = _directions(columns, holes, azimuth, dip, feedback)
+    turns, dips = np.radians(directions - by_hole(holes, directions)[holes.rows]).T
+    bends = np.degrees(np.hypot(dips, 2 * np.sin(turns / 2) * np.cos(np.radians(directions[:, 1]))))
+    if len(swinging := holes.rows[bends > _WIDEST_BEND]):
+        raise TransioError(
+            f"{azimuth!r} and {dip!r} swing about in {holes.listed(swinging)}, as those of beds "
+            f"do. If they are the holes' own, give this table as "
+            f"{label('survey')} too. If they are not, rename them."
+        )
+    inclined = set(holes.by_row[directions[:, 1] < 90]) & wanted
+    if inclined:
+        feedback.info(f"{counted(len(inclined), 'hole')} inclined, by {azimuth!r} and {dip!r}.")
+    stations = np.column_stack([np.abs(depths), directions, np.zeros(len(depths))])
+    return _by_hole(stations, holes, inclined, label("dips"), feedback)
+
+
+def _directions(
+    columns: Columns, holes: HoleIds, azimuth: str, dip: str, feedback: Feedback
+) -> np.ndarray:
+    """[row, (azimuth, degrees below level)], with NaN where unknown."""
+    dips = columns.numbers(dip, feedback)
+    azimuths = columns.numbers(azimuth, feedback) if azimuth else np.full(len(dips), np.nan)
+    dips[holes.missing] = np.nan
+    if columns.request.dips == "automatic" and not usual.is_named(dip, usual.INCLINATIONS):
+        measured = holes.rows[(np.nan_to_num(dips) != 0) | (np.nan_to_num(azimuths) != 0)]
+        if (blank := (dips == 0) & ~np.isin(holes.rows, measured)).any():
+            feedback.warn(
+                "These holes have 0 for both azimuth and dip, and are taken as vertical: "
+                f"{holes.listed(holes.rows[blank])}. If that is wrong, say how dips are counted in "
+                f"{columns.request.label('dips')}."
+            )
+            dips[blank] = np.nan
+    if (known := np.isfinite(dips)).any():
+        measured_holes = HoleIds(holes.names, holes.rows[known])
+        dips[known] = _downward(measured_holes, dips[known], dip, columns, feedback)
+    # A vertical station needs no azimuth, and often has none.
+    azimuths[np.isnan(azimuths) & (np.abs(dips) == 90)] = 0
+    return np.column_stack([azimuths, dips])
+
+
+def _by_hole(
+    stations: np.ndarray, holes: HoleIds, wanted: set[str], label: str, feedback: Feedback
+) -> Surveys:
+    surveys: Surveys = {}
+    usable = np.isfinite(stations[:, :3]).all(axis=1)
     for name, rows in zip(holes.names, rows_by_hole(holes)):
         feedback.check()
-        if name in logged and usable[rows].any():
+        if name in wanted and usable[rows].any():
             try:
                 surveys[name] = _survey(stations[rows[usable[rows]]])
             except TransioError as error:
-                remedy = f"How dips are counted is set by {columns.request.label('dips')}."
+                remedy = f"How dips are counted is set by {label}."
                 raise TransioError(f"Hole {name}: {error} {remedy}") from error
+        elif name in wanted and np.any(stations[rows, 2] < _STEEP):
+            surveys[name] = None
     return surveys
 
 
@@ -103,10 +156,16 @@ def _downward(
                 f"they are from level, say so in {label}."
             )
             return 90 - angles
-        if plumb or np.median(means[present]) < (46 if named else _NEARLY_LEVEL):
+        is_ags = name.endswith("_INCL")  # whose standard counts from level
+        if np.median(means[present]) < (46 if named else _NEARLY_LEVEL) and not is_ags:
+            raise TransioError(
+                f"The angles in {name!r} may be from the vertical: from level, most holes would "
+                f"run less steeply than is usual. Say which they are in {label}."
+            )
+        if plumb:
             feedback.warn(
-                f"By {name!r}, holes run nearly level, or less steeply than is usual. If its "
-                f"angles are from the vertical, say so in {label}."
+                f"By {name!r}, some holes run nearly level. If its angles are from the vertical, "
+                f"say so in {label}."
             )
         return angles
     # Each hole has one vote, however many stations it has. A tie goes to the reading that leaves

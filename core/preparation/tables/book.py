@@ -10,6 +10,7 @@ from ...data.labels import listing
 from ...data.table import Table
 from ...errors import Canceled, TransioError
 from ...feedback import Feedback
+from .degrees import with_decimal_degrees
 
 Reader = Callable[[Feedback], Table]
 Merit = Callable[[Table], float]  # how well a table fits a purpose; 0 if not at all
@@ -45,12 +46,12 @@ class Book:
     def choose(self, merit: Merit, content: str, feedback: Feedback, remedy: str = "") -> Table:
         """The sheet that is named, the only one, or the one that best fits `content`."""
         if self._chosen or len(self._sheets) == 1:
-            return self._use(self._chosen or next(iter(self._sheets)), content, feedback)
+            return self.sheet(self._chosen or next(iter(self._sheets)), content, feedback)
         best = self._best(merit, feedback)
         if self._main in self._problems:  # a lesser group must not take its place unnoticed
             raise TransioError(self._problems[self._main])
         if len(best) == 1:
-            return self._use(best[0], content, feedback)
+            return self.sheet(best[0], content, feedback)
         example = (best or list(self._sheets))[0]
         remedy = remedy or f"Name one after the path: {self.name}{SHEET_MARK}{example}"
         if best:
@@ -72,12 +73,17 @@ class Book:
             return []
         return self._best(lambda table: 0 if table.title == used.title else merit(table), feedback)
 
-    def other(self, merit: Merit, used: Table, content: str, feedback: Feedback) -> Table | None:
-        """The one other sheet that holds `content`, if there is one."""
+    def other(
+        self, merit: Merit, used: Table, content: str, label: str, feedback: Feedback
+    ) -> Table | None:
+        """The one other sheet that holds `content`, if any. Of several, `label` must name one."""
         best = self.others(merit, used, feedback)
         if len(best) > 1:
-            feedback.warn(f"Several sheets can hold {content}, so none is used: {listing(best)}.")
-        return self._use(best[0], content, feedback) if len(best) == 1 else None
+            raise TransioError(
+                f"Several sheets of {self.name} can hold {content}: {listing(best, 30)}. Give one "
+                f"for {label}, as {self.name}{SHEET_MARK}{best[0]}"
+            )
+        return self.sheet(best[0], content, feedback) if best else None
 
     def _best(self, merit: Merit, feedback: Feedback) -> list[str]:
         for title in self._sheets:
@@ -99,10 +105,12 @@ class Book:
                 info=lambda text: lines.append(("info", text)),
                 warn=lambda text: lines.append(("warn", text)),
             )
-            self._tables[title] = replace(self._sheets[title](recording), title=title)
+            table = with_decimal_degrees(self._sheets[title](recording), recording)
+            self._tables[title] = replace(table, title=title)
         return self._tables[title]
 
-    def _use(self, title: str, content: str, feedback: Feedback) -> Table:
+    def sheet(self, title: str, content: str, feedback: Feedback) -> Table:
+        """The sheet of this title, which is used for `content`."""
         table = self._read(title, feedback)
         if len(self._sheets) > 1:
             feedback.info(f"Of {self.name}, '{title}' is read for {content}.")

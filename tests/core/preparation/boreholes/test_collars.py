@@ -34,12 +34,13 @@ def test_degrees_are_not_taken_for_lengths():
     assert not points(INTERVALS, "hole,x,y,z\nBH1,0,0,1\nBH2,30,0,2\nBH3,0,30,3\n").warnings
 
 
-def test_the_elevation_of_each_sample_is_no_collar():
-    found = points("hole,x,y,z,from,to,lith\nA,500,500,9.5,0,1,a\nA,500,500,8.5,1,2,b\n")
-    assert found["z"] == [-0.5, -1.5]
-    assert "changes down the holes" in found.warnings
-
-
 def test_collars_that_match_no_hole_show_both_spellings():
     with pytest.raises(TransioError, match="W1.*BH1"):
         points(INTERVALS, COLLARS.replace("BH", "W"))
+
+
+@pytest.mark.parametrize("void", [-9999, -32768, -3.4e38])
+def test_a_void_that_the_terrain_does_not_declare(void):
+    found = points(LOGS / "nocollar.csv", terrain=lambda xy: np.where(xy[:, 0] < 500500, void, 999))
+    assert found.ends == {"B": (501000, 5400500, 989.5)}
+    assert "no collar elevation: A" in found.warnings

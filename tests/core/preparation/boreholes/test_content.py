@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from log_tables import LOGS, points
 
+from transio.core.data.labels import LetterCase
 from transio.core.errors import TransioError
 
 ASSAYS = (LOGS / "assays.csv").read_text()
@@ -52,3 +53,9 @@ def test_descriptions_reach_the_points_with_advice():
     found = points(f"hole,x,y,from,to,description\n{rows}")
     assert found["class"] == [f"clay {top}" for top in range(300)]
     assert "groupclasses" in found.warnings
+
+
+def test_codes_that_differ_in_case_are_ignored_one_by_one():
+    logs = "hole,x,y,from,to,lith\nA,500,500,0,1,Sl\nA,500,500,1,2,SL\nA,500,500,2,3,sL\n"
+    assert points(logs, ignore=["SL"])["class"] == ["Sl", "sL"]
+    assert len(set(points(logs, letter_case=LetterCase.IGNORED)["class"])) == 1

@@ -1,5 +1,7 @@
 import pytest
-from log_tables import COLLARS, LOGS, points
+from log_tables import COLLARS, LOGS, VERTICAL, points
+
+from transio.core.errors import TransioError
 
 BEDS = ["clay"] * 4 + ["sand"] * 8 + ["gravel"] * 8
 
@@ -21,6 +23,17 @@ def table(header, *columns):
         (table("top_elev,base_elev", (100, 96, 88), (96, 88, 80)), {}),
         (table("top,td", (100, 96, 88), (20,) * 3), {"elevations": True}),
         (table("d,td", (0, 4, 12), (20,) * 3), {"from_field": "d", "lone_depth": "tops"}),
+        (table("top,Depth", (0, 4, 12), (4, 12, 20)), {}),
+        (table("top,Depth", (0, 4, 12), (20,) * 3), {}),
+        (table("Depth1,Depth2", (0, 4, 12), (4, 12, 20)), {}),
+        (table("Depth2,Depth1", (4, 12, 20), (0, 4, 12)), {}),
+        (table("de,à", (0, 4, 12), (4, 12, 20)), {}),
+        (table("Obergrenze,Untergrenze", (0, 4, 12), (4, 12, 20)), {}),
+        (table("top,bottom", (0, -4, -12), (-4, -12, -20)), {}),
+        (table("top,bottom", (100, 96, 88), (96, 88, 80)), {}),
+        (table("from,to", (96, 88, 80), (100, 96, 88)), {}),
+        (table("top,thickness", (100, 96, 88), (4, 8, 8)), {}),
+        (table("Base (m AOD)", (96, 88, 80)), {}),
         (table("from,to", (0, 4, 12), (4, 12, 20)), {"from_field": "from"}),
     ],
 )
@@ -42,5 +55,31 @@ def test_samples_reach_halfway():
     assert found["class"] == ["clay", "clay", "sand", "sand", "gravel", "gravel"]
 
 
-def test_tops_that_fall_are_suspected_to_be_elevations():
-    assert "ELEVATIONS" in points(table("top", (100, 96, 88)), COLLARS).warnings
+def test_a_numbered_depth_and_a_plain_one():
+    assert points(LOGS / "depth0.csv").ends == VERTICAL
+
+
+def test_a_top_beside_a_base_keeps_the_gaps():
+    assert points(table("depth,base", (0, 5, 12), (4, 12, 20)), COLLARS)["depth"][3:5] == [3.5, 5.5]
+
+
+def test_logs_that_start_at_their_collars_below_the_sea_are_elevations():
+    found = points(LOGS / "polder.csv")
+    assert found["z"] == [-z - 0.5 for z in (*range(2, 10), *range(4, 10))]
+    assert found["class"][:4] == ["sand"] * 3 + ["clay"]
+
+
+@pytest.mark.parametrize(
+    ("intervals", "collar"),
+    [(table("base", (96, 88, 80)), "100"), (table("top,base", (-5, -6, -7), (-6, -7, -8)), "-2")],
+)
+def test_what_fits_both_as_depths_and_as_elevations_is_refused(intervals, collar):
+    collars = COLLARS.replace(",100\n", f",{collar}\n")
+    with pytest.raises(TransioError, match="elevations or depths.*ELEVATIONS"):
+        points(intervals, collars)
+    assert points(intervals, collars, elevations=True)["z"][-1] in (80.5, -7.5)
+
+
+def test_depths_listed_from_the_bottom_up_stay_depths():
+    assert points(table("top,base", (12, 4, 0), (20, 12, 4)), COLLARS)["z"][-1] == 80.5
+    assert points(table("top,td", (12, 4, 0), (20,) * 3), COLLARS)["z"][-1] == 80.5

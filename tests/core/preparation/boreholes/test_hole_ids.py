@@ -38,3 +38,23 @@ def test_the_column_that_matches_joins_the_tables():
 def test_an_id_that_is_only_guessed_does_not_join_two_places():
     found = points("site,x,y,from,to,lith\nA,100,200,0,1,a\nA,300,200,0,1,b\n")
     assert found["x"] == [100, 300]
+
+
+@pytest.mark.parametrize("fraction", [".5", ""])
+def test_a_collar_is_an_elevation_and_no_id(fraction):
+    text = (LOGS / "collar_first.csv").read_text().replace(".5", fraction)
+    found = points(text)
+    assert (list(found.ends), found["ground"][0]) == (["A", "B"], float(f"10{fraction}"))
+    assert points(text.replace("hole", "remark"))["ground"] == found["ground"]
+
+
+def test_a_collar_is_an_id_beside_an_elevation():
+    found = points("collar,x,y,z,from,to,lith\n7,500,500,20,0,1,a\n")
+    assert (found["hole"], found["z"]) == (["7"], [19.5])
+
+
+def test_an_id_that_is_typed_once_holds_past_a_gap_and_down_a_survey():
+    survey = "hole,depth,azimuth,dip\nBH1,0,90,90\n,10,90,60\n"
+    found = points("hole,from,to,lith\nBH1,0,4,a\n,6,20,b\n", COLLARS, survey)
+    spelled = "hole,from,to,lith\nBH1,0,4,a\nBH1,6,20,b\n", survey.replace("\n,", "\nBH1,")
+    assert found == points(spelled[0], COLLARS, spelled[1])

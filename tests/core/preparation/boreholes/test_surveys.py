@@ -1,5 +1,5 @@
 import pytest
-from log_tables import COLLARS, INTERVALS, LOGS, points
+from log_tables import COLLARS, INTERVALS, LOGS, VERTICAL, points
 
 from transio.core.errors import TransioError
 
@@ -57,3 +57,38 @@ def test_strangers_and_sentinels_are_named():
     assert found.ends["BH1"] == ENDS["BH1"]
     assert "matches no interval: X9" in found.warnings
     assert "are vertical: BH2, BH3" in found.log
+
+
+def test_directions_among_the_intervals():
+    found = points(LOGS / "inclined.csv")
+    along = 99.5 * 0.5**0.5
+    assert found.ends["A"] == pytest.approx((500000 + along, 5400000, 100 - along), abs=0.01, rel=0)
+
+
+def test_the_dips_of_beds_are_not_followed():
+    with pytest.raises(TransioError, match="swing about in A"):
+        points((LOGS / "inclined.csv").read_text().replace("90,-45,50", "200,-10,50"))
+
+
+@pytest.mark.parametrize("survey", [None, LOGS / "survey_of_one.csv"])
+def test_a_hole_that_the_survey_lacks_follows_its_collar(survey):
+    collars = (LOGS / "collars_with_dips.csv").read_text()
+    collars = collars.replace("90,-60", "270,-50") if survey else collars
+    assert points(INTERVALS, collars, survey).ends == ENDS
+
+
+def test_zeros_for_a_direction_that_was_not_measured():
+    collars = (LOGS / "collars_with_dips.csv").read_text()
+    assert points(INTERVALS, collars.replace("0,-90", "0,0")).ends == ENDS
+    assert points(INTERVALS, COLLARS, "hole,azimuth,dip\nBH1,0,0\n").ends == VERTICAL
+
+
+def test_a_leaning_hole_with_no_azimuth_is_not_taken_for_vertical():
+    found = points(INTERVALS, COLLARS, "hole,azimuth,dip\nBH1,90,60\nBH3,,45\n")
+    assert list(found.ends) == ["BH1", "BH2"]
+    assert "azimuth is not known): hole BH3" in found.warnings
+
+
+def test_angles_that_are_likelier_from_the_vertical_are_refused():
+    with pytest.raises(TransioError, match="from the vertical.*DIPS"):
+        surveyed("dip", (10, 2, 8))
