@@ -52,7 +52,13 @@ COLUMNS: inputs.Parameters = [
         "If empty: the geometry's Z, the collars' table, the terrain model or a field with a "
         "usual name, in turn.",
     ),
+    options.log_choice(
+        "ELEVATION_UNIT",
+        "Unit of the collar elevations",
+        "Automatic: as the column says, in a name such as 'elev_ft'; or else that of the CRS.",
+    ),
     inputs.IGNORE.but(advanced=False),
+    inputs.LETTER_CASE,
     options.log_choice(
         "KIND",
         "The class field holds",

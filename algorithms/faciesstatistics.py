@@ -32,6 +32,7 @@ CONTACTS = kinds.VectorOutput(
         options.TO_FIELD,
         options.ELEVATIONS,
         options.LONE_DEPTH,
+        options.DEPTH_UNIT.but(advanced=True),
         inputs.INPUT_RASTER.but(help="In place of logs."),
         inputs.BAND,
         *inputs.PARTS,

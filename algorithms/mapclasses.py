@@ -17,6 +17,7 @@ TREND = kinds.RasterOutput(
     "OUTPUT_PRIOR",
     "Trend alone",
     "The probabilities without cokriging, which the named methods take as their local proportions.",
+    advanced=True,
     on_request=True,
 )
 

@@ -34,7 +34,8 @@ def bigaussian(study: Study | None = None, variogram: Any = None, *,
 def boreholes(intervals: Any, hole_field: str = '', from_field: str = '', to_field: str = '',
     field: str = '', *, elevations: bool = False, lone_depth: str = 'automatic',
     depth_unit: str = 'automatic', x_field: str = '', y_field: str = '', collar_field: str = '',
-    ignore: Sequence[object] | str = (), kind: str = 'automatic', target_crs: Any = None,
+    elevation_unit: str = 'automatic', ignore: Sequence[object] | str = (),
+    letter_case: str = 'automatic', kind: str = 'automatic', target_crs: Any = None,
     crs: Any = None, step: float | None = None, carry_fields: Sequence[object] | str = (),
     keep_thin: bool = False, dem: Any = None, collars: Any = None, collars_hole_field: str = '',
     collars_x_field: str = '', collars_y_field: str = '', collars_z_field: str = '',
@@ -82,7 +83,7 @@ def export(raster: Any, path: FilePath, *, format: str = '', number: int = 0, va
     """Writes a result for ParaView, GSLIB, T-PROGS or MODFLOW."""
 
 def facies_statistics(study: Study, *, from_field: str = '', to_field: str = '',
-    elevations: bool = False, lone_depth: str = 'automatic',
+    elevations: bool = False, lone_depth: str = 'automatic', depth_unit: str = 'automatic',
     feedback: Feedback | None = None) -> Report:
     """Measures the proportions, lengths and contacts of classes along boreholes or a raster."""
 

@@ -24,6 +24,7 @@ from ..formats.raster_reader import Raster
 from ..formats.raster_style import write_style
 from ..formats.staging import Staging
 from .support.datasets import for_many_bands, open_dataset, raster_of
+from .support.plotting import Picture, as_png, draw, picture_of
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -73,6 +74,30 @@ class Maps:
         """The affine transform from column and row to x and y, as rasterio has it."""
         return self._header[2]
 
+    @property
+    def x(self) -> np.ndarray:
+        """The x of the center of each column."""
+        return self._centers(0)
+
+    @property
+    def y(self) -> np.ndarray:
+        """The y of the center of each row, from the north."""
+        return self._centers(1)
+
+    @property
+    def z(self) -> np.ndarray | None:
+        """The elevation of the center of each layer, from the top; None in 2D."""
+        return self._centers(2) if self.grid.ndim == 3 else None
+
+    def plot(self, name: str | int | None = None, z: float | None = None, ax: Any = None) -> Any:
+        """Draw one map with Matplotlib, into `ax` if that is given. Returns the axes.
+
+        `name` is one of `names`, or a position among them from 0. By default it is the first map
+        or, of probabilities, the most likely class. In 3D the layer at the elevation `z` is drawn;
+        by default the middle one.
+        """
+        return draw(self._picture(name, z), ax)
+
     def most_likely(self) -> np.ma.MaskedArray:
         """The code of the most likely class in each cell of a map of probabilities."""
         positions = most_likely(self._probabilities())
@@ -108,6 +133,19 @@ class Maps:
     def __repr__(self) -> str:
         cells = " x ".join(map(str, self.grid.counts))
         return f"<Maps: {len(self.names)} of {cells} cells, from '{self.names[0]}' on>"
+
+    def _repr_png_(self) -> bytes | None:
+        """For a notebook."""
+        return as_png(self._picture(None, None))
+
+    def _centers(self, axis: int) -> np.ndarray:
+        grid = self.grid
+        steps = (np.arange(grid.counts[axis]) + 0.5) * grid.cell_size[axis]
+        return np.asarray(grid.origin[axis] + (-steps if axis else steps))
+
+    def _picture(self, name: str | int | None, z: float | None) -> Picture:
+        with self.dataset() as dataset:
+            return picture_of(raster_of(dataset), name, z, self.crs)
 
     @cached_property
     def _header(self) -> tuple[Raster, Any, Any]:

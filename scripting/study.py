@@ -54,3 +54,4 @@ class Study:
     dip_raster: Any = None
     guides: Any = None
     encoding: str = ""
+    letter_case: str = "automatic"

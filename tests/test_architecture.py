@@ -2,6 +2,7 @@
 
 import ast
 import doctest
+import graphlib
 import importlib
 import sys
 from pathlib import Path
@@ -11,25 +12,16 @@ from api_reference import public_members
 
 ROOT = Path(__file__).resolve().parents[1]
 SCIENCE = {"numpy", "scipy"}
+DOOR = {"algorithms", "core", "formats", "reports", *SCIENCE}
 # What each layer may import, beside itself and the standard library.
 ALLOWED = {
     "core": SCIENCE,
     "formats": {"core", *SCIENCE},
     "reports": {"core", *SCIENCE},
-    "algorithms": {"core", "formats", "reports", "qgis", "osgeo", *SCIENCE},
-    "gui": {"algorithms", "core", "formats", "reports", "qgis", "osgeo", "processing", *SCIENCE},
-    "provider": {"algorithms", "gui", "qgis"},
-    "scripting": {
-        "core",
-        "formats",
-        "reports",
-        "geopandas",
-        "pandas",
-        "pyproj",
-        "rasterio",
-        "shapely",
-        *SCIENCE,
-    },
+    "algorithms": {"core", "formats", "reports", *SCIENCE},
+    "gui": {"provider", *DOOR, "qgis", "osgeo", "processing"},
+    "provider": {"gui", *DOOR, "qgis", "osgeo"},
+    "scripting": {*DOOR, "geopandas", "matplotlib", "pandas", "pyproj", "rasterio", "shapely"},
 }
 # The core's floors, from the ground up. A folder imports only from itself and lower floors.
 FLOORS = [
@@ -92,6 +84,17 @@ def test_the_core_imports_only_from_lower_floors():
             if parts[0] == "core" and parts[1] != room and parts[1] not in FLOORS[0]:
                 upward += [f"{path}: {'.'.join(parts)}"] * (floor[parts[1]] >= floor[room])
     assert not upward
+
+
+def test_no_two_files_import_each_other():
+    """Not even through others, or for types alone."""
+    files = {path.with_suffix("").parts: path for layer in ALLOWED for path in modules(layer)}
+    uses = {
+        name: {one for parts in imported(path) for one in (tuple(parts), tuple(parts[:-1]))}
+        & files.keys()
+        for name, path in files.items()
+    }
+    graphlib.TopologicalSorter(uses).prepare()
 
 
 def test_few_modules_are_loose_in_the_core():

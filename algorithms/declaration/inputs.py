@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from ...core.data.labels import LetterCase
 from ...core.preparation.space import LAYERINGS
 from . import kinds
 
@@ -65,6 +66,15 @@ IGNORE = kinds.Texts(
     advanced=True,
     site="ignore",
 )
+LETTER_CASE = kinds.Choice(
+    "LETTER_CASE",
+    "Letter case of the classes",
+    "Automatic: short codes such as Sl and SL are different classes, and words such as Clay and "
+    "CLAY are one.",
+    advanced=True,
+    site="letter_case",
+    options={case.value: case.value.capitalize() for case in LetterCase},
+)
 X_FIELD = kinds.Field(
     "X_FIELD",
     "Table: x field",
@@ -109,6 +119,7 @@ def samples(of: str = "class", *, optional: bool = False, weights: bool = True) 
         HOLE_FIELD,
         *[WEIGHT_FIELD] * weights,
         IGNORE,
+        *[LETTER_CASE] * (of != "value"),
         *AS_TABLE,
     ]
 

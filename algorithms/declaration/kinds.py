@@ -37,6 +37,7 @@ class Declared:
     # QGIS calls a saved model invalid if it lacks a parameter that is not optional, even one with
     # a default. So whatever is added to a released algorithm stays optional.
     optional: bool = True
+    advanced: bool = False
 
     def but(self: _Self, **changes: Any) -> _Self:
         """The same parameter, as one algorithm words it or sets it."""
@@ -48,7 +49,6 @@ class Parameter(Declared, Generic[Value]):
     """What an algorithm takes. `run[parameter]` gives its `Value`."""
 
     default: Any = None
-    advanced: bool = False
     site: str = ""  # the field of `Site` and of `Study` that it fills
     argument: str = ""  # its name in a script, if that is neither `site` nor `name` in lower case
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any, Optional
 
+from ...core.data.labels import LetterCase
 from ...core.errors import TransioError
 from ...core.estimation.neighbors import MAX_NEIGHBORS, Search
 from ...core.fitting.geology.class_table import structure_from_row
@@ -323,4 +324,5 @@ def log_request(run: Run, **more: Any) -> Request:
     own = {name.lower(): one for name, one in run.algorithm.parameters.items()}
     fields = {name: run[own[name]] for name in FIELDS if name in own}
     chosen = {name: run[own[name]] for name in CHOICES if name in own}
+    more["letter_case"] = LetterCase(run[inputs.LETTER_CASE])
     return Request(fields, run.label, run[inputs.IGNORE], run[ELEVATIONS], **chosen, **more)

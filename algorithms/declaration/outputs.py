@@ -23,6 +23,7 @@ ENTROPY = kinds.RasterOutput(
     "Entropy",
     "How uncertain the class is: 0 where it is certain, and highest where all classes are equally "
     "likely.",
+    advanced=True,
 )
 REALIZATIONS = kinds.RasterOutput(
     "OUTPUT",
@@ -35,24 +36,30 @@ MODEL = kinds.ModelOutput(
     "OUTPUT_MODEL",
     "Model used",
     "The model as a file that can be read, edited and given to other algorithms.",
+    advanced=True,
 )
 PREDICTIONS = kinds.VectorOutput(
     "OUTPUT_POINTS",
     "Predictions at places",
     "The places to predict at, in their order, with each class's probability in a field named p_ "
     "and its code, and with 'predicted' and 'entropy'.",
+    advanced=True,
     implied_by=inputs.TARGETS,
     geometry=kinds.Geometry.POINTS,
 )
 PARTS = [
     kinds.RasterOutput(
-        "OUTPUT_PARTS", "Zones and units", "With zones or units: the one that each cell lies in."
+        "OUTPUT_PARTS",
+        "Zones and units",
+        "With zones or units: the one that each cell lies in.",
+        advanced=True,
     ),
     kinds.RasterOutput(
         "OUTPUT_SURFACES",
         "3D: bases of units",
         "With units: a band for each, with the elevation of its base. The lowest unit ends at the "
         "bottom of the grid.",
+        advanced=True,
     ),
 ]
 VERDICT = kinds.Figure("VERDICT", "Verdict", "What the run found, in words.", is_text=True)

@@ -19,7 +19,7 @@ def test_a_report_shows_the_result_and_lists_the_call_without_its_folders(tmp_pa
     assert feedback.journal is None
 
     page = Page(ts.summarize(tmp_path / "drawn.tif", feedback=ts.SILENT).html)
-    assert page.has_map and "m²" in page.verdict and page.settings["realizations"] == "drawn.tif"
+    assert page.has_map and " ha" in page.verdict and page.settings["realizations"] == "drawn.tif"
     assert str(tmp_path) not in page.text
 
     page = Page(ts.transiogram(study, lag=150, feedback=ts.SILENT).html)
