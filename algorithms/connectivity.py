@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ..core.workflows.connectivity import MOST_BODIES, Connectivity
-from ..formats.connectivity_maps import write_connectivity
+from ..formats.results import write_connectivity
 from ..reports.connectivity import connectivity_report
 from .declaration import inputs, kinds, outputs
 from .declaration.algorithm import Group, algorithm

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ..core.fitting.values.property_table import PROPERTY_COLUMNS
 from ..core.workflows import properties
-from ..formats.property_results import write_property
+from ..formats.results import write_property
 from .declaration import inputs, kinds, options, outputs
 from .declaration.algorithm import Group, Returns, algorithm
 from .declaration.run import Run

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ..core.workflows import automatic_map
-from ..formats.trend import write_trend
+from ..formats.results import write_trend
 from ..reports.automatic_map import automatic_map_report
 from .declaration import inputs, kinds, outputs, steps
 from .declaration.algorithm import Group, Returns, algorithm
@@ -28,7 +28,7 @@ TREND = kinds.RasterOutput(
     keywords="interpolation, probability, soil, facies, covariates, random forest, land cover, "
     "lithology, classify, geology, borehole",
     takes=[*inputs.AUTOMATIC_SITE, inputs.TARGETS, inputs.THREADS],
-    gives=[*outputs.CLASS_MAP, TREND, REPORT],
+    gives=[*outputs.CLASS_MAP, TREND, REPORT, *outputs.HEADLINES],
     positional=("study", "model"),
     returns=Returns.CLASS_MAPS,
 )
@@ -54,5 +54,5 @@ def map_classes(run: Run) -> None:
         start = automatic_map.AFTER_TREND
     steps.save_map(run, job, start)
     verdicts, name, unit = automatic_map.verdicts_of(job), run.site.name, run.site.unit
-    run.summary = "\n".join(f"{part}: " * bool(part) + str(one) for part, one in verdicts.items())
+    steps.save_headlines(run, verdicts)
     run.save_report(lambda: automatic_map_report(verdicts, name, unit))

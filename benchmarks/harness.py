@@ -21,17 +21,10 @@ os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", MKL_NUM_THREADS
 Table = Iterator[tuple]  # the header, then the rows
 
 
-def use_checkout(folder: Path) -> None:
-    """From now on, `transio` is the code in this folder."""
-    for name in [name for name in sys.modules if name.partition(".")[0] == "transio"]:
-        del sys.modules[name]
-    spec = importlib.util.spec_from_file_location("transio", folder / "__init__.py")
-    sys.modules["transio"] = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(sys.modules["transio"])
-
-
-if "transio" not in sys.modules:
-    use_checkout(ROOT)
+if "transio" not in sys.modules:  # the checkout is the package, whatever its folder is called
+    _spec = importlib.util.spec_from_file_location("transio", ROOT / "__init__.py")
+    sys.modules["transio"] = importlib.util.module_from_spec(_spec)
+    _spec.loader.exec_module(sys.modules["transio"])
 
 
 class Measured(NamedTuple):

@@ -1,4 +1,4 @@
-"""The last line of a run's log, which says what was made."""
+"""What a run tells of its rasters: the last line of its log, and the pictures of its report."""
 
 from __future__ import annotations
 
@@ -6,7 +6,11 @@ from collections.abc import Sequence
 
 from ..core.data.labels import counted
 from ..core.data.lengths import cells_in_words
+from ..core.data.thumbnail import Thumbnail
 from .raster_layout import PROBABILITIES, REALIZATIONS, VALUE_REALIZATIONS, Layout
+from .raster_writer import RasterWriter
+
+_PICTURED = (PROBABILITIES, "mean", "connectivity")  # the kinds of rasters that reports show
 
 
 def what_was_made(layouts: Sequence[Layout], unit: str) -> str:
@@ -29,3 +33,19 @@ def what_was_made(layouts: Sequence[Layout], unit: str) -> str:
             )
             return f"Made {made[layout.kind]}, on {cells_in_words(grid, unit)}.{bands}"
     return ""
+
+
+def pictured(
+    writer: RasterWriter | None, layout: Layout, thumbnails: dict[str, Thumbnail] | None
+) -> RasterWriter | None:
+    """The writer of a raster, which also fills its entry of `thumbnails` if reports show its kind.
+
+    A raster that is not wanted has no writer, and then gets one that only fills the thumbnail.
+    """
+    if thumbnails is None or layout.kind not in _PICTURED:
+        return writer
+    writer = writer or RasterWriter(layout, lambda *_: None)
+    legend = writer.layout.legend
+    title = "Most likely class" if legend else layout.names[0]
+    writer.thumbnail = thumbnails[layout.kind] = Thumbnail(layout.grid, title, legend)
+    return writer

@@ -27,8 +27,7 @@ from .tprogs.curves import write_model_curves
 from .tprogs.par import is_par, model_from_par, model_to_par
 
 FORMAT = "transio-model"
-VERSION = 2  # the highest that can be read
-PARTS_VERSION = 2  # written only for a model with parts, so that older releases open all others
+VERSION = 2  # is written; every earlier one is read too
 _MOST_PARTS = 100_000  # more than fit in MAX_BYTES at any real size
 MAX_BYTES = 64 * 2**20  # a large table takes a tenth of this; a raster given by mistake, more
 _PYTHON_WARNINGS = Feedback(warn=warnings.warn)
@@ -67,13 +66,13 @@ def write_model(
 
 
 def model_to_text(model: Model, one_line: bool = False) -> str:
-    """The content of a model file, in the lowest format version that can hold the model."""
+    """The content of a model file."""
     whole = model.whole if isinstance(model, PartedModel) else model
     legend, form = whole.legend, _form_of(whole)
     classes = zip(legend.codes, legend.labels, legend.colors, whole.proportions)
     document = {
         "format": FORMAT,
-        "version": PARTS_VERSION if isinstance(model, PartedModel) else 1,
+        "version": VERSION,
         "form": form.FORM,
         "unit": whole.unit,
         "classes": [dict(zip(("code", "label", "color", "proportion"), got)) for got in classes],
@@ -97,8 +96,6 @@ def model_from_text(text: str) -> Model:
         )
     model = _read_form(document, _read_common(document))
     if "by_part" in document:
-        if version < PARTS_VERSION:
-            raise document.error("by_part", f"needs format version {PARTS_VERSION}")
         sections = document.sections("by_part", _MOST_PARTS)
         parts = {section.text("name"): _read_part(section, model) for section in sections}
         if len(parts) < len(sections):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from contextlib import closing
 from dataclasses import replace
 from typing import Callable, Optional
 
@@ -22,10 +23,12 @@ from ..core.models.parts import PartedModel
 from ..core.models.table import TableModel
 from ..core.preparation.gridding import plan_of
 from ..core.simulation.summary import ClassSummary, ValueSummary
+from ..core.workflows.connectivity import Connectivity
 from ..core.workflows.ensemble import Ensemble
 from ..core.workflows.maps import ValueMap
 from ..core.workflows.parts.maps import MosaicMap
 from ..core.workflows.parts.mosaic import Mosaic
+from ..core.workflows.properties import PropertyEnsemble
 from .model_file import model_to_text
 from .raster_layout import Layout
 from .raster_reader import Raster
@@ -91,10 +94,8 @@ def write_parts(open_raster: OpenRaster, mosaic: Mosaic) -> None:
 def write_quenched(
     open_raster: OpenRaster, raster: Raster, model: Model, maps: Iterable[np.ndarray]
 ) -> None:
-    """The maps keep their numbers, if they are realizations."""
-    numbered = raster.layout.keys if raster.layout else ()
-    numbers = [int(key) for key in numbered or range(1, len(raster) + 1)]
-    layout = Layout.realizations(raster.grid, model.legend, numbers)
+    """MAIN is the maps, under the numbers that they had."""
+    layout = Layout.realizations(raster.grid, model.legend, _numbers_of(raster))
     if writer := open_raster(MAIN, with_model(layout, model)):
         writer.write_maps(maps)
 
@@ -211,3 +212,49 @@ def _by_threshold(
 def _quantiles(grid: Grid, probabilities: Sequence[float]) -> Layout:
     names = [f"Quantile {probability:g}" for probability in probabilities]
     return Layout.values(grid, "quantiles", names, "probability", probabilities)
+
+
+def write_trend(open_raster: OpenRaster, job: ProbabilityMap, tiles: Tiles) -> None:
+    """To "prior". The model that is stored with it tells which samples it has seen."""
+    layout = with_model(Layout.probabilities(job.grid, job.model.legend), job.model)
+    if writer := open_raster("prior", layout):
+        for window, probabilities in tiles:
+            writer.write_tile(window, probabilities)
+
+
+def write_property(
+    open_raster: OpenRaster,
+    classes: Raster,
+    job: PropertyEnsemble,
+    threads: int,
+    feedback: Feedback,
+) -> None:
+    """The maps keep the numbers of the realizations of `classes`, or else count from 1."""
+    numbers = _numbers_of(classes)
+    if writer := open_raster(MAIN, Layout.realizations(classes.grid, None, numbers)):
+        with closing(job.maps(numbers, threads, feedback)) as maps:
+            writer.write_maps(maps)
+
+
+def write_connectivity(open_raster: OpenRaster, job: Connectivity) -> None:
+    """MAIN is the chance of being connected, and "bodies" the number of each cell's body."""
+    name = "Chance of joining a source" if job.has_sources else "Chance of the largest body"
+    chances = open_raster(MAIN, Layout.values(job.grid, "connectivity", [name]))
+    numbers = range(1, len(job.stack) + 1)
+    names = [f"Bodies of realization {number}" for number in numbers]
+    # An ensemble in several files can have more bands than one file holds.
+    fits = len(names) * (*job.grid.counts, 1)[2] <= MAX_BANDS
+    bodies = fits and open_raster(
+        "bodies", Layout.values(job.grid, "bodies", names, "realization", numbers)
+    )
+    for index, cells in enumerate(job.numbered()):
+        if bodies:
+            bodies.write_map(index, cells)
+    if chances:
+        chances.write_map(0, job.chances)
+
+
+def _numbers_of(raster: Raster) -> list[int]:
+    """Those of its realizations; the maps of any other raster count from 1."""
+    numbered = raster.layout.keys if raster.layout else ()
+    return [int(key) for key in numbered or range(1, len(raster) + 1)]

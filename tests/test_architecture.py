@@ -36,7 +36,7 @@ FLOORS = [
     {"validation"},
     {"workflows"},
 ]
-# The test files that are named after a law that holds across modules, and not after a module.
+# The test files that are named after a law or a subject that spans modules, and not after a module.
 LAWS = {
     "algorithms/test_awkward_inputs.py",
     "algorithms/test_example_models.py",
@@ -48,6 +48,13 @@ LAWS = {
     "algorithms/test_zones_and_units.py",
     "core/test_order_and_origin.py",
     "formats/test_damaged_files.py",
+    "scripting/test_analysis.py",
+    "scripting/test_automatic_map.py",
+    "scripting/test_estimation.py",
+    "scripting/test_flow.py",
+    "scripting/test_preparation.py",
+    "scripting/test_report.py",
+    "scripting/test_simulation.py",
     "scripting/test_stored_files.py",
 }
 

@@ -63,6 +63,17 @@ PARTS = [
     ),
 ]
 VERDICT = kinds.Figure("VERDICT", "Verdict", "What the run found, in words.", is_text=True)
+_HELD_OUT = "Of the automatic map, on samples that were held out of it. Empty if there are too few."
+ACCURACY = kinds.Figure(
+    "ACCURACY", "Share of right classes", f"How often the most likely class is right. {_HELD_OUT}"
+)
+LOG_LOSS = kinds.Figure("LOG_LOSS", "Log loss", f"Lower is better. {_HELD_OUT}")
+SKILL = kinds.Figure(
+    "SKILL",
+    "Gain over guessing",
+    f"The share of the log loss of guessing that is saved, up to 1. {_HELD_OUT}",
+)
+HEADLINES = [ACCURACY, LOG_LOSS, SKILL, VERDICT]
 
 CLASS_MAP: list[kinds.Output] = [PROBABILITIES, LIKELIEST, ENTROPY, MODEL, PREDICTIONS, *PARTS]
 CLASS_ENSEMBLE: list[kinds.Output] = [REALIZATIONS, MODEL, *PARTS]

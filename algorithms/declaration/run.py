@@ -21,13 +21,12 @@ from ...core.preparation.footprints import Footprint
 from ...core.preparation.site import Site
 from ...core.preparation.tables.book import Book
 from ...core.preparation.working_crs import WorkingCrs
-from ...formats.account import what_was_made
+from ...formats.account import pictured, what_was_made
 from ...formats.model_file import read_model, write_model
 from ...formats.raster_layout import Layout
 from ...formats.raster_writer import RasterWriter
 from ...formats.results import MAIN
 from ...formats.staging import Staging
-from ...formats.thumbnails import pictured
 from ...reports.document import Document
 from . import kinds
 from .algorithm import Algorithm

@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Callable
+
+import numpy as np
 
 from ...core.estimation.estimator import Estimator
 from ...core.estimation.mapping import ProbabilityMap
 from ...core.simulation.ensemble import realizations
+from ...core.trends.verdict import AUTOMATIC, PROPORTIONS, Verdict
 from ...core.workflows.ensemble import Ensemble
 from ...core.workflows.maps import map_by_estimator
 from ...core.workflows.setting import PREPARING, Setting
@@ -31,7 +35,23 @@ def save_map(run: Run, job: ProbabilityMap, start: float = PREPARING) -> None:
     write_class_map(run.open_raster, job, run.closing(tiles))
 
 
-def draw(run: Run, prepare: Callable[[], Ensemble]) -> None:
+def save_headlines(run: Run, verdicts: Mapping[str, Verdict | str]) -> None:
+    """`outputs.HEADLINES`, of the automatic map of each part. A part counts by its samples."""
+    titled = [(f"{part}: " * bool(part), one) for part, one in verdicts.items()]
+    run.summary = "\n".join(f"{title}{one}" for title, one in titled)
+    lines = (title + (one if isinstance(one, str) else one.summary) for title, one in titled)
+    run.save_figure(outputs.VERDICT, "\n".join(lines))
+    figures: list[float | None] = [None] * 3
+    if scored := [one for one in verdicts.values() if isinstance(one, Verdict)]:
+        pairs = [(one.scores[AUTOMATIC], one.scores[PROPORTIONS]) for one in scored]
+        rows = [(ours.accuracy, ours.log_loss, bare.log_loss) for ours, bare in pairs]
+        accuracy, loss, guessed = np.average(rows, 0, [len(one.samples) for one in scored])
+        figures = [accuracy, loss, 1 - loss / max(guessed, 1e-12)]
+    for output, figure in zip((outputs.ACCURACY, outputs.LOG_LOSS, outputs.SKILL), figures):
+        run.save_figure(output, figure)
+
+
+def draw(run: Run, prepare: Callable[[], Ensemble]) -> Ensemble:
     """Draw and write the realizations that `options.DRAWING` ask for."""
     numbers = realization_numbers(run[options.REALIZATIONS], run[options.FIRST])
     ensemble = prepare()
@@ -44,6 +64,7 @@ def draw(run: Run, prepare: Callable[[], Ensemble]) -> None:
     else:
         drawn = realizations(ensemble.simulator, len(numbers), numbers[0], run.workers, feedback)
     write_realizations(run.open_raster, ensemble, numbers, run.closing(drawn))
+    return ensemble
 
 
 def _method(run: Run) -> dict[str, object]:

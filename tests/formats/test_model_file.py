@@ -11,10 +11,10 @@ STORED = Path(__file__).parents[1] / "stored"
 PARTED = (STORED / "2/zones.json").read_text(encoding="utf-8")
 
 
-def test_version_2_is_written_only_for_parts():
+def test_one_version_is_written():
     model = model_from_text(PARTED)
     assert json.loads(model_to_text(model)) == json.loads(PARTED)
-    assert json.loads(model_to_text(model.whole))["version"] == 1
+    assert json.loads(model_to_text(model.whole))["version"] == 2
 
 
 @pytest.mark.parametrize("form", ["coregionalization", "per_class", "table", "truncated_gaussian"])
@@ -29,7 +29,6 @@ def test_a_part_can_have_any_form_and_changes_unit_with_the_whole(form):
 @pytest.mark.parametrize(
     ("edit", "message"),
     [
-        (lambda file: file.update(version=1), "needs format version 2"),
         (lambda file: file.update(version=3), "Update Transio"),
         (lambda file: file["by_part"][1].update(name="BOG"), "same name"),
         (lambda file: file["by_part"][1].update(name="bog"), "one name twice"),

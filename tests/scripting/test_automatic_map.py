@@ -1,10 +1,12 @@
 """The automatic map from a script: on a cluster, with a 3D covariate, and canceled."""
 
 import pickle
+from dataclasses import replace
 
 import numpy as np
 import pandas
 import pytest
+from example_soils import QUIET, SOILS, soil_model
 from scenes import chain, hill, holes
 
 from transio import scripting as ts
@@ -91,3 +93,12 @@ def test_progress_only_rises_and_a_cancel_leaves_no_file(tmp_path):
     assert len(steps) > 3
     assert steps == sorted(steps)
     assert not list(tmp_path.iterdir())
+
+
+def test_the_headline_figures_are_those_of_the_verdict():
+    maps = map_classes(replace(SOILS, cell_size=200), soil_model(), **QUIET)
+    figures = maps.figures
+    assert figures["verdict"] in maps.report.summary
+    assert f"is {figures['skill']:.0%} better than guessing" in figures["verdict"]
+    assert f"its log loss is {figures['log_loss']:.3f}" in figures["verdict"]
+    assert f"right {figures['accuracy']:.0%} of the time" in figures["verdict"]
