@@ -13,11 +13,15 @@ for _stale in [name for name in list(sys.modules) if name.startswith(f"{__name__
 
 def classFactory(iface: Any) -> Any:  # noqa: N802
     """Entry point for QGIS. The imports are late so that the package works without QGIS."""
-    from .algorithms.support.missing_scipy import scipy_or_stand_in, scipy_problem
+    try:
+        import scipy.spatial  # noqa: F401  A SciPy built for another NumPy fails in compiled code.
+    except (ImportError, ValueError) as error:
+        raise ImportError(
+            f"Transio needs the Python package SciPy, which does not load ({error}). Install it "
+            "and restart QGIS. Windows: python3-scipy in the OSGeo4W setup. Debian and Ubuntu: "
+            "sudo apt install python3-scipy. Flatpak: flatpak run --command=pip3 org.qgis.qgis "
+            "install --user scipy. conda: conda install scipy. macOS: the QGIS of qgis.org has it."
+        ) from None
+    from .provider.plugin import TransioPlugin
 
-    with scipy_or_stand_in():
-        from .provider.plugin import TransioPlugin
-
-    if iface is not None and scipy_problem():
-        iface.messageBar().pushCritical("Transio", scipy_problem())
     return TransioPlugin(iface)

@@ -22,6 +22,7 @@ from ..core.feedback import SILENT, Feedback
 from .file_sets import files_behind, lookalikes_of, part_names, parts_of
 
 _Moves = list[tuple[Path, Path]]
+_Insert = Callable[[Path, Path], None]
 
 _MARKS = {".qml": b"<!-- Written by Transio -->", ".tif": b'"TRANSIO_FORMAT"'}
 # Files such as MODFLOW's arrays have no room for a mark. Theirs is this fraction of a second in
@@ -52,7 +53,7 @@ class Staging:
         self.inputs: set[Path] = set()
         self._feedback = feedback
         self._folders: dict[Path, Path] = {}  # output -> where it is being written
-        self._insertions: list[tuple[Path, Path, Callable[[Path, Path], None]]] = []
+        self._layers: dict[tuple[Path, str], tuple[Path, _Insert]] = {}  # by file and name
         self.protect(*inputs)
 
     def protect(self, *sources: str | os.PathLike[str]) -> None:
@@ -68,7 +69,7 @@ class Staging:
         `named` is false for a name that Transio chose, such as one within a folder of results.
         """
         target = _target_of(output)
-        self._check_free(target, [file for file, *_ in self._insertions])
+        self._check_free(target, [file for file, _ in self._layers])
         self._check_replaceable([target] * os.path.exists(target) + parts_of(target))
         _refuse_foreign(lookalikes_of(target), target)
         if not named and os.path.exists(target) and not _is_ours(target):
@@ -76,16 +77,17 @@ class Staging:
         self._folders[target] = _new_folder(target)
         return self._folders[target] / target.name
 
-    def layer_path(self, database: Path, insert: Callable[[Path, Path], None]) -> Path:
+    def layer_path(self, database: Path, layer: str, insert: _Insert) -> Path:
         """Where to write a layer for a file of several, such as a GeoPackage, which stays in place.
 
         At the end, `insert(written, database)` adds the layer in one transaction.
         """
         target = _target_of(database)
-        self._check_free(target, [])
+        self._check_free(target, [file for file, name in self._layers if name == layer.casefold()])
         _refuse_protected([target] * os.path.exists(target))
-        self._insertions.append((target, _new_folder(target) / target.name, insert))
-        return self._insertions[-1][1]
+        written = _new_folder(target) / target.name
+        self._layers[target, layer.casefold()] = written, insert
+        return written
 
     def __enter__(self) -> Staging:
         self._token = _running.set((*_running.get(), self))
@@ -109,7 +111,8 @@ class Staging:
             raise TransioError(_cannot_write(error)) from error
 
     def _all_folders(self) -> _Moves:
-        return [*self._folders.items(), *((file, new.parent) for file, new, _ in self._insertions)]
+        layers = ((file, written.parent) for (file, _), (written, _) in self._layers.items())
+        return [*self._folders.items(), *layers]
 
     def _check_free(self, target: Path, more: list[Path]) -> None:
         if target in self._folders or target in more:
@@ -135,7 +138,8 @@ class Staging:
                     if source.exists():  # a file can be listed twice, or in two spellings
                         os.replace(source, target)
                         done.append((source, target))
-                for database, written, insert in self._insertions:  # last: they cannot be undone
+                # These come last, as they cannot be undone.
+                for (database, _), (written, insert) in self._layers.items():
                     if written.exists():
                         insert(written, database)
             except BaseException:

@@ -10,9 +10,10 @@ from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QAction, QMenu
 
-from ..algorithms.support.algorithm import Algorithm, icon_path
-from ..algorithms.support.layer_guard import stop_readers
-from ..algorithms.support.result_group import ResultGroup
+from ..provider.algorithm import QgisAlgorithm
+from ..provider.resources import icon_path
+from ..provider.layer_guard import stop_readers
+from ..provider.result_group import ResultGroup
 from .editor.window import ModelEditor
 from .example import map_the_example
 from .jobs import cancel_all
@@ -55,7 +56,7 @@ class Desktop:
         self._connections = Connections()
         self._connections.add(QgsProject.instance(), "layersWillBeRemoved", _stop_readers)
         ResultGroup.on_shown = self._note_result
-        Algorithm.make_dialog = _make_dialog
+        QgisAlgorithm.make_dialog = _make_dialog
 
     def edit_model(self) -> None:
         """Open the model editor, on the active result's model or the active points."""
@@ -65,7 +66,7 @@ class Desktop:
 
     def unload(self) -> None:
         """Stop what runs, and remove every window and entry."""
-        ResultGroup.on_shown = Algorithm.make_dialog = None
+        ResultGroup.on_shown = QgisAlgorithm.make_dialog = None
         cancel_all()
         self._connections.cut()
         self._timer.stop()

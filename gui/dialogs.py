@@ -9,7 +9,7 @@ from qgis.core import QgsProcessingUtils, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import QSize
 from qgis.utils import iface
 
-from ..algorithms.support import compat
+from ..provider import compat
 from .suggestions import lies_along_holes, likely_field, likely_points, original_of
 
 

@@ -7,8 +7,9 @@ from typing import Any
 
 from qgis.core import QgsFeatureRequest, QgsProject, QgsWkbTypes
 
-from ..algorithms.support import compat
-from ..algorithms.support.result_group import DATA, FIELD, ORIGINAL, is_points
+from ..provider import compat
+from ..provider.point_style import is_points
+from ..provider.result_group import DATA, FIELD, ORIGINAL
 from ..core.preparation.cleaning import HOLE_FIELD
 
 _ROWS = 2000  # enough to tell classes from measurements, and read in no time

@@ -1,21 +1,17 @@
-"""The Processing provider: every module of algorithms/, and the example models."""
+"""The Processing provider: every declared algorithm, and the example models."""
 
 from __future__ import annotations
 
-import importlib
-import pkgutil
-import traceback
 from pathlib import Path
 from typing import Any
 
 from qgis.core import QgsMessageLog, QgsProcessingModelAlgorithm, QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
-from .. import algorithms
-from ..algorithms.support.algorithm import Algorithm, icon_path
-from ..algorithms.support.compat import raster_format, widen_worker_stacks
-from ..algorithms.support.manual import page_url
-from ..algorithms.support.missing_scipy import scipy_or_stand_in, scipy_problem
+from ..algorithms.declaration.algorithm import catalog
+from .algorithm import QgisAlgorithm
+from .compat import raster_format, widen_worker_stacks
+from .resources import icon_path, page_url
 
 EXAMPLES = Path(__file__).resolve().parents[1] / "examples"
 
@@ -43,10 +39,6 @@ class TransioProvider(QgsProcessingProvider):
         """The same, for the model builder."""
         return icon_path("transio")
 
-    def warningMessage(self) -> str:
-        """QGIS shows it when one of the algorithms is opened."""
-        return scipy_problem()
-
     def supportedOutputRasterLayerExtensions(self) -> list[str]:
         """Results are GeoTIFFs, whose tags hold their layout."""
         return ["tif", "tiff"]
@@ -58,10 +50,8 @@ class TransioProvider(QgsProcessingProvider):
     def loadAlgorithms(self) -> None:
         """Every algorithm of algorithms/, found by itself, and the example models."""
         widen_worker_stacks()
-        with scipy_or_stand_in():
-            for module in pkgutil.iter_modules(algorithms.__path__):
-                if not module.ispkg:
-                    self._add_module(module.name)
+        for declared in catalog().values():
+            self.addAlgorithm(QgisAlgorithm(declared))
         for path in sorted(EXAMPLES.rglob("*.model3")):
             model = QgsProcessingModelAlgorithm()
             if model.fromFile(str(path)):
@@ -70,15 +60,3 @@ class TransioProvider(QgsProcessingProvider):
                 self.addAlgorithm(model)
             else:
                 QgsMessageLog.logMessage(f"Could not read the model {path}.", "Transio")
-
-    def _add_module(self, name: str) -> None:
-        try:
-            module = importlib.import_module(f"{algorithms.__name__}.{name}")
-            for member in vars(module).values():
-                is_algorithm = isinstance(member, type) and issubclass(member, Algorithm)
-                if is_algorithm and member.__module__ == module.__name__:
-                    algorithm = member()
-                    algorithm.parameters()  # fails here, not later inside a call from C++
-                    self.addAlgorithm(algorithm)
-        except Exception:  # one algorithm that cannot load must not take the others with it
-            QgsMessageLog.logMessage(f"Could not load {name}:\n{traceback.format_exc()}", "Transio")

@@ -25,8 +25,8 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QEventLoop
 from qgis_profile import find_program
 
-from transio.algorithms.support.compat import new_field, plain
-from transio.algorithms.support.gdal_calls import gdal_errors
+from transio.provider.compat import new_field, plain
+from transio.provider.gdal_calls import gdal_errors
 from transio.formats.model_file import write_model
 
 INPUTS = Path(__file__).parent / "inputs"

@@ -5,12 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import Any, Callable
 
-from ...algorithms.support.algorithm import Algorithm, Group
-from ...algorithms.support.input_style import layer_colors, recolored
-from ...algorithms.support.inputs import RunInputs
-from ...algorithms.support.parameters import data_parameters
-from ...algorithms.support.point_style import Z_FIELD
-from ...algorithms.support.run import Run
+from ...algorithms.declaration.algorithm import Group, algorithm
+from ...algorithms.declaration.inputs import samples as sample_parameters
+from ...algorithms.declaration.run import Run
+from ...provider.algorithm import QgisAlgorithm
+from ...provider.point_style import Z_FIELD
+from ...provider.styles import layer_colors, recolored
 from ...core.data.directions import ANY_WAY, UP, Direction
 from ...core.errors import TransioError
 from ...core.feedback import Feedback
@@ -65,29 +65,6 @@ class Data:
         return found
 
 
-class _Reading(Algorithm):
-    """Reads points for the model editor. It is not in the toolbox."""
-
-    title = "Reading points for the model editor"
-    category = Group.MODEL
-
-    def __init__(self, found: list[tuple[RawPoints, str]]) -> None:
-        super().__init__()
-        self._found = found
-
-    def createInstance(self) -> Algorithm:
-        return _Reading(self._found)
-
-    def parameters(self) -> list[Any]:
-        return data_parameters.samples()
-
-    def execute(self, run: Run) -> None:
-        inputs = RunInputs(run)
-        inputs.finds_3d = True
-        if (raw := inputs.read_points()) is not None:
-            self._found.append((raw, inputs.unit))
-
-
 def read_data(
     layer: Any, field: str, done: Callable[[Data], object], failed: Callable[[str], object]
 ) -> Job:
@@ -95,6 +72,11 @@ def read_data(
     found: list[tuple[RawPoints, str]] = []
     colors = layer_colors(layer, field)
     parameters = {"INPUT": layer.id(), "FIELD": field, "Z_FIELD": layer.customProperty(Z_FIELD)}
-    return Job(
-        _Reading(found).create(), parameters, lambda _: done(Data(*found[0], colors)), failed
-    )
+
+    @algorithm("Reading points for the model editor", Group.MODEL, takes=sample_parameters(), gives=())
+    def read(run: Run) -> None:
+        if (raw := run.site.raw_points) is not None:
+            found.append((raw, run.site.unit))
+
+    reading = QgisAlgorithm(read).create()
+    return Job(reading, parameters, lambda _: done(Data(*found[0], colors)), failed)

@@ -7,7 +7,7 @@ from typing import Any
 
 from qgis.PyQt.QtWidgets import QFileDialog
 
-from ...algorithms.support.parameters.data_parameters import MODEL_FILTER, READABLE_MODELS
+from ...algorithms.declaration.kinds import ModelFile, ModelOutput
 from ...core.feedback import Feedback
 from ...core.models.model import Model
 from ...formats.model_file import read_model, write_model
@@ -22,7 +22,7 @@ class ModelFiles:
 
     def open(self) -> tuple[Model, str] | None:
         """The model in a file that the user picks; None if they pick none."""
-        dialog = QFileDialog(self._parent, "Open a model", self._last, READABLE_MODELS)
+        dialog = QFileDialog(self._parent, "Open a model", self._last, ModelFile.filter)
         dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
         if (path := self._ask(dialog)) is None:
             return None
@@ -31,7 +31,7 @@ class ModelFiles:
 
     def save(self, model: Model) -> str | None:
         """Write the model where the user says. A file is replaced only by a whole new one."""
-        dialog = QFileDialog(self._parent, "Save the model", self._last, MODEL_FILTER)
+        dialog = QFileDialog(self._parent, "Save the model", self._last, ModelOutput.filter)
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
         dialog.setDefaultSuffix("json")
         dialog.filterSelected.connect(

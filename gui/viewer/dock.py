@@ -11,7 +11,7 @@ from qgis.core import QgsProject
 from qgis.gui import QgsDockWidget, QgsMapToolEmitPoint
 from qgis.PyQt import sip
 
-from ...algorithms.support.result_group import CHANCES, DATA
+from ...provider.result_group import CHANCES, DATA
 from ...core.errors import TransioError
 from ..widgets import Connections, scrolled
 from .cell import Cell

@@ -12,8 +12,7 @@ from qgis.PyQt.QtCore import QBuffer, QRect, QRectF, QSize
 from qgis.PyQt.QtGui import QColor, QFont, QPainter
 from qgis.PyQt.QtSvg import QSvgGenerator
 
-from ...algorithms.support import compat
-from ...algorithms.support.point_style import at_own_elevation
+from ...provider import compat
 from ...core.data.legend import UNKNOWN
 from .section_view import draw_section
 from .slice import Slice
@@ -85,7 +84,7 @@ def add_wall(shown: Slice, crs: Any) -> Any:
         for at, label, color in looks
     ]
     layer.setRenderer(core.QgsCategorizedSymbolRenderer("color", categories))
-    at_own_elevation(layer)
+    compat.at_own_elevation(layer)
     _style_in_3d(layer, looks)
     project = core.QgsProject.instance()
     project.addMapLayer(layer, False)

@@ -6,8 +6,8 @@ from typing import Any
 
 from qgis.core import QgsProject, QgsRasterLayer
 
-from ...algorithms.support.point_style import show_level
-from ...algorithms.support.result_group import DATA, FIELD, add_data, is_points
+from ...provider.point_style import is_points, show_level
+from ...provider.result_group import DATA, FIELD, add_data
 from .result import Result
 
 

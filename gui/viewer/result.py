@@ -10,9 +10,9 @@ import numpy as np
 from osgeo import gdal, gdal_array
 from qgis import core
 
-from ...algorithms.support import compat
-from ...algorithms.support.gdal_calls import gdal_errors
-from ...algorithms.support.styles import apply_style
+from ...provider import compat
+from ...provider.gdal_calls import gdal_errors
+from ...provider.styles import apply_style
 from ...core.data.grid import Grid, Window
 from ...core.data.legend import UNKNOWN
 from ...core.errors import TransioError

@@ -9,7 +9,7 @@ from qgis.core import QgsProject
 from qgis.gui import QgsDockWidget
 from qgis.PyQt.QtWidgets import QDoubleSpinBox, QVBoxLayout, QWidget
 
-from ...algorithms.support.result_group import DATA
+from ...provider.result_group import DATA
 from ...core.workflows.section import Section
 from ..widgets import button, row, text_label
 from .exports import add_layout, add_wall

@@ -11,7 +11,7 @@ from qgis.PyQt import sip
 from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtGui import QColor
 
-from ...algorithms.support import compat
+from ...provider import compat
 from ...core.errors import TransioError
 
 

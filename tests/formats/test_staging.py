@@ -181,7 +181,7 @@ def test_a_layer_that_cannot_be_inserted_takes_the_other_outputs_back(tmp_path):
     put(tmp_path, {"a.tif": "old", "site.gpkg": "old"})
     with pytest.raises(TransioError, match=r"locked.*site_unplaced"), Staging() as staging:
         staging.path(tmp_path / "a.tif").write_text("new")
-        staging.layer_path(tmp_path / "site.gpkg", refuse).write_text("new")
+        staging.layer_path(tmp_path / "site.gpkg", "logs", refuse).write_text("new")
     assert held(tmp_path) == {"a.tif": "old", "site.gpkg": "old"}
 
 

@@ -7,8 +7,8 @@ import pytest
 from pages import Page
 from qgis_harness import EXAMPLES, point_layer
 
-from transio.algorithms.support.parameter_values import ParameterValues
-from transio.algorithms.support.settings import settings_of
+from transio.provider.parameter_values import ParameterValues
+from transio.provider.settings import settings_of
 
 FEET = "EPSG:2222"
 NAMES = np.array(["clay", "<b>sand</b> & co", "gravel"])

@@ -14,7 +14,7 @@ from qgis.core import (
 from qgis.gui import QgsGui, QgsProcessingGui
 from qgis_harness import complete, find_algorithm, point_layer, run_in_qgis, write_geotiff
 
-from transio.algorithms.support.parameter_values import ParameterValues
+from transio.provider.parameter_values import ParameterValues
 
 
 def from_dialog(definition, cells):

@@ -11,7 +11,7 @@ from qgis.PyQt.QtGui import QColor
 from qgis_harness import INPUTS, Failed, write_geotiff
 
 from transio import scripting as ts
-from transio.algorithms.support.gdal_calls import gdal_errors
+from transio.provider.gdal_calls import gdal_errors
 
 CODES = np.repeat(np.uint8([1, 2, 3]), [30, 50, 20]).reshape(10, 10)
 NAMES = ("forest", "prés & <haies>", "water")

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
-from osgeo import gdal, ogr, osr
+from osgeo import gdal
 
-from ...core.errors import TransioError
+from ..core.errors import TransioError
+from .compat import raise_no_exceptions
 
 
 @contextmanager
@@ -22,10 +23,7 @@ def gdal_errors(problem: str, remedy: str = "") -> Iterator[None]:
     gdal.PushErrorHandler(collect)
     try:
         with ExitStack() as modes:
-            # From GDAL 3.7 a caller must choose a mode. This one holds for our thread alone.
-            for module in (gdal, ogr, osr):
-                if hasattr(module, "ExceptionMgr"):
-                    modes.enter_context(module.ExceptionMgr(useExceptions=False))
+            raise_no_exceptions(modes)
             yield
     except RuntimeError as error:
         failures.append(str(error))

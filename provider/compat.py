@@ -1,13 +1,15 @@
-"""All that differs between QGIS 3.22 and 4.x. The scoped old names of enums work on each."""
+"""All that differs from QGIS 3.22 to 4.x, and in their GDAL. Scoped old names of enums work on each."""
 
 from __future__ import annotations
 
+from contextlib import ExitStack
 from typing import Any
 
+from osgeo import gdal, ogr, osr
 from qgis import core
 from qgis.PyQt import QtCore
 
-from ...core.parallel import STACK_BYTES
+from ..core.parallel import STACK_BYTES
 
 # Type stubs describe one version, and reject the names of the others.
 _core: Any = core
@@ -18,7 +20,9 @@ OPTIONAL = _core.QgsProcessingParameterDefinition.Flag.FlagOptional
 INTEGER = _core.QgsProcessingParameterNumber.Type.Integer
 DOUBLE = _core.QgsProcessingParameterNumber.Type.Double
 ANY_FIELD = _core.QgsProcessingParameterField.DataType.Any
-NUMERIC_FIELD = _core.QgsProcessingParameterField.DataType.Numeric
+FOLDER = _core.QgsProcessingParameterFile.Behavior.Folder
+# What follows "parameterAs" in the name of the method that reads several fields.
+FIELD_NAMES = "Strings" if hasattr(_core.QgsProcessingAlgorithm, "parameterAsStrings") else "Fields"
 
 POINTS = _core.QgsProcessing.SourceType.TypeVectorPoint
 LINES = _core.QgsProcessing.SourceType.TypeVectorLine
@@ -33,7 +37,9 @@ POLYGON = _core.QgsWkbTypes.Type.Polygon
 NO_GEOMETRY = _core.QgsWkbTypes.Type.NoGeometry
 LINE_GEOMETRY = _core.QgsWkbTypes.GeometryType.LineGeometry
 POLYGON_GEOMETRY = _core.QgsWkbTypes.GeometryType.PolygonGeometry
+LINES_AND_POLYGONS = (LINE_GEOMETRY, POLYGON_GEOMETRY)
 
+LAYER_ENABLED = _core.QgsSymbolLayer.Property.PropertyLayerEnabled
 METERS = _core.QgsUnitTypes.DistanceUnit.DistanceMeters
 WKT_PREFERRED = _core.QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED
 WKT_FOR_GDAL = _core.QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED_GDAL
@@ -67,6 +73,30 @@ def raster_format(driver: str, extension: str) -> Any:
 def has_attribute_table(layer: Any) -> bool:
     """Whether QGIS has read a raster attribute table for the first band, as it does from 3.30."""
     return hasattr(layer, "attributeTable") and layer.attributeTable(1) is not None
+
+
+def at_own_elevation(layer: Any) -> None:
+    """From QGIS 3.26, profiles drape a layer over the terrain unless told that its Z is true."""
+    if hasattr(_core.Qgis, "AltitudeClamping") and _core.QgsWkbTypes.hasZ(layer.wkbType()):
+        layer.elevationProperties().setClamping(_core.Qgis.AltitudeClamping.Absolute)
+
+
+def is_partial(source: Any) -> bool:
+    """Whether the definition of a source picks some features. Filters came with QGIS 3.32."""
+    filtered = getattr(source, "filterExpression", "")
+    return bool(source.selectedFeaturesOnly or source.featureLimit >= 0 or filtered)
+
+
+def vector_memory() -> Any:
+    """An empty store of OGR's layers. GDAL 3.11 merged the driver "Memory" into "MEM"."""
+    return (ogr.GetDriverByName("MEM") or ogr.GetDriverByName("Memory")).CreateDataSource("")
+
+
+def raise_no_exceptions(modes: ExitStack) -> None:
+    """From GDAL 3.7 a caller must choose a mode. This one holds for our thread alone."""
+    for module in (gdal, ogr, osr):
+        if hasattr(module, "ExceptionMgr"):
+            modes.enter_context(module.ExceptionMgr(useExceptions=False))
 
 
 def plain(value: Any) -> Any:

@@ -10,7 +10,7 @@ from weakref import WeakSet
 from qgis.core import QgsMapLayer, QgsProperty
 from qgis.PyQt import sip
 
-from ...core.errors import TransioError
+from ..core.errors import TransioError
 
 # Seconds. A run looks for cancellation many times a second; one that does not end by then is in a
 # long array step, or waits for the main thread, and reads no layer.

@@ -1,49 +1,98 @@
-"""From raster layers to rasters in the working CRS, north up."""
+"""Reads raster layers into the working CRS, north up, and streams results into GeoTIFFs."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from osgeo import gdal, gdal_array
 from qgis.core import QgsPalettedRasterRenderer, QgsRasterLayer
 
-from ...core.errors import TransioError
-from ...formats.raster_classes import Classes, classes_of
-from ...formats.raster_file import Band, Bands, RasterFile, check_placed
-from ...formats.raster_reader import Raster
+from ..core.errors import TransioError
+from ..formats.raster_classes import Classes, classes_of
+from ..formats.raster_file import Band, Bands, RasterFile, check_placed
+from ..formats.raster_reader import Raster
+from ..core.feedback import Feedback
+from ..core.preparation.footprints import Footprint
+from ..core.preparation.working_crs import WorkingCrs
+from ..formats.raster_layout import Layout, geotransform_of
+from ..formats.raster_writer import RasterWriter
+from ..formats.staging import note_input
 from . import compat
-from .crs import footprints, work_of
 from .gdal_calls import gdal_errors
-from .run import Run
 
 # What QGIS appends to a layer's path. It has passed the credentials to GDAL already.
 _APPENDED = re.compile(r"\|(option|credential):([^|]*)")
 
 
-def open_raster(run: Run, name: str = "INPUT_RASTER") -> Raster:
-    """A raster input, to be read map by map."""
-    if not run.given(name):
-        raise TransioError(f"Choose a layer for {run.label(name)}.")
-    return open_rasters(run, name)[0]
+def open_raster(
+    layer: Any, name: str, work: WorkingCrs, place: Footprint, stack: ExitStack, feedback: Feedback
+) -> Raster:
+    """A layer that lies at `place`, to be read map by map until `stack` is closed."""
+    dataset = _Dataset(layer, name, feedback)
+    stack.callback(dataset.close)
+    return Raster(dataset.file(), work.moves(place), feedback)
 
 
-def open_rasters(run: Run, name: str) -> list[Raster]:
-    """Each raster of a parameter that takes one or several; none if it is not given."""
-    return [
-        Raster(_Dataset(run, layer).file(), work_of(run).moves(footprint), run.feedback)
-        for layer, footprint in zip(run.raster_layers(name), footprints(run, name))
-    ]
+@contextmanager
+def new_geotiff(
+    staged: Path, output: Path, layout: Layout, crs: Any, feedback: Feedback
+) -> Iterator[RasterWriter]:
+    """The writer of the file that is to become `output`. `crs` is None for local units."""
+    failure = (f"Could not write '{output}'", "Check that the disk has room.")
+    dataset: Any = None
+
+    def write_block(band: int, row: int, column: int, values: np.ndarray) -> None:
+        feedback.check()
+        with gdal_errors(*failure):
+            target = dataset.GetRasterBand(int(band))
+            target.WriteArray(values, int(column), int(row))
+            # Compress now, beside the other threads' work. GDAL would leave it all to the end.
+            target.FlushCache()
+
+    try:
+        with gdal_errors(*failure):
+            dataset = _create(staged, layout, crs)
+        yield RasterWriter(layout, write_block)
+        with gdal_errors(*failure):
+            dataset = None  # closing writes what is left
+    finally:
+        gdal.PushErrorHandler("CPLQuietErrorHandler")
+        dataset = None
+        gdal.PopErrorHandler()
+
+
+def _create(path: Path, layout: Layout, crs: Any) -> Any:
+    columns, rows = map(int, layout.grid.counts[:2])
+    kind = gdal_array.NumericTypeCodeToGDALTypeCode(layout.dtype.type)
+    options = [f"{key}={value}" for key, value in layout.creation_options.items()]
+    driver = gdal.GetDriverByName("GTiff")
+    dataset = driver.Create(str(path), columns, rows, int(layout.band_count), kind, options)
+    if dataset is None:
+        raise RuntimeError("GDAL could not create the file")
+    dataset.SetGeoTransform(geotransform_of(layout.grid))
+    if crs is not None:
+        dataset.SetProjection(crs.toWkt(compat.WKT_FOR_GDAL))
+    dataset.SetMetadata(layout.tags)
+    nodata = float(layout.nodata)
+    for number, (description, tags) in enumerate(layout.bands(), 1):
+        band = dataset.GetRasterBand(number)
+        band.SetNoDataValue(nodata)
+        band.SetDescription(description)
+        band.SetMetadata(tags)
+    return dataset
 
 
 class _Dataset:
     """A layer's file, opened anew, as the layer's own handle belongs to the main thread."""
 
-    def __init__(self, run: Run, layer: Any) -> None:
-        self._layer, self._feedback = layer, run.feedback
-        self._problem = f"Could not read the raster '{layer.name()}'"
+    def __init__(self, layer: Any, name: str, feedback: Feedback) -> None:
+        self._layer, self._name, self._feedback = layer, name, feedback
+        self._problem = f"Could not read the raster '{name}'"
         self._path = _APPENDED.sub("", layer.source())
         options = [text for kind, text in _APPENDED.findall(layer.source()) if kind == "option"]
         self._dataset: Any = None
@@ -54,11 +103,15 @@ class _Dataset:
             raise TransioError(
                 f"{self._problem}, which is not a file. Export it as a GeoTIFF first."
             )
-        run.callback(setattr, self, "_dataset", None)  # closes it
+        for file in self._dataset.GetFileList() or ():
+            note_input(_text(file))
         self._bands = [self._band(number + 1) for number in range(self._dataset.RasterCount)]
 
+    def close(self) -> None:
+        self._dataset = self._layer = None
+
     def file(self) -> RasterFile:
-        dataset, name = self._dataset, self._layer.name()
+        dataset, name = self._dataset, self._name
         shape, geotransform = (dataset.RasterYSize, dataset.RasterXSize), dataset.GetGeoTransform()
         check_placed(name, geotransform, dataset.GetGCPCount())
         bands = Bands(name, shape, self._bands, self._read, self._read_mask)

@@ -5,14 +5,15 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any, Callable, ClassVar
 
-from qgis.core import QgsFeatureRequest, QgsProject, QgsVectorLayer, QgsWkbTypes
+from qgis.core import QgsFeatureRequest, QgsProject, QgsVectorLayer
 
-from ...formats.raster_layout import CLASSES, PROBABILITIES, Layout
-from ...formats.raster_style import first_level
-from . import compat
-from .input_style import input_layer
-from .point_style import Z_FIELD, show_level, style_points
-from .run import Run
+from ..algorithms.declaration import inputs as declared
+from ..algorithms.declaration.kinds import Output
+from ..formats.raster_layout import CLASSES, PROBABILITIES, Layout
+from ..formats.raster_style import first_level
+from .input_layers import InputLayers
+from .point_style import Z_FIELD, is_points, show_level, style_points
+from .styles import apply_style
 
 # Properties of a result's layer, which a project keeps.
 DATA = "transio/data"  # the id of the layer that shows its data
@@ -40,38 +41,37 @@ class ResultGroup:
     # The desktop sets this, to be told of the layer that is seen first.
     on_shown: ClassVar[Callable[[Any], object] | None] = None
 
-    def __init__(self, run: Run) -> None:
-        points, self._field = input_layer(run.algorithm, run.parameters, run.context)
+    def __init__(self, inputs: InputLayers) -> None:
+        points, self._field = inputs.layer(declared.INPUT.name), inputs.optional(declared.FIELD)
         self._data = None
         if points is not None and self._field:
             self._data = _Data(
                 points.id(),
                 (points.source(), points.name(), points.providerType()),
-                getattr(run.parameters["INPUT"], "selectedFeaturesOnly", False),
-                run.text("Z_FIELD"),
+                getattr(inputs.raw(declared.INPUT.name), "selectedFeaturesOnly", False),
+                inputs.optional(declared.Z_FIELD),
             )
-        definition = run.algorithm.parameterDefinition("INPUT_RASTER")
-        is_raster = definition is not None and definition.type() == "raster"
-        raster = run.raster_layer("INPUT_RASTER") if is_raster else None
+        raster = inputs.layer(declared.INPUT_RASTER.name)
         self._raster_id = raster.id() if raster is not None else ""
-        self._title = raster.name() if raster is not None else run.algorithm.displayName()
+        self._title = inputs.declared.title if raster is None else inputs.name_of(raster)
         self._group: Any = None
         self._data_id = ""
         self._members: list[tuple[int, str, str]] = []  # rank, layer id and kind, from the top
 
-    def add(self, layer: Any, name: str, generic_name: str, layout: Layout) -> None:
-        """Move the raster of the output `name` into the group. Only the most telling is on."""
+    def add(self, output: Output, layout: Layout, style: str, layer: Any) -> None:
+        """Style the raster of an output, and move it into the group. Only the most telling is on."""
+        apply_style(layer, style)
         project = QgsProject.instance()
         node = project.layerTreeRoot().findLayer(layer.id())
         if node is None:
             return
         if self._group is None:
             self._begin(project, layout)
-        if self._field and layer.name() == generic_name:
-            layer.setName(f"{self._field}: {generic_name[0].lower()}{generic_name[1:]}")
+        if self._field and layer.name() == output.label:
+            layer.setName(f"{self._field}: {output.label[0].lower()}{output.label[1:]}")
         layer.setCustomProperty(FIELD, self._field)
         layer.setCustomProperty(DATA, self._data_id)
-        rank = _TELLING.index(layout.kind) if layout.kind in _TELLING else 3 + (name != "OUTPUT")
+        rank = _TELLING.index(layout.kind) if layout.kind in _TELLING else 3 + (output.name != "OUTPUT")
         member = (rank, layer.id(), layout.kind)
         self._members = sorted([*self._members, member])
         # QGIS may have put the layer in this very group, so places are counted from a neighbor.
@@ -122,13 +122,6 @@ class ResultGroup:
             node.setExpanded(place == 0)
         if ResultGroup.on_shown:
             ResultGroup.on_shown(project.mapLayer(self._members[0][1]))
-
-
-def is_points(layer: Any) -> bool:
-    """Whether a layer is one of points or multipoints."""
-    if not isinstance(layer, QgsVectorLayer):
-        return False
-    return bool(QgsWkbTypes.flatType(QgsWkbTypes.singleType(layer.wkbType())) == compat.POINT)
 
 
 def add_data(group: Any, place: int, points: Any, field: str, z_field: str, layout: Layout) -> Any:

@@ -17,8 +17,8 @@ from qgis.core import (
     QgsUnitTypes,
 )
 
-from ...core.preparation.footprints import Move
-from ...core.preparation.units import is_undefined
+from ..core.preparation.footprints import Move
+from ..core.preparation.units import is_undefined
 from . import compat
 
 _lasting: set[str] = set()  # the CRSs that we made on the main thread
@@ -28,8 +28,8 @@ _fleeting = threading.Event()  # whether we have made another on a worker
 class QgisSystems:
     """Transforms follow the project's choices of datum shifts, which the run's context holds."""
 
-    def __init__(self, run: Any) -> None:
-        self._context = run.context.transformContext()
+    def __init__(self, context: Any) -> None:
+        self._context = context.transformContext()
 
     def parse(self, text: str) -> Any:
         """The CRS of a code such as "EPSG:4326", or of a PROJ string."""
@@ -80,6 +80,13 @@ def alive(crs: Any) -> Any:
         _empty_caches()
         crs = _remade(crs)
     return None if is_undefined(crs.toWkt()) else crs
+
+
+def crs_as_text(crs: Any) -> str:
+    """A CRS as `Table` holds it; "" for none."""
+    if crs is None or not crs.isValid() or crs.description().startswith("Undefined"):
+        return ""  # the last is a GeoPackage's "none"
+    return str(crs.authid() if crs.authid().startswith("EPSG:") else crs.toWkt(compat.WKT_FOR_GDAL))
 
 
 def outlast_the_worker(layers: Iterable[Any]) -> None:

@@ -15,8 +15,9 @@ from typing import Any
 from qgis.core import QgsDataProvider, QgsProject, QgsRasterLayer
 from qgis.PyQt.QtCore import QCoreApplication, QObject, pyqtSignal, pyqtSlot
 
-from ...core.errors import TransioError
-from .parameter_values import path_of
+from ..core.errors import TransioError
+from .destinations import LAYER_MARK
+from .input_layers import path_of, table_of
 
 
 def check_not_edited(context: Any, path: str) -> None:
@@ -56,10 +57,19 @@ _messenger = _Messenger()
 
 
 def _layers_on(store: Any, paths: Iterable[str]) -> list[Any]:
-    wanted = set(map(_canonical, paths))
+    """A path may end in the name of a layer. The other layers of that file are then left out."""
+    parts = (path.partition(LAYER_MARK) for path in paths)
+    wanted = [(_canonical(file), table.casefold()) for file, _, table in parts]
     layers = store.mapLayers().values() if store is not None and wanted else ()
-    files = (one for one in layers if one.providerType() in ("gdal", "ogr", "delimitedtext"))
-    return [layer for layer in files if _canonical(path_of(layer)) in wanted]
+    return [
+        layer
+        for layer in layers
+        if layer.providerType() in ("gdal", "ogr", "delimitedtext")
+        and any(
+            file == _canonical(path_of(layer)) and table in ("", table_of(layer))
+            for file, table in wanted
+        )
+    ]
 
 
 def _canonical(path: str) -> str:

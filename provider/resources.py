@@ -1,11 +1,16 @@
-"""Where the manual is: HTML pages in the ZIP, and their Markdown sources in a checkout."""
+"""Where the icons and the manual are. The ZIP has HTML pages, and a checkout their Markdown."""
 
 from __future__ import annotations
 
 from pathlib import Path
 
-_ROOT = Path(__file__).resolve().parents[2]
+_ROOT = Path(__file__).resolve().parents[1]
 FOLDER = "help"
+
+
+def icon_path(name: str) -> str:
+    """The file of one of the plugin's icons."""
+    return str(_ROOT / "icons" / f"{name}.svg")
 
 
 def algorithm_page(name: str) -> str:

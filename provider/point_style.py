@@ -6,14 +6,21 @@ from typing import Any
 
 from qgis import core
 
-from ...core.data.grid import Grid
-from ...core.data.labels import label_key
-from ...core.data.legend import MAX_CLASSES, Legend
+from ..core.data.grid import Grid
+from ..core.data.labels import label_key
+from ..core.data.legend import MAX_CLASSES, Legend
 from . import compat
 
 Z_FIELD = "transio/z_field"  # a layer's property: the field of its elevations, if not its Z
 _OUTLINE = "#202020"
-_core: Any = core
+
+
+def is_points(layer: Any) -> bool:
+    """Whether a layer is one of points or multipoints."""
+    if not isinstance(layer, core.QgsVectorLayer):
+        return False
+    types = core.QgsWkbTypes
+    return bool(types.flatType(types.singleType(layer.wkbType())) == compat.POINT)
 
 
 def spellings(layer: Any, field: str) -> dict[str, list[Any]]:
@@ -59,13 +66,7 @@ def style_points(layer: Any, field: str, legend: Legend | None) -> None:
         for place, same in sorted(values.items())
     ]
     layer.setRenderer(core.QgsCategorizedSymbolRenderer(field, categories))
-    at_own_elevation(layer)
-
-
-def at_own_elevation(layer: Any) -> None:
-    """From QGIS 3.26, profiles drape a layer over the terrain unless told that its Z is true."""
-    if hasattr(_core.Qgis, "AltitudeClamping") and core.QgsWkbTypes.hasZ(layer.wkbType()):
-        layer.elevationProperties().setClamping(_core.Qgis.AltitudeClamping.Absolute)
+    compat.at_own_elevation(layer)
 
 
 def show_level(layer: Any, grid: Grid, level: int) -> None:
@@ -74,10 +75,9 @@ def show_level(layer: Any, grid: Grid, level: int) -> None:
     field = layer.customProperty(Z_FIELD)
     z = core.QgsExpression.quotedColumnRef(field) if field else "z(start_point($geometry))"
     within = f"coalesce({z} > {top - float(grid.cell_size[2])!r} AND {z} <= {top!r}, false)"
-    enabled = _core.QgsSymbolLayer.Property.PropertyLayerEnabled
     for symbol in layer.renderer().symbols(core.QgsRenderContext()):
         for part in symbol.symbolLayers():
-            part.setDataDefinedProperty(enabled, core.QgsProperty.fromExpression(within))
+            part.setDataDefinedProperty(compat.LAYER_ENABLED, core.QgsProperty.fromExpression(within))
     layer.triggerRepaint()
 
 

@@ -1,1 +1,0 @@
-"""What the algorithms share: parameters, and the way from layers to values and back."""

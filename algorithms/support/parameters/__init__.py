@@ -1,1 +1,0 @@
-"""The parameters that algorithms share, a module for each subject."""

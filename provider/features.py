@@ -1,0 +1,125 @@
+"""From QGIS's features to the core's points, shapes and tables."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from osgeo import gdal, ogr
+from qgis.core import QgsGeometry, QgsRectangle
+
+from ..core.data.grid import Grid
+from ..core.data.limits import check_size
+from ..core.data.table import Table, objects
+from ..core.preparation.gridding import plan_of
+from ..core.preparation.layers import Mask, PointLayer, Shape
+from ..formats.raster_layout import geotransform_of
+from . import compat
+from .gdal_calls import gdal_errors
+from .systems import crs_as_text
+
+_PLAIN = (str, float, int)
+_IMPORT_REMEDY = "Load the file with 'Import table' (transio:importtable), and use its result."
+
+
+def point_layer(name: str, fields: tuple[str, ...], features: Iterable[Any]) -> PointLayer:
+    """A row for each vertex, and one without a place for a feature that has none."""
+    places, rows = [], []
+    for feature in features:
+        geometry = feature.geometry()  # its vertices point into it, so it is held here
+        points = [(point.x(), point.y(), point.z()) for point in geometry.vertices()]
+        for point in points or [(np.nan,) * 3]:
+            places.append(point)
+            rows.append(feature.attributes())
+
+    def read_column(field: str) -> list[Any]:
+        index = fields.index(field)
+        return [compat.plain(row[index]) for row in rows]
+
+    coordinates = np.array(places, dtype=float).reshape(-1, 3)
+    return PointLayer(name, coordinates, fields, read_column, _IMPORT_REMEDY)
+
+
+def shape_of(feature: Any, column: int | None) -> Shape:
+    """A feature that is named by its entry in a column, or else by its id."""
+    title = feature.id() if column is None else compat.plain(feature.attribute(column))
+    name, geometry = "" if title is None else str(title), feature.geometry()
+    if geometry.isEmpty():
+        return Shape(name, 0, (), partial(rasterize, []))
+    straight = QgsGeometry(geometry.constGet().segmentize())
+    rings = [ring for part in straight.constGet().coordinateSequence() for ring in part if ring]
+    paths = tuple(np.array([(point.x(), point.y()) for point in ring]) for ring in rings)
+    dimension = geometry.constGet().dimension()
+    has_heights = dimension == 0 and geometry.constGet().is3D()
+    heights = tuple(point.z() for ring in rings for point in ring) if has_heights else ()
+    return Shape(name, dimension, paths, partial(rasterize, [geometry]), heights)
+
+
+def mask_of(polygons: list[Any]) -> Mask:
+    """Geometries as one area."""
+    box = QgsRectangle(polygons[0].boundingBox())
+    for polygon in polygons:
+        box.combineExtentWith(polygon.boundingBox())
+    return Mask(partial(rasterize, polygons), sides_of(box))
+
+
+def sides_of(box: Any) -> tuple[float, ...]:
+    """West, south, east and north."""
+    return box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()
+
+
+def rasterize(polygons: list[Any], grid: Grid) -> np.ndarray:
+    """[row, column]: whether the center of a cell lies in any of the polygons."""
+    check_size(plan_of(grid), bytes_per_cell=3)
+    with gdal_errors("Could not rasterize the polygons"):
+        canvas = gdal.GetDriverByName("MEM").Create(
+            "", *map(int, grid.counts[:2]), 1, gdal.GDT_Byte
+        )
+        canvas.SetGeoTransform(geotransform_of(grid))
+        store = compat.vector_memory()
+        layer = store.CreateLayer("polygons")
+        for polygon in polygons:
+            straight = QgsGeometry(polygon.constGet().segmentize())
+            feature = ogr.Feature(layer.GetLayerDefn())
+            feature.SetGeometry(ogr.CreateGeometryFromWkb(bytes(straight.asWkb())))
+            layer.CreateFeature(feature)
+        gdal.RasterizeLayer(canvas, [1], layer, burn_values=[1])
+        return np.asarray(canvas.ReadAsArray()).view(bool)
+
+
+def table_of_features(source: Any, features: Iterable[Any]) -> Table:
+    """Each row lies at the first vertex of its geometry."""
+    spatial = source.wkbType() != compat.NO_GEOMETRY
+    rows, places = [], []
+    for feature in features:
+        rows.append(feature.attributes())
+        if spatial:
+            point = feature.geometry().vertexAt(0) if feature.hasGeometry() else None
+            places.append((np.nan,) * 3 if point is None else (point.x(), point.y(), point.z()))
+    columns = {
+        title: objects([row[at] if type(row[at]) in _PLAIN else _plain(row[at]) for row in rows])
+        for at, title in enumerate(source.fields().names())
+    }
+    where = np.array(places, dtype=float).reshape(-1, 3) if spatial else None
+    return Table(columns, places=where, crs=crs_as_text(source.sourceCrs()) if spatial else "")
+
+
+def read_layers(path: Path) -> list[tuple[str, list[str], list[list[Any]]]]:
+    """The name, the fields and the rows of each layer that GDAL finds in a file."""
+    layers = []
+    with gdal_errors(f"Could not read {path.name}"):
+        dataset = gdal.OpenEx(str(path), gdal.OF_VECTOR)
+        for layer in map(dataset.GetLayer, range(dataset.GetLayerCount())):
+            fields = [field.GetName() for field in layer.schema]
+            rows = [[row.GetField(at) for at in range(len(fields))] for row in layer]
+            layers.append((layer.GetName(), fields, rows))
+    return layers
+
+
+def _plain(value: Any) -> Any:
+    """Lists, maps and blobs become text, so that every cell can be compared and counted."""
+    value = compat.plain(value)
+    return value if value is None or isinstance(value, _PLAIN) else str(value)
