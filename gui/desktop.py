@@ -11,8 +11,8 @@ from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QAction, QMenu
 
 from ..provider.algorithm import QgisAlgorithm
-from ..provider.resources import icon_path
 from ..provider.layer_guard import stop_readers
+from ..provider.resources import icon_path
 from ..provider.result_group import ResultGroup
 from .editor.window import ModelEditor
 from .example import map_the_example

@@ -7,10 +7,10 @@ from typing import Any
 
 from qgis.core import QgsFeatureRequest, QgsProject, QgsWkbTypes
 
+from ..core.preparation.cleaning import HOLE_FIELD
 from ..provider import compat
 from ..provider.point_style import is_points
 from ..provider.result_group import DATA, FIELD, ORIGINAL
-from ..core.preparation.cleaning import HOLE_FIELD
 
 _ROWS = 2000  # enough to tell classes from measurements, and read in no time
 _FEW = 30  # classes; a field with more is seldom the one to map

@@ -92,7 +92,7 @@ class QgisAlgorithm(QgsProcessingAlgorithm):
             add(output_definition(output))
 
     def checkParameterValues(self, parameters: Any, context: Any) -> Any:
-        """QGIS's own check, with an empty layer in the place of each file that we read ourselves."""
+        """QGIS's own check, with an empty layer in place of each file that we read ourselves."""
         reader, checked = QgisReader(self, parameters, context), dict(parameters)
         for name, parameter in self.declared.parameters.items():
             if isinstance(parameter, (kinds.Points, kinds.Tables)) and reader.table_file(name):

@@ -1,4 +1,4 @@
-"""All that differs from QGIS 3.22 to 4.x, and in their GDAL. Scoped old names of enums work on each."""
+"""All that differs from QGIS 3.22 to 4.x, and in their GDAL. Scoped old enums work on each."""
 
 from __future__ import annotations
 

@@ -29,7 +29,7 @@ def input_definition(parameter: kinds.Parameter[Any]) -> Any:
     elif type(parameter) in (kinds.Texts, kinds.Numbers):
         help += " With commas between."
     make = _placed if isinstance(parameter, kinds.Placed) else _typed
-    return _finish(make(parameter, label), help, parameter.optional, parameter.advanced)
+    return _finish(make(parameter, label), help, parameter)
 
 
 def output_definition(output: kinds.Output) -> Any:
@@ -48,13 +48,15 @@ def output_definition(output: kinds.Output) -> Any:
     else:
         definition = core.QgsProcessingParameterRasterDestination(name, label)
     definition.setCreateByDefault(output.by_default or not output.optional)
-    return _finish(definition, output.help, output.optional)
+    return _finish(definition, output.help, output)
 
 
 def _placed(parameter: kinds.Parameter[Any], label: str) -> Any:
     if isinstance(parameter, kinds.Vector):
         types = [_LAYER_TYPES[parameter.geometry]]
-        types += [compat.TABLE] * (isinstance(parameter, kinds.Points) and compat.TABLE not in types)
+        types += [compat.TABLE] * (
+            isinstance(parameter, kinds.Points) and compat.TABLE not in types
+        )
         return core.QgsProcessingParameterFeatureSource(parameter.name, label, types)
     if isinstance(parameter, kinds.Rasters):
         return core.QgsProcessingParameterMultipleLayers(parameter.name, label, compat.RASTERS)
@@ -82,7 +84,7 @@ def _typed(parameter: kinds.Parameter[Any], label: str) -> Any:
             name, label, None, parameter.parent, compat.ANY_FIELD, several
         )
     if isinstance(parameter, kinds.Matrix):
-        cells = [cell for row in default for cell in row] or None
+        cells = [cell for row in default or () for cell in row] or None
         return core.QgsProcessingParameterMatrix(name, label, 1, False, parameter.columns, cells)
     if isinstance(parameter, kinds.Crs):
         return core.QgsProcessingParameterCrs(name, label)
@@ -109,10 +111,10 @@ def _number(parameter: kinds.Integer | kinds.Number, label: str) -> Any:
     return number
 
 
-def _finish(definition: Any, help: str, optional: bool, advanced: bool = False) -> Any:
+def _finish(definition: Any, help: str, declared: kinds.Declared) -> Any:
     definition.setHelp(help)
-    if optional:
+    if declared.optional:
         definition.setFlags(definition.flags() | compat.OPTIONAL)
-    if advanced:
+    if declared.advanced:
         definition.setFlags(definition.flags() | compat.ADVANCED)
     return definition

@@ -41,7 +41,9 @@ def stage_vector(destination: str, staging: Staging, inputs: InputLayers) -> Vec
         return None
     database = QgsDataSourceUri(uri)
     if provider != "ogr":
-        if _address(database) in (_address(QgsDataSourceUri(one.source())) for one in inputs.layers()):
+        if _address(database) in (
+            _address(QgsDataSourceUri(one.source())) for one in inputs.layers()
+        ):
             raise _is_an_input(database.table(), database.database())
         return None
     name, _, layer = (uri or destination).partition(LAYER_MARK)
@@ -87,7 +89,9 @@ def _is_an_input(table: str, database: str) -> TransioError:
 
 
 def _address(uri: Any) -> tuple[str, ...]:
-    database = os.path.realpath(uri.database()) if os.path.isfile(uri.database()) else uri.database()
+    database = (
+        os.path.realpath(uri.database()) if os.path.isfile(uri.database()) else uri.database()
+    )
     return uri.service(), uri.host(), database, uri.schema() or "public", uri.table().casefold()
 
 
@@ -97,7 +101,9 @@ def _tables_in(path: Path) -> list[str]:
     if suffix in _OF_ONE_LAYER or not os.path.isfile(path):
         return []
     try:
-        with gdal_errors(f"Could not open the output '{path}'", "Close it, or choose another name."):
+        with gdal_errors(
+            f"Could not open the output '{path}'", "Close it, or choose another name."
+        ):
             options = ["LIST_ALL_TABLES=YES"] * (suffix == ".gpkg")
             file = gdal.OpenEx(str(path), gdal.OF_VECTOR | gdal.OF_RASTER, open_options=options)
             if file is None:

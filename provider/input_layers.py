@@ -130,7 +130,7 @@ def path_of(layer: Any) -> str:
 
 
 def table_of(layer: Any) -> str:
-    """Which table of its file or database a layer shows, in lower case; empty if it does not say."""
+    """Which table of its file or database a layer shows, in lower case; empty if it names none."""
     parts = _decoded(layer)
     return str(plain(parts.get("layerName")) or parts.get("table") or "").casefold()
 

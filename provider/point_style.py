@@ -77,7 +77,9 @@ def show_level(layer: Any, grid: Grid, level: int) -> None:
     within = f"coalesce({z} > {top - float(grid.cell_size[2])!r} AND {z} <= {top!r}, false)"
     for symbol in layer.renderer().symbols(core.QgsRenderContext()):
         for part in symbol.symbolLayers():
-            part.setDataDefinedProperty(compat.LAYER_ENABLED, core.QgsProperty.fromExpression(within))
+            part.setDataDefinedProperty(
+                compat.LAYER_ENABLED, core.QgsProperty.fromExpression(within)
+            )
     layer.triggerRepaint()
 
 

@@ -13,13 +13,13 @@ from osgeo import gdal, gdal_array
 from qgis.core import QgsPalettedRasterRenderer, QgsRasterLayer
 
 from ..core.errors import TransioError
-from ..formats.raster_classes import Classes, classes_of
-from ..formats.raster_file import Band, Bands, RasterFile, check_placed
-from ..formats.raster_reader import Raster
 from ..core.feedback import Feedback
 from ..core.preparation.footprints import Footprint
 from ..core.preparation.working_crs import WorkingCrs
+from ..formats.raster_classes import Classes, classes_of
+from ..formats.raster_file import Band, Bands, RasterFile, check_placed
 from ..formats.raster_layout import Layout, geotransform_of
+from ..formats.raster_reader import Raster
 from ..formats.raster_writer import RasterWriter
 from ..formats.staging import note_input
 from . import compat

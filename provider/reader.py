@@ -135,7 +135,9 @@ class QgisReader(InputLayers, ExitStack):
         geometries = (feature.geometry() for feature in self._moved(parameter, work))
         if polygons := [geometry for geometry in geometries if not geometry.isEmpty()]:
             return features.mask_of(polygons)
-        raise TransioError(f"{self.label(parameter)} has no polygons. Select some, or leave it empty.")
+        raise TransioError(
+            f"{self.label(parameter)} has no polygons. Select some, or leave it empty."
+        )
 
     def rasters(self, parameter: Placed[Any], work: WorkingCrs) -> list[Raster]:
         """Each raster of an input that takes one or several."""

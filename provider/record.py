@@ -34,7 +34,9 @@ def _recorded(inputs: InputLayers, parameter: kinds.Parameter[Any]) -> Any:
     name = parameter.name
     if isinstance(parameter, kinds.Vector):
         file = inputs.table_file(name)
-        return Path(file).stem if file else without_secrets(inputs.name_of(inputs.source(parameter)))
+        return (
+            Path(file).stem if file else without_secrets(inputs.name_of(inputs.source(parameter)))
+        )
     if isinstance(parameter, (kinds.Raster, kinds.Rasters)):
         # QGIS can name a layer after the whole string that it was opened by.
         names = [without_secrets(inputs.name_of(one)) for one in inputs.raster_layers(parameter)]

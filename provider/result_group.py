@@ -59,7 +59,7 @@ class ResultGroup:
         self._members: list[tuple[int, str, str]] = []  # rank, layer id and kind, from the top
 
     def add(self, output: Output, layout: Layout, style: str, layer: Any) -> None:
-        """Style the raster of an output, and move it into the group. Only the most telling is on."""
+        """Style an output's raster, and move it into the group. Only the most telling is on."""
         apply_style(layer, style)
         project = QgsProject.instance()
         node = project.layerTreeRoot().findLayer(layer.id())
@@ -71,7 +71,11 @@ class ResultGroup:
             layer.setName(f"{self._field}: {output.label[0].lower()}{output.label[1:]}")
         layer.setCustomProperty(FIELD, self._field)
         layer.setCustomProperty(DATA, self._data_id)
-        rank = _TELLING.index(layout.kind) if layout.kind in _TELLING else 3 + (output.name != "OUTPUT")
+        rank = (
+            _TELLING.index(layout.kind)
+            if layout.kind in _TELLING
+            else 3 + (output.name != "OUTPUT")
+        )
         member = (rank, layer.id(), layout.kind)
         self._members = sorted([*self._members, member])
         # QGIS may have put the layer in this very group, so places are counted from a neighbor.

@@ -62,7 +62,11 @@ def style_by_class(colors: dict[str, str], layer: Any) -> None:
 
 def input_colors(inputs: InputLayers) -> dict[str, str]:
     """For `prepareAlgorithm`: a layer's style may be read on the main thread alone."""
-    return layer_colors(inputs.layer(INPUT.name), inputs.optional(FIELD)) if inputs.given(FIELD) else {}
+    return (
+        layer_colors(inputs.layer(INPUT.name), inputs.optional(FIELD))
+        if inputs.given(FIELD)
+        else {}
+    )
 
 
 def layer_colors(layer: Any, field: str) -> dict[str, str]:

@@ -22,7 +22,6 @@ from qgis.core import (
     QgsVectorFileWriter,
     QgsWkbTypes,
 )
-
 from qgis.PyQt import sip
 
 from ..core.data.labels import listing

@@ -79,7 +79,9 @@ class QgisWriter:
         return self._staged.get(output.name)
 
     @contextmanager
-    def raster(self, output: kinds.RasterOutput, layout: Layout, crs: Any) -> Iterator[RasterWriter]:
+    def raster(
+        self, output: kinds.RasterOutput, layout: Layout, crs: Any
+    ) -> Iterator[RasterWriter]:
         """An open GeoTIFF, with the record of the run among its tags."""
         legend = layout.legend and styles.recolored(layout.legend, self._colors)
         parameters = {**record_of(self._reader), **layout.parameters}
@@ -143,7 +145,9 @@ class QgisWriter:
             is_raster = isinstance(output, kinds.RasterOutput)
             path = self._resolve("OutputLayer" if is_raster else "FileOutput", name)
             if is_raster and Path(path).suffix.lower() not in (".tif", ".tiff"):
-                raise TransioError(f"{self._reader.label(output)} is a GeoTIFF: end its name in .tif.")
+                raise TransioError(
+                    f"{self._reader.label(output)} is a GeoTIFF: end its name in .tif."
+                )
             self._staged[name] = staging.path(path)
         check_not_edited(self._context, path)
         self._results[name] = path

@@ -25,9 +25,9 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QEventLoop
 from qgis_profile import find_program
 
+from transio.formats.model_file import write_model
 from transio.provider.compat import new_field, plain
 from transio.provider.gdal_calls import gdal_errors
-from transio.formats.model_file import write_model
 
 INPUTS = Path(__file__).parent / "inputs"
 EXAMPLES = Path(__file__).parents[1] / "examples"
@@ -170,8 +170,6 @@ def find_algorithm(algorithm):
     found = QgsApplication.processingRegistry().createAlgorithmById(
         algorithm if ":" in algorithm else f"transio:{algorithm}"
     )
-    if found is None:
-        __import__(f"transio.algorithms.{algorithm}")  # shows why it did not load
     assert found is not None, f"{algorithm} is not in the toolbox"
     return found
 

@@ -8,9 +8,6 @@ from typing import Any, Callable
 from ...algorithms.declaration.algorithm import Group, algorithm
 from ...algorithms.declaration.inputs import samples as sample_parameters
 from ...algorithms.declaration.run import Run
-from ...provider.algorithm import QgisAlgorithm
-from ...provider.point_style import Z_FIELD
-from ...provider.styles import layer_colors, recolored
 from ...core.data.directions import ANY_WAY, UP, Direction
 from ...core.errors import TransioError
 from ...core.feedback import Feedback
@@ -22,6 +19,9 @@ from ...core.preparation.units import in_unit
 from ...core.statistics.measure import measure_transiograms
 from ...core.statistics.transiogram import Transiogram
 from ...core.statistics.variograms import MAX_FIT_PAIRS
+from ...provider.algorithm import QgisAlgorithm
+from ...provider.point_style import Z_FIELD
+from ...provider.styles import layer_colors, recolored
 from ..jobs import Job
 
 ALL_AZIMUTHS = "all azimuths"
@@ -73,7 +73,9 @@ def read_data(
     colors = layer_colors(layer, field)
     parameters = {"INPUT": layer.id(), "FIELD": field, "Z_FIELD": layer.customProperty(Z_FIELD)}
 
-    @algorithm("Reading points for the model editor", Group.MODEL, takes=sample_parameters(), gives=())
+    @algorithm(
+        "Reading points for the model editor", Group.MODEL, takes=sample_parameters(), gives=()
+    )
     def read(run: Run) -> None:
         if (raw := run.site.raw_points) is not None:
             found.append((raw, run.site.unit))

@@ -11,8 +11,8 @@ from qgis.core import QgsProject
 from qgis.gui import QgsDockWidget, QgsMapToolEmitPoint
 from qgis.PyQt import sip
 
-from ...provider.result_group import CHANCES, DATA
 from ...core.errors import TransioError
+from ...provider.result_group import CHANCES, DATA
 from ..widgets import Connections, scrolled
 from .cell import Cell
 from .controls import Controls

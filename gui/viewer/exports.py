@@ -12,8 +12,8 @@ from qgis.PyQt.QtCore import QBuffer, QRect, QRectF, QSize
 from qgis.PyQt.QtGui import QColor, QFont, QPainter
 from qgis.PyQt.QtSvg import QSvgGenerator
 
-from ...provider import compat
 from ...core.data.legend import UNKNOWN
+from ...provider import compat
 from .section_view import draw_section
 from .slice import Slice
 

@@ -10,9 +10,6 @@ import numpy as np
 from osgeo import gdal, gdal_array
 from qgis import core
 
-from ...provider import compat
-from ...provider.gdal_calls import gdal_errors
-from ...provider.styles import apply_style
 from ...core.data.grid import Grid, Window
 from ...core.data.legend import UNKNOWN
 from ...core.errors import TransioError
@@ -21,6 +18,9 @@ from ...formats.raster_file import RasterFile
 from ...formats.raster_layout import Layout
 from ...formats.raster_reader import Raster
 from ...formats.raster_style import style_of
+from ...provider import compat
+from ...provider.gdal_calls import gdal_errors
+from ...provider.styles import apply_style
 
 _SHADES = 32  # of a ramp: the steps cannot be seen, and walls still merge into few pieces
 _KEY_ENTRIES = 5

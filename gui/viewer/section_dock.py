@@ -9,8 +9,8 @@ from qgis.core import QgsProject
 from qgis.gui import QgsDockWidget
 from qgis.PyQt.QtWidgets import QDoubleSpinBox, QVBoxLayout, QWidget
 
-from ...provider.result_group import DATA
 from ...core.workflows.section import Section
+from ...provider.result_group import DATA
 from ..widgets import button, row, text_label
 from .exports import add_layout, add_wall
 from .result import Coloring, Result

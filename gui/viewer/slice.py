@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsFeatureRequest, QgsProject, QgsRectangle
 
-from ...provider import compat
-from ...provider.point_style import Z_FIELD, class_keys
-from ...provider.result_group import FIELD
 from ...core.data.labels import label_key
 from ...core.data.legend import UNKNOWN
 from ...core.preparation.cleaning import HOLE_FIELD
 from ...core.workflows.section import Section
+from ...provider import compat
+from ...provider.point_style import Z_FIELD, class_keys
+from ...provider.result_group import FIELD
 from .result import Coloring, Result
 
 

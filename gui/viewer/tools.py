@@ -11,8 +11,8 @@ from qgis.PyQt import sip
 from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtGui import QColor
 
-from ...provider import compat
 from ...core.errors import TransioError
+from ...provider import compat
 
 
 class Outline:

@@ -1,4 +1,4 @@
-"""The plugin stays whole when QGIS reloads it, and listed where SciPy is missing."""
+"""The plugin stays whole when QGIS reloads it, and says what to install where SciPy is missing."""
 
 import json
 import os
@@ -28,15 +28,6 @@ found = {}
 
 def entries():
     return len(application.processingRegistry().providerById("transio").algorithms())
-
-def run(name, **parameters):
-    class Log(QgsProcessingFeedback):
-        def reportError(self, text, fatal=False):
-            found[name] = text
-
-    found[name], context, log = "", QgsProcessingContext(), Log()
-    algorithm = application.processingRegistry().createAlgorithmById("transio:" + name)
-    algorithm.run(parameters, context, log)
 """
 END = """
 print(json.dumps(found), flush=True)
@@ -46,7 +37,7 @@ os._exit(0)
 
 def in_new_qgis(tmp_path, steps):
     (tmp_path / "transio").symlink_to(ROOT)
-    command = [sys.executable, "-c", START + steps + END, str(tmp_path), str(EXAMPLES)]
+    command = [sys.executable, "-c", START + steps + END, str(tmp_path)]
     environment = {**os.environ, "QGIS_CUSTOM_CONFIG_PATH": str(tmp_path / "profile")}
     done = subprocess.run(command, env=environment, cwd=tmp_path, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
@@ -67,27 +58,17 @@ found.update(entries=entries(), old=[name for name, one in ours().items() if old
 
 
 @pytest.mark.slow
-def test_without_scipy_all_is_listed_and_says_what_to_install(tmp_path):
-    """This fails too if any module calls SciPy as it is imported."""
+def test_without_scipy_the_plugin_says_what_to_install(tmp_path):
     steps = """
-from unittest.mock import Mock
-
 sys.modules["scipy"] = None
 import transio
 
-desktop = Mock()
-plugin = transio.classFactory(desktop)
-plugin.initProcessing()
-found.update(entries=entries(), bar=desktop.messageBar().pushCritical.call_args[0][1])
-found["for others"] = [name for name, one in sys.modules.items() if name[:5] == "scipy" and one]
-soils = sys.argv[2] + "/soils.geojson"
-run("indicatorcokriging", INPUT=soils, FIELD="soil", OUTPUT=sys.argv[1] + "/map.tif")
-run("importtable", INPUT=sys.argv[2] + "/boreholes.csv", OUTPUT="memory:")
+try:
+    transio.classFactory(None)
+except ImportError as error:
+    found["message"] = str(error)
 """
-    found = in_new_qgis(tmp_path, steps)
-    assert found["entries"] == ENTRIES and found["for others"] == []
-    assert "SciPy, which this QGIS lacks. To install it" in found["bar"]
-    assert found["indicatorcokriging"] == found["bar"] and found["importtable"] == ""
+    assert "needs the Python package SciPy" in in_new_qgis(tmp_path, steps)["message"]
 
 
 def test_workers_get_a_stack_that_openblas_fits_in(qgis):

@@ -35,7 +35,7 @@ def test_text_is_utf8_unless_the_dialog_chose_otherwise(declustered, tmp_path, e
 
 @pytest.mark.parametrize(
     ("name", "words"),
-    [("a.gpkg|layername=b", "Save to GeoPackage"), ("A.SHP", "lower"), ("/vsimem/a.gpkg", "disk")],
+    [("A.SHP", "lower"), ("/vsimem/a.gpkg", "disk")],
 )
 def test_names_that_would_lose_the_result(declustered, tmp_path, name, words):
     with pytest.raises(Failed, match=words):

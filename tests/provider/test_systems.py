@@ -19,9 +19,9 @@ from qgis.PyQt.QtCore import QThreadPool
 from qgis_harness import INPUTS, Failed, Result, point_layer, read_csv, write_geotiff
 
 from transio import scripting as ts
-from transio.provider.systems import QgisSystems
 from transio.core.fitting.geology.concept import concept_model
 from transio.formats.model_file import write_model
+from transio.provider.systems import QgisSystems
 
 CLEAN = read_csv(INPUTS / "clean.csv")
 PLACES = np.column_stack([CLEAN["x"], CLEAN["y"]])

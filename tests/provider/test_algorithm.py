@@ -15,7 +15,7 @@ from qgis_harness import (
     point_layer,
 )
 
-from transio.provider.run import Run
+from transio.algorithms.declaration.run import Run
 from transio.core.simulation.sequential.level import Level
 
 CLEAN = {"INPUT": csv_points(INPUTS / "clean.csv"), "FIELD": "soil", "CELL_SIZE": 50}

@@ -7,8 +7,8 @@ import pytest
 from pages import Page
 from qgis_harness import EXAMPLES, point_layer
 
-from transio.provider.parameter_values import ParameterValues
-from transio.provider.settings import settings_of
+from transio.provider.input_layers import InputLayers
+from transio.provider.record import settings_of
 
 FEET = "EPSG:2222"
 NAMES = np.array(["clay", "<b>sand</b> & co", "gravel"])
@@ -73,7 +73,7 @@ CASES = [
 
 def test_every_algorithm_with_a_report_has_a_case(qgis):
     algorithms = qgis.processingRegistry().providerById("transio").algorithms()
-    own = [one for one in algorithms if hasattr(one, "execute")]
+    own = [one for one in algorithms if hasattr(one, "declared")]
     reporting = {one.name() for one in own if one.parameterDefinition("OUTPUT_HTML")}
     assert reporting == {name for name, *_ in CASES}
 
@@ -103,7 +103,7 @@ def test_settings_go_by_their_labels_and_options(qgis):
     layer = soils()
     layer.setName("dbname='site' user='me' password='hunter2'")
     given = {"INPUT": layer, "FIELD": "soil", "SCHEME": "3", "BLOCK_SIZE": 250, "REFIT": "false"}
-    found = dict(settings_of(ParameterValues(algorithm, given, QgsProcessingContext()), "ft"))
+    found = dict(settings_of(InputLayers(algorithm, given, QgsProcessingContext()), "ft"))
     scheme, refit = (algorithm.parameterDefinition(name) for name in ("SCHEME", "REFIT"))
     assert found["Block size"] == "250 ft" and found[refit.description()] == "no"
     assert found[scheme.description()] == scheme.options()[3]
