@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..data.labels import listing
+from ..data.labels import listing, void_values
 from ..data.table import Table
 from ..errors import TransioError
 from ..feedback import Feedback
@@ -178,7 +178,7 @@ def _by_words(
 
 def _measured(table: Table, field: str, feedback: Feedback) -> tuple[np.ndarray, str]:
     numbers, name = table.numbers(field), table.name(field)
-    if (sentinels := np.isin(numbers, (-999, -9999, -99999, -999.25))).any():
+    if (sentinels := void_values(numbers)).any():
         feedback.warn(
             f"{sentinels.sum():,} value(s) such as {numbers[sentinels][0]:g} are left out."
         )

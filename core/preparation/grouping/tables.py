@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection
 
+from ...data.labels import label_key
 from ...data.table import Table
 from ...errors import TransioError
 from ...feedback import Feedback
@@ -20,7 +21,7 @@ def rules_in(table: Table, entries: Collection[str], feedback: Feedback) -> list
     rows = list(zip(_texts(table, first), _texts(table, second)))
     is_pattern = "*" in first or first[0] == first[-1] == "/"
     if is_pattern or (
-        first.casefold() not in _ENTRY_NAMES and entry_key(first) in map(entry_key, entries)
+        first.casefold() not in _ENTRY_NAMES and label_key(first) in map(label_key, entries)
     ):
         feedback.info("The rules have no header, so their first line is a rule too.")
         rows.insert(0, (first, second))

@@ -11,7 +11,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
-from ...data.labels import listing
+from ...data.labels import class_key, listing
 from ...errors import TransioError
 from ...feedback import SILENT, Feedback
 from .descriptions import GROUND_ROLES, ROLES, Term, Word, main_word
@@ -54,7 +54,7 @@ class Vocabulary:
             elif word.role in ROLES:
                 self._words.update(dict.fromkeys(_spellings(word.word), word))
                 if word.role in GROUND_ROLES:
-                    self._whole[word.word.casefold()] = word
+                    self._whole[class_key(word.word)] = word
             else:
                 raise TransioError(
                     f"The word '{word.word}' has the role '{word.role}'. "
@@ -73,7 +73,7 @@ class Vocabulary:
         for entry in amounts:
             feedback.check()
             terms = self._terms(tokens[entry], language, seen)
-            found[entry] = self._whole.get(entry.casefold()) or main_word(terms)
+            found[entry] = self._whole.get(class_key(entry)) or main_word(terms)
         # GM is a silty gravel in one system and no sample in the other, so the logs as a whole
         # choose. Nor is a stray G or CH among other codes taken for one of these.
         short = {

@@ -28,6 +28,13 @@ def test_an_entry_that_looks_like_a_pattern_or_a_number_is_only_itself():
 
 def test_bad_rules_are_named():
     with pytest.raises(TransioError, match="both 'a' and 'b'"):
-        groups([("x", "a"), ("X", "b")], ["x"])
+        groups([("till", "a"), ("Till", "b")], ["till"])
     with pytest.raises(TransioError, match="no regular expression"):
         groups([("/(/", "a")], ["x"])
+
+
+def test_letter_case_matters_only_where_it_tells_codes_apart():
+    rules = [("Sl", "sand"), ("SL", "loam"), ("mo", "peat")]
+    found = apply_rules(rules, ["Sl", "SL", "sL", "Mo"], SILENT)
+    groups = {entry: group for entry, (group, _) in found.items()}
+    assert groups == {"Sl": "sand", "SL": "loam", "Mo": "peat"}
