@@ -161,6 +161,8 @@ class Upscaler:
         reached = known.any(axis=0)
         if not reached.all():
             centers = self._flow.centers
+            if len(known) == 1:  # the nodes of an unstructured grid lie above each other too
+                centers = np.column_stack([centers, self._flow.levels.mean(axis=0)])
             nearest = cKDTree(centers[reached]).query(centers[~reached])[1]
             columns[:, ~reached] = np.flatnonzero(reached)[nearest]
         there = known[layers, columns]

@@ -83,7 +83,6 @@ class Upscaling:
             raise TransioError("No realization has been upscaled yet.")
         codes = self.legend.codes if self.legend else ()
         columns = {
-            **flow.cell_numbers,
             "top": flow.levels[:-1],
             "bottom": flow.levels[1:],
             "k": first.k,
@@ -93,12 +92,15 @@ class Upscaling:
             "covered": first.covered,
             **{f"share_{code}": share for code, share in zip(codes, means[2:])},
         }
-        return {name: column.ravel()[flow.active.ravel()] for name, column in columns.items()}
+        rows = flow.active[flow.layers].ravel()
+        own = {name: column[flow.layers].ravel() for name, column in columns.items()}
+        return {name: column[rows] for name, column in {**flow.cell_numbers, **own}.items()}
 
     def outlines(self) -> list[np.ndarray]:
         """The ring [vertex, (x, y)] of each row of `cells`."""
         rings = np.split(self.flow.vertices, self.flow.starts[1:-1])
-        return [rings[column] for column in np.nonzero(self.flow.active)[1].tolist()]
+        columns = np.nonzero(self.flow.active[self.flow.layers])[1]
+        return [rings[column] for column in columns.tolist()]
 
     def _placed(self, flow: FlowGrid, unit: str) -> tuple[FlowGrid, Upscaler]:
         """MODFLOW does not say which unit its origin is in, so both are tried where they differ."""

@@ -1,1 +1,1 @@
-"""The files of MODFLOW 6: its grids are read, and arrays for them are written."""
+"""The files of MODFLOW 6, 2005 and NWT: their grids are read, and arrays for them are written."""

@@ -1,4 +1,4 @@
-"""A MODFLOW 6 grid from its .dis or .disv input, or from the .grb file that a run writes."""
+"""A MODFLOW grid from its input file, or from the .grb file that a run of MODFLOW 6 writes."""
 
 from __future__ import annotations
 
@@ -9,81 +9,96 @@ from pathlib import Path
 
 import numpy as np
 
-from ...core.data.flow_grid import FlowGrid
+from ...core.data.flow_grid import FlowGrid, check_counts
 from ...core.errors import TransioError
-from ..text import MAX_BYTES, read_text
-from .blocks import Blocks, numbers_of
+from ..text import decode, read_bytes, read_text
+from .blocks import Blocks
+from .fortran import numbers
+from .version2005 import grid_2005, starts_like_2005
 
-MAX_CELLS = 50_000_000
 _UNITS = {"FEET": "ft", "METERS": "m", "CENTIMETERS": "cm"}
+_PLACING = ("XORIGIN", "YORIGIN", "ANGROT")
 _HEADER_LINE = 50  # bytes, in a .grb file
-_NO_LAYERS = "It is an unstructured grid (DISU), which has no layers. Give a DIS or DISV grid."
+_NO_OUTLINES = "This unstructured grid (DISU) does not outline its cells. Add VERTICES and CELL2D."
 
 Arrays = Mapping[str, np.ndarray]
 
 
 def read_flow_grid(path: str | Path) -> FlowGrid:
-    """The grid in a file of any of the three kinds, whatever its name ends in."""
+    """The grid in a file of any of the kinds, whatever its name ends in."""
     path = Path(path)
+    content = read_bytes(path)
     try:
-        if path.stat().st_size > MAX_BYTES:
-            raise TransioError(f"It is larger than {MAX_BYTES / 1e9:g} GB.")
-        with path.open("rb") as file:
-            binary = file.read(8) == b"GRID DIS"
         with np.errstate(all="ignore"):
-            return _from_binary(path) if binary else _from_text(path)
-    except OSError as error:
-        raise TransioError(f"The flow grid {path} cannot be read: {error.strerror}.") from error
+            if content.startswith(b"GRID DIS"):
+                return replace(_grid(path.name, _binary(content)), unit=_unit_beside(path))
+            if starts_like_2005(text := decode(content, path.name, western=True)):
+                return grid_2005(path, text)
+            return _from_blocks(path.name, Blocks(text, path))
     except TransioError as error:
         raise TransioError(f"Cannot use the flow grid {path.name}. {error}") from error
 
 
-def _from_text(path: Path) -> FlowGrid:
-    blocks = Blocks(read_text(path), path.parent)
+def _from_blocks(name: str, blocks: Blocks) -> FlowGrid:
     if "DIMENSIONS" not in blocks or "GRIDDATA" not in blocks:
         raise TransioError(
-            "It lacks the blocks DIMENSIONS and GRIDDATA. Give the .dis, .disv or .grb file of a "
-            "MODFLOW 6 model; convert an older model with mf5to6."
+            "It has neither the blocks DIMENSIONS and GRIDDATA of MODFLOW 6, nor the six numbers "
+            "that start a grid of MODFLOW-2005 or NWT. Give a .dis, .disv, .disu or .grb file."
         )
     options, sizes = blocks.settings("OPTIONS"), blocks.settings("DIMENSIONS")
-    if "NODES" in sizes:
-        raise TransioError(_NO_LAYERS)
-    placing = {name: options.get(name, "0") for name in ("XORIGIN", "YORIGIN", "ANGROT")}
-    arrays = {name: numbers_of(word, name, 1) for name, word in {**sizes, **placing}.items()}
+    if "NODES" in sizes and "CELL2D" not in blocks:
+        raise TransioError(_NO_OUTLINES)
+    placing = {key: options.get(key, "0") for key in _PLACING}
+    arrays = {key: numbers([word], key) for key, word in {**sizes, **placing}.items()}
     layers, *plan = _counts(arrays)
-    columns = math.prod(plan)
-    wanted = {"TOP": columns, "BOTM": layers * columns, "IDOMAIN": layers * columns}
-    wanted.update({"DELR": plan[1], "DELC": plan[0]} if len(plan) == 2 else {})
-    arrays.update(blocks.arrays(wanted, layers))
+    rows, columns = [1, *plan][-2:]
+    shapes = dict.fromkeys(("BOTM", "IDOMAIN"), (layers, rows, columns))
+    shapes.update(dict.fromkeys(("TOP", "BOT", "AREA"), (1, rows, columns)))
+    shapes.update(DELR=(1, 1, columns), DELC=(1, 1, rows))
+    arrays.update(blocks.arrays(shapes))
     if len(plan) == 1:
         arrays.update(_polygons(blocks, columns))
-    unit = _UNITS.get(options.get("LENGTH_UNITS", "").upper(), "")
-    return replace(_grid(path.name, arrays), unit=unit)
+    return replace(_grid(name, arrays), unit=_unit(blocks))
+
+
+def _unit(blocks: Blocks) -> str:
+    return _UNITS.get(blocks.settings("OPTIONS").get("LENGTH_UNITS", "").upper(), "")
+
+
+def _unit_beside(path: Path) -> str:
+    """A .grb file states no unit, but the input that it was made from does, and lies beside it."""
+    source = path.with_suffix("")
+    candidates = [source] if source.is_file() else sorted(path.parent.glob("*.[dD][iI][sS]*"))
+    for one in candidates:
+        text = (
+            read_text(one, western=True) if one.is_file() and one.suffix.lower() != ".grb" else ""
+        )
+        if one == source or path.name.lower() in text.lower():  # GRB6 FILEOUT gives any name
+            return _unit(Blocks(text, one))
+    return ""
 
 
 def _polygons(blocks: Blocks, count: int) -> Arrays:
-    """The blocks VERTICES and CELL2D as the arrays of a .grb file."""
-    vertices = [numbers_of(line, "A vertex", 3)[:3] for line in blocks.lines("VERTICES")]
-    cells = [numbers_of(line, "A line of CELL2D", 7) for line in blocks.lines("CELL2D")]
+    """The blocks VERTICES and CELL2D as the arrays of a .grb file. A line may end in a label."""
+    vertices = [numbers(words[:3], "A vertex", 3) for words in blocks.rows("VERTICES")]
+    cells = []
+    for words in blocks.rows("CELL2D"):
+        corners = int(np.nan_to_num(numbers(words[:4], "A line of CELL2D", 4)[3]).clip(3, 1e9))
+        cells.append(numbers(words[: 4 + corners], "A line of CELL2D", 4 + corners))
     for name, rows, total in (("VERTICES", vertices, len(vertices)), ("CELL2D", cells, count)):
         rows.sort(key=lambda row: row[0])
         if not rows or [row[0] for row in rows] != list(range(1, total + 1)):
             raise TransioError(f"{name} must have one line for each number from 1 on.")
-    if any(not 3 <= row[3] <= len(row) - 4 for row in cells):
-        raise TransioError("A line of CELL2D lists fewer vertices than it counts, or than 3.")
-    rings = [row[4 : 4 + int(row[3])] for row in cells]
     return {
         "VERTICES": np.array(vertices)[:, 1:].ravel(),
-        "IAVERT": np.cumsum([1, *map(len, rings)]),
-        "JAVERT": np.concatenate(rings),
+        "IAVERT": np.cumsum([1, *(len(row) - 4 for row in cells)]),
+        "JAVERT": np.concatenate([row[4:] for row in cells]),
     }
 
 
-def _from_binary(path: Path) -> FlowGrid:
+def _binary(content: bytes) -> Arrays:
     """Four lines of header, a line of text that defines each variable, and then their values."""
-    content, arrays = path.read_bytes(), {}
-    if content.startswith(b"GRID DISU"):
-        raise TransioError(_NO_LAYERS)
+    arrays = {}
     try:
         count, width = (
             int(content[line * _HEADER_LINE : (line + 1) * _HEADER_LINE].split()[1])
@@ -100,20 +115,22 @@ def _from_binary(path: Path) -> FlowGrid:
         raise TransioError(
             "It is damaged or cut short. Run the model again to write it."
         ) from error
-    return _grid(path.name, arrays)
+    if "NODES" in arrays and "JAVERT" not in arrays:
+        raise TransioError(_NO_OUTLINES)
+    return arrays
 
 
 def _counts(arrays: Arrays) -> list[int]:
+    """Layers, and rows and columns or else polygons. The nodes of a DISU grid are one layer."""
+    if "NODES" in arrays:
+        return check_counts([1, _array(arrays, "NODES", 1)[0]])
     names = ("NLAY", "NCPL") if "NCPL" in arrays else ("NLAY", "NROW", "NCOL")
-    counts = [int(_array(arrays, name, 1)[0]) for name in names]
-    if min(counts) < 1 or math.prod(counts) > MAX_CELLS:
-        raise TransioError(f"Its DIMENSIONS must give from 1 to {MAX_CELLS:,} cells.")
-    return counts
+    return check_counts([_array(arrays, name, 1)[0] for name in names])
 
 
 def _array(arrays: Arrays, name: str, size: int | None = None) -> np.ndarray:
     values = np.asarray(arrays.get(name, ()), dtype=float)
-    if not values.size or values.size != (size or values.size) or not np.isfinite(values).all():
+    if not values.size or values.size != (size or values.size):
         raise TransioError(f"It lacks {name}, or has it in the wrong size.")
     return values
 
@@ -121,8 +138,9 @@ def _array(arrays: Arrays, name: str, size: int | None = None) -> np.ndarray:
 def _grid(name: str, arrays: Arrays) -> FlowGrid:
     layers, *plan = _counts(arrays)
     columns = math.prod(plan)
-    levels = np.append(_array(arrays, "TOP", columns), _array(arrays, "BOTM", layers * columns))
-    levels, active = levels.reshape(-1, columns), np.ones((layers, columns), bool)
+    bottoms = _array(arrays, "BOT" if "NODES" in arrays else "BOTM", layers * columns)
+    levels = np.append(_array(arrays, "TOP", columns), bottoms).reshape(-1, columns)
+    active = np.ones((layers, columns), bool)
     if "IDOMAIN" in arrays:
         active = _array(arrays, "IDOMAIN", active.size).reshape(active.shape) > 0
     if len(plan) == 2:
@@ -133,9 +151,9 @@ def _grid(name: str, arrays: Arrays) -> FlowGrid:
         vertices = coordinates[: len(coordinates) // 2 * 2].reshape(-1, 2)
         starts, members = _array(arrays, "IAVERT", columns + 1) - 1, _array(arrays, "JAVERT") - 1
         rings_fit = starts[0] == 0 and starts[-1] == len(members) and np.diff(starts).min() >= 3
-        if not rings_fit or members.min() < 0 or members.max() >= len(vertices):
+        if not (rings_fit and ((members >= 0) & (members < len(vertices))).all()):
             raise TransioError("Its cells name vertices that it does not have.")
         outlines = vertices[members.astype(int)]
         grid = FlowGrid(name, outlines, starts.astype(int), levels, active, (columns,))
-    x, y, angle = (float(_array(arrays, key, 1)[0]) for key in ("XORIGIN", "YORIGIN", "ANGROT"))
+    x, y, angle = (float(_array(arrays, key, 1)[0]) for key in _PLACING)
     return replace(grid, origin=(x, y), rotation=angle)

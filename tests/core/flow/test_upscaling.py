@@ -63,6 +63,24 @@ def test_upright_prisms_conduct_downward_by_their_mean_and_sideways_as_a_checker
     assert (got.k.item(), got.k33.item()) == pytest.approx((10, 50.5))
 
 
+def test_unlike_columns_are_joined_by_the_documented_powers():
+    """Two columns, of 1 and of 1,024: ((1 + 32) / 2)^2 along, and ((1 + 16) / 2)^2.5 across."""
+    fine = Grid((0.0, 10.0, 5.0), (10.0, 10.0, 5.0), (2, 1, 1))
+    whole = FlowGrid.of_rows(
+        "g", np.array([20.0]), np.array([10.0]), np.array([[5.0], [0]]), np.ones((1, 1), bool)
+    )
+    got = Upscaler(fine, whole)(np.array([[[1.0, 1024.0]]]))
+    assert (got.k.item(), got.k33.item()) == pytest.approx((272.25, 210.6431))
+
+
+def test_a_ring_that_repeats_its_first_vertex_has_the_same_center():
+    ring = np.array([[0.0, 0], [0, 6], [3, 0], [0, 0]])
+    closed = FlowGrid(
+        "g", ring, np.array([0, 4]), np.array([[1.0], [0]]), np.ones((1, 1), bool), (1,)
+    )
+    assert closed.centers.tolist() == [[1, 2]]
+
+
 def test_cells_beyond_the_result_take_the_nearest_values():
     values = np.broadcast_to(
         np.where(np.arange(40) < 20, 2.0, 7.0)[:, None, None], FINE.shape

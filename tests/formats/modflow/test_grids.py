@@ -1,10 +1,12 @@
 import contextlib
 import importlib
+import subprocess
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from modflow_program import program
 
 from transio.core.errors import TransioError
 from transio.formats.modflow.grids import read_flow_grid
@@ -87,6 +89,94 @@ def test_every_kind_of_file_gives_flopys_cells(vertices, external, tmp_path):
             read_flow_grid(tmp_path / "damaged.grb")
 
 
+PLAIN = """BEGIN OPTIONS
+  LENGTH_UNITS FEET
+END OPTIONS
+BEGIN DIMENSIONS
+  NLAY 2
+  NROW 2
+  NCOL 3
+END DIMENSIONS
+BEGIN GRIDDATA
+  DELR
+    CONSTANT 100
+  DELC
+    CONSTANT 100
+  TOP
+    CONSTANT 20
+  BOTM LAYERED
+    CONSTANT 10
+    CONSTANT 0
+END GRIDDATA
+"""
+CORNERS = "BEGIN VERTICES\n1 0 4 northwest\n2 2 4\n3 2 0\n4 0 0\n5 9 0\nEND VERTICES\n"
+POLYGONS = (
+    "BEGIN DIMENSIONS\nNLAY 1\nNCPL 2\nNVERT 5\nEND DIMENSIONS\n"
+    f"BEGIN GRIDDATA\nTOP\nINTERNAL\n7 8 tops\nBOTM\nCONSTANT 0\nEND GRIDDATA\n{CORNERS}"
+    "BEGIN CELL2D\n1 1 2 4 1 2 3 4 west\n2 4.3 1.3 3 2 5 3 2001\nEND CELL2D\n"
+)
+NODES = (
+    "BEGIN DIMENSIONS\nNODES 2\nNJA 4\nNVERT 5\nEND DIMENSIONS\nBEGIN GRIDDATA\n"
+    "TOP\nINTERNAL\n20 10\nBOT\nINTERNAL\n10 5\nAREA\nCONSTANT 8\nEND GRIDDATA\n"
+    "BEGIN CONNECTIONDATA\nIAC\nCONSTANT 2\nJA\nINTERNAL\n1 2 2 1\nIHC\nCONSTANT 0\n"
+    f"CL12\nCONSTANT 1\nHWVA\nCONSTANT 8\nEND CONNECTIONDATA\n{CORNERS}"
+    "BEGIN CELL2D\n1 1 2 4 1 2 3 4\n2 1 2 4 1 2 3 4\nEND CELL2D\n"
+)
+SIMULATION = {
+    "mfsim.nam": "BEGIN TIMING\nTDIS6 time\nEND TIMING\nBEGIN MODELS\nGWF6 m.nam m\nEND MODELS\n"
+    "BEGIN EXCHANGES\nEND EXCHANGES\nBEGIN SOLUTIONGROUP 1\nIMS6 ims m\nEND SOLUTIONGROUP\n",
+    "time": "BEGIN DIMENSIONS\nNPER 1\nEND DIMENSIONS\nBEGIN PERIODDATA\n1 1 1\nEND PERIODDATA\n",
+    "ims": "BEGIN OPTIONS\nEND OPTIONS\n",
+    "ic": "BEGIN GRIDDATA\nSTRT\nCONSTANT 1\nEND GRIDDATA\n",
+    "npf": "BEGIN GRIDDATA\nICELLTYPE\nCONSTANT 0\nK\nCONSTANT 1\nEND GRIDDATA\n",
+    "top #2.txt": "21 22 23\n24 25 26\n27 28 29\nthe end",
+    "sizes": "NLAY 2\nNROW 2\n",
+    "arrays/top.txt": "3*21\n3*22\n",
+    "a/b/c/arrays/top.txt": "3*11\n3*11\n",
+}
+
+
+def with_top(lines):
+    return PLAIN.replace("CONSTANT 20", lines)
+
+
+ACCEPTED = {
+    "labels after rows": with_top("INTERNAL\n21 22 23 north row\n24 25 26 south row"),
+    "numbers after rows": with_top("INTERNAL\n21 22\n23 1\n\n24 25 26 2"),
+    "repeats past a row": with_top("INTERNAL\n5*21\n4*22/ so far"),
+    "exponents": with_top("INTERNAL\n2.1+1 2.2q1 230-1\n+24. .25D2 26"),
+    "a hash in quotes": with_top("OPEN/CLOSE 'top #2.txt' FACTOR 2 # twice"),
+    "names from the simulation's folder": with_top("OPEN/CLOSE arrays/top.txt"),
+    "an included start": PLAIN.replace("NLAY 2\n  NROW 2", "OPEN/CLOSE sizes"),
+    "text between blocks": PLAIN.replace("END OPTIONS", "END OPTIONS\nend of the options"),
+    "an array twice": PLAIN.replace("END GRIDDATA", "TOP\nCONSTANT 25\nEND GRIDDATA"),
+    "no data in inactive cells": with_top(
+        "INTERNAL\nNaN 3.4e38 20\n3*20\nIDOMAIN\nINTERNAL\n0 0 1 1 1 1 1 1 1 1 1 1"
+    ),
+    "another name and a CRS": PLAIN.replace(
+        "FEET", "FEET\nGRB6 FILEOUT a/b/c/x.grb\nCRS EPSG:2227"
+    ),
+    "labelled polygons": POLYGONS,
+    "unstructured": NODES,
+}
+
+
+@pytest.mark.parametrize("case", ACCEPTED)
+def test_a_grid_is_read_as_modflow_reads_it(case, tmp_path):
+    kind = {POLYGONS: "DISV6", NODES: "DISU6"}.get(ACCEPTED[case], "DIS6")
+    names = f"BEGIN PACKAGES\n{kind} a/b/c/m.dis\nIC6 ic\nNPF6 npf\nEND PACKAGES\n"
+    for name, text in {**SIMULATION, "m.nam": names, "a/b/c/m.dis": ACCEPTED[case]}.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text)
+    subprocess.run(program(), cwd=tmp_path, capture_output=True, check=False)
+    (written,) = tmp_path.rglob("*.grb")
+    ours, theirs = read_flow_grid(tmp_path / "a/b/c/m.dis"), read_flow_grid(written)
+    assert ours.levels == pytest.approx(theirs.levels)
+    assert ours.active.tolist() == theirs.active.tolist()
+    assert ours.centers == pytest.approx(theirs.centers)
+    assert ours.unit == theirs.unit == ("ft" if kind == "DIS6" else "")
+
+
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
@@ -95,7 +185,7 @@ def test_every_kind_of_file_gives_flopys_cells(vertices, external, tmp_path):
         ("NROW 2", "NODES 2", "DISU"),
         ("NROW 2", "NROW 2000000000", "from 1 to 50,000,000 cells"),
         ("CONSTANT 5", "OPEN/CLOSE 'delc.txt'", "'delc.txt', which is not there"),
-        (TYPED, "2 2 3 1 4 2", "mf5to6"),
+        (TYPED, "x,y,class", "Give a .dis"),
     ],
 )
 def test_errors_name_the_cause(old, new, message, tmp_path):
