@@ -70,17 +70,18 @@ def table_of(layout: Layout, options: CellOptions, feedback: Feedback) -> Table:
     marks = {name: options.decimal or decimal_mark(texts) for name, texts in typed.items()}
     shown = set(marks.values()) - {""}
     voids = [to_number(word) for word in absent if is_number(word)]
-    columns = {}
+    columns, doubts = {}, {}
     for name, column in cells.items():
         feedback.check()
         try:
             mark = marks.get(name, ".") or _doubtful_mark(
                 name, typed[name], shown, layout, feedback
             )
-        except TransioError:
+        except TransioError as error:
             if not options.keep_words:
                 raise
             del numeric[name]
+            doubts[name] = str(error)
         if name in numeric:
             values = {
                 cell: float(text) if type(text) is Stored else to_number(text, mark)
@@ -101,7 +102,9 @@ def table_of(layout: Layout, options: CellOptions, feedback: Feedback) -> Table:
     remarks = "\n".join([layout.remarks, *(" ".join(row.cells) for row in notes[:20])])
     # Under a title, QGIS shows the columns by their numbers, and the user may choose one of those.
     aliases = {f"field_{layout.margin + at}": name for at, name in enumerate(columns, start=1)}
-    table = Table(columns, typed=as_typed, units=units, aliases=aliases, remarks=remarks)
+    table = Table(
+        columns, typed=as_typed, units=units, aliases=aliases, remarks=remarks, doubts=doubts
+    )
     feedback.info(f"Read {len(table):,} rows and {len(columns)} columns{how}.")
     return table
 

@@ -27,6 +27,7 @@ class Table:
     units: Mapping[str, str] = field(default_factory=dict)  # as stated apart from the names
     aliases: Mapping[str, str] = field(default_factory=dict)  # other names, and their columns
     remarks: str = ""  # the titles and notes around the table
+    doubts: Mapping[str, str] = field(default_factory=dict)  # why a text is not read as numbers
     places: np.ndarray | None = None  # [row, (x, y, z)] of its geometry, NaN where there is none
     crs: str = ""  # of the geometry, or else of the columns of x and y; as text for PROJ
     xy_columns: tuple[str, str] = ("", "")  # those of x and y, where the file's format says so
@@ -87,7 +88,9 @@ class Table:
             return bool(np.isfinite(column).any())
         texts = [str(cell).strip() for cell in set(column.tolist()) - {None}]
         texts = [text for text in texts if not means_no_number(text)]
-        return bool(texts) and 2 * sum(map(is_number, texts)) >= len(texts)
+        return bool(texts) and 2 * sum(is_number(text.strip("()-~")) for text in texts) >= len(
+            texts
+        )
 
     def unit(self, name: str) -> str:
         """A column's unit of length, as its name or a row of units says; "" if neither does."""
@@ -102,6 +105,8 @@ class Table:
     def numbers(self, name: str) -> np.ndarray:
         """A column that must hold numbers, as floats with NaN where missing."""
         column = self.columns[self.name(name)]
+        if doubt := self.doubts.get(self.name(name)):
+            raise TransioError(doubt)
         if column.dtype.kind == "f":
             return np.where(np.isfinite(column), column, np.nan)
         cells = column.tolist()

@@ -61,3 +61,11 @@ def test_degrees_far_apart_are_not_taken_for_lengths_in_a_projection():
 def test_coordinates_in_feet_do_not_fit_a_crs_in_meters():
     with pytest.raises(TransioError, match="'x_ft' is in ft.*CRS is in m"):
         points(INTERVALS, COLLARS.replace("x,y", "x_ft,y_ft"), crs="EPSG:32632")
+
+
+@pytest.mark.parametrize(
+    ("row", "cause"), [("150.000;450.000;2", "two ways"), ("150000;450000;(2)", r"'\(2\)'")]
+)
+def test_numbers_in_doubt_are_not_passed_over(row, cause):
+    with pytest.raises(TransioError, match=cause):
+        points(INTERVALS, f"hole;x;y;z\nBH1;{row}\n")
