@@ -61,20 +61,28 @@ class ClassProbabilities:
             scores -= estimator.expected(hoods, self.prior.at(hoods.positions))
             local = self.prior.at(hoods.targets).T
         scores += estimator.link(local)
-        probabilities = estimator.odds(scores)
-        probabilities /= probabilities.sum(axis=0)
-
         nearest = hoods.nearest(self.metric)
-        if model.floor:
-            least = -model.floor * np.expm1(-3 * nearest) * local
-            np.maximum(probabilities, least, out=probabilities)
-            probabilities /= probabilities.sum(axis=0)
+        probabilities = with_floor(estimator.odds(scores), model.floor, nearest, local)
         hits, shares = on_samples(hoods, self.metric, nearest)
         if len(hits):
             seen = self.samples.indicators[hoods.members[:, hoods.owner[hits]]]
             probabilities[:, hits] = np.einsum("nt,ntk->kt", shares, seen)
         probabilities[probabilities < 1e-20] = 0
         return probabilities, repaired
+
+
+def with_floor(
+    odds: np.ndarray, floor: float, nearest: np.ndarray, proportions: np.ndarray
+) -> np.ndarray:
+    """Probabilities from odds [class, target], in place. See `Model.floor`.
+
+    The floor fades toward a sample: `nearest` [target] is the distance to one, in ranges.
+    """
+    odds /= odds.sum(axis=0)
+    if floor:
+        np.maximum(odds, -floor * np.expm1(-3 * nearest) * proportions, out=odds)
+        odds /= odds.sum(axis=0)
+    return odds
 
 
 def on_samples(

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Callable
+from typing import Callable, NamedTuple
 
 import numpy as np
-from scipy.optimize import minimize
 
 from ...data.samples import Samples
 from ...feedback import SILENT, Feedback
 from ...models.variogram import Variogram
 from ..pairs import Pairs
+from .scoring import most_likely
 
 _LARGEST_NUGGET = 0.9  # with more, nothing would be left to tell the range by
 _LARGEST_STRETCH = 2.5  # natural logarithm of the ratio of the two level ranges
@@ -20,6 +20,17 @@ _LARGEST_STRETCH = 2.5  # natural logarithm of the ratio of the two level ranges
 _RANGE_SPREAD = 1.5
 _STRETCH_SPREAD = 0.7
 _VERTICAL_SPREAD = 2.5
+_PRECISIONS = np.array([_RANGE_SPREAD, *[_STRETCH_SPREAD] * 2, _VERTICAL_SPREAD, np.inf]) ** -2
+
+
+class Misfit(NamedTuple):
+    """How badly an ellipse explains some observations."""
+
+    surprises: Callable[[Variogram], np.ndarray]  # minus the logarithm of the chance of each
+    weights: np.ndarray
+
+    def __call__(self, candidate: Variogram) -> float:
+        return float(self.weights @ self.surprises(candidate))
 
 
 @dataclass(frozen=True)
@@ -32,8 +43,8 @@ class EllipseSearch:
     level_anisotropy: bool = False
     azimuth: float | None = None  # held fixed
 
-    def best(self, loss: Callable[[Variogram], float], start: Variogram | None = None) -> Variogram:
-        """The ellipse with the least `loss`, a negative log likelihood, plus `penalty`."""
+    def best(self, misfit: Misfit, start: Variogram | None = None) -> Variogram:
+        """The ellipse with the least misfit, a negative log likelihood, under the priors."""
         stretch = (-_LARGEST_STRETCH, _LARGEST_STRETCH)
         first = self._encode(start or self.guess)
         center = self._encode(self.guess)
@@ -55,23 +66,12 @@ class EllipseSearch:
             unknowns[free] = values
             return self._decode(unknowns)
 
-        def objective(values: np.ndarray) -> float:
-            ellipse = ellipse_at(values)
-            return (loss(ellipse) + self.penalty(ellipse)) / size
-
-        # The search's first step is as long as the gradient, so the loss is brought near 10.
-        size = 1 + abs(loss(ellipse_at(first[free]))) / 10
-        options = {"maxiter": 25, "maxfun": 150, "ftol": 3e-5, "eps": 1e-3}
-        found = minimize(
-            objective, first[free], method="L-BFGS-B", bounds=bounds[free], options=options
-        )
-        return ellipse_at(found.x)
-
-    def penalty(self, ellipse: Variogram) -> float:
-        """Minus the logarithm of the prior: how far the ellipse strays from the guess."""
-        spreads = (_RANGE_SPREAD, _STRETCH_SPREAD, _STRETCH_SPREAD, _VERTICAL_SPREAD)
-        strayed = (self._encode(ellipse) - self._encode(self.guess))[:4] / spreads
-        return float(strayed @ strayed / 2)
+        prior = (center[free], _PRECISIONS[free])
+        found = most_likely(
+            lambda values: misfit.surprises(ellipse_at(values)),
+            misfit.weights, first[free], bounds[free], prior,
+        )  # fmt: skip
+        return ellipse_at(found)
 
     def _encode(self, ellipse: Variogram) -> np.ndarray:
         """Unknowns of like scale that stay smooth where a circle has no azimuth."""
@@ -121,17 +121,15 @@ def fit_ellipse(
     return search.best(pair_loss(pairs, proportions, feedback), start)
 
 
-def pair_loss(
-    pairs: Pairs, proportions: np.ndarray, feedback: Feedback = SILENT
-) -> Callable[[Variogram], float]:
-    """A function that gives minus the log likelihood of the pairs, for t = p + (I - p) r(h)."""
+def pair_loss(pairs: Pairs, proportions: np.ndarray, feedback: Feedback = SILENT) -> Misfit:
+    """Minus the log likelihood of the pairs, for t = p + (I - p) r(h)."""
     gains = (pairs.tails == pairs.heads) / proportions[pairs.heads] - 1
 
-    def loss(candidate: Variogram) -> float:
+    def surprises(candidate: Variogram) -> np.ndarray:
         feedback.check()
-        return -float(pairs.weights @ np.log(1 + 1e-9 + gains * candidate.correlation(pairs.lags)))
+        return -np.log(1 + 1e-9 + gains * candidate.correlation(pairs.lags))
 
-    return loss
+    return Misfit(surprises, pairs.weights)
 
 
 def fit_ellipse_to_samples(

@@ -20,9 +20,9 @@ from ...models.markov import MarkovModel
 from ...models.variogram import Variogram
 from ..forms.chain import fit_chain, neutral_rates
 from ..forms.markov import lost_shares
-from ..holdout import Holdout
+from ..holdout import Holdout, Predictions
 from ..pairs import Pairs
-from .ellipse import EllipseSearch, ellipse, fit_ellipse_to_samples, search_for
+from .ellipse import EllipseSearch, Misfit, ellipse, fit_ellipse_to_samples, search_for
 
 # Gains in held-out log likelihood, summed over the samples, that chance alone seldom reaches.
 _PATTERN_GAIN = 2.0
@@ -36,10 +36,11 @@ _CLEAR = 2.0
 _GAIN_PER_SAMPLE = 0.003  # less than this no map would show, however sure it is
 # Kriging sees anisotropy and patches, but pairs see the range, so they weigh more.
 _MAP_WEIGHT, _PAIR_WEIGHT = 0.8, 1.6
-_PATCHES = (1.0, 0.3, 2.5, 0.05)  # ranges of the small patches, in distances between neighbors
+_PATCHES = (2.5, 1.0, 0.3, 0.05)  # ranges of the small patches, in distances between neighbors
 _FLOORS = np.array([0.03, 0.07, 0.15, 0.3, 0.5, 0.7, 0.9])  # averaged, so steps can be coarse
 _MOST_OWN_LENGTHS = 20  # classes; own lengths cost a kriging system for each of them
-_USUAL_TRIALS = 100  # models that a fit tries; the progress bar slows down as they go by
+_REMEMBERED = 12  # trials; searches start where others ended
+_USUAL_TRIALS = 50  # models that a fit tries; the progress bar slows down as they go by
 _MOST_RETUNED = 8  # classes; with more, tuning the range again would take most of the fit's time
 
 
@@ -61,17 +62,16 @@ class _Trials:
         """Find the neighbors anew, in this ellipse's metric."""
         samples = self.samples
         most = int(np.clip(len(samples), 1000, 3000))
-        self.holdout = Holdout(samples, ellipse.metric, most, self.feedback)
+        self.holdout = Holdout(samples, ellipse.metric, most)
         points = np.unique(samples.coordinates, axis=0)
         points = points[place_order(points)]
         places = (points - points.mean(axis=0)) @ ellipse.metric.T
         some = slice(None, None, 1 + len(points) // most)
         nearest = cKDTree(places).query(places[some] + tie_breaker(places), 2)[1][:, 1]
+        self._latest: dict[tuple, tuple[MarkovModel, Predictions]] = {}
         self._steps = points[nearest] - points[some]
 
     def model(self, candidate: _Candidate, floor: float = 0.2) -> MarkovModel:
-        self._built += 1
-        self.feedback.progress(1 - np.exp(-self._built / _USUAL_TRIALS))
         shape = candidate.ellipse
         rates = candidate.rates / shape.ranges[:, None, None]
         legend = self.samples.legend
@@ -83,21 +83,38 @@ class _Trials:
         return replace(model, nugget=shape.nugget, nugget_range=patch)
 
     def loss(self, candidate: _Candidate) -> float:
-        """How badly it maps."""
-        return self.holdout.loss(self.model(candidate))
+        """How badly it maps: the log loss, summed as in a negative log likelihood."""
+        model, found = self.tried(candidate)
+        return float(self.holdout.weights @ self.holdout.surprises(found, model))
 
-    def misfit(self, candidate: _Candidate) -> float:
-        """How badly it maps, and how far its transiograms, and so its lengths, are off."""
-        model = self.model(candidate)
-        factors = model.factors()
-        pairs = self.holdout.pair_loss(factors, model.proportions) if factors else 0.0
-        return _MAP_WEIGHT * self.holdout.loss(model) + _PAIR_WEIGHT * pairs
+    def misfit(self, candidate: _Candidate) -> Misfit:
+        """How badly it maps with an ellipse, and how far its transiograms and lengths are off."""
+
+        def surprises(ellipse: Variogram) -> np.ndarray:
+            model, found = self.tried(replace(candidate, ellipse=ellipse))
+            return np.vstack([self.holdout.surprises(found, model), found.pair_surprises]).ravel()
+
+        count = self.holdout.neighbors
+        shares = [_MAP_WEIGHT, *[_PAIR_WEIGHT / count] * count]
+        return Misfit(surprises, np.outer(shares, self.holdout.weights).ravel())
+
+    def tried(self, candidate: _Candidate) -> tuple[MarkovModel, Predictions]:
+        """Its model, and what that makes of the held-out samples."""
+        shape = candidate.ellipse
+        numbers = (*np.log(shape.ranges), shape.azimuth, shape.nugget)
+        key = (*np.round(numbers, 9), shape.nugget and candidate.patch, candidate.rates.tobytes())
+        if key not in self._latest:
+            self._built += 1
+            self.feedback.progress(1 - np.exp(-self._built / _USUAL_TRIALS))
+            if len(self._latest) > _REMEMBERED:
+                del self._latest[next(iter(self._latest))]
+            model = self.model(candidate)
+            self._latest[key] = model, self.holdout.predict(model)
+        self._latest[key] = self._latest.pop(key)
+        return self._latest[key]
 
     def tuned(self, candidate: _Candidate, search: EllipseSearch) -> _Candidate:
-        def loss(ellipse: Variogram) -> float:
-            return self.misfit(replace(candidate, ellipse=ellipse))
-
-        return replace(candidate, ellipse=search.best(loss, candidate.ellipse))
+        return replace(candidate, ellipse=search.best(self.misfit(candidate), candidate.ellipse))
 
     def beats(self, rival: _Candidate, holder: _Candidate, gain: float) -> bool:
         return self.loss(holder) - self.loss(rival) > max(
@@ -121,11 +138,11 @@ def fit_scattered(
     trials.look_along(start)
     best = trials.tuned(_Candidate(start, neutral_rates(proportions)), search)
 
-    patchy = [
-        trials.tuned(replace(best, patch=size), replace(search, nugget=True)) for size in _PATCHES
-    ]
+    patchy = [best]
+    for size in _PATCHES:  # each starts from the last, which is nearly right for it too
+        patchy.append(trials.tuned(replace(patchy[-1], patch=size), replace(search, nugget=True)))
     # Patches far smaller than the samples' spacing look like speckle, so they must earn it.
-    rival = min(patchy, key=lambda option: trials.loss(option) + np.log(option.patch) ** 2 / 2)
+    rival = min(patchy[1:], key=lambda option: trials.loss(option) + np.log(option.patch) ** 2 / 2)
     if trials.beats(rival, best, _PATCH_GAIN):
         best, search = rival, replace(search, nugget=True)
 
@@ -142,11 +159,12 @@ def fit_scattered(
         rival = trials.tuned(rival, search) if len(proportions) <= _MOST_RETUNED else rival
         # Realizations show the classes' own lengths even where a map would hardly change.
         needed = max(_GAIN_PER_CLASS, _GAIN_PER_SAMPLE * trials.holdout.size) * len(proportions)
-        if trials.misfit(best) - trials.misfit(rival) > needed and trials.beats(rival, best, 0):
+        gain = trials.misfit(best)(best.ellipse) - trials.misfit(rival)(rival.ellipse)
+        if gain > needed and trials.beats(rival, best, 0):
             best = rival
 
     model = trials.model(best, _floor(trials, best))
-    _report(trials, model)
+    _report(trials, model, trials.tried(best)[1])
     return model
 
 
@@ -168,13 +186,16 @@ def _own_rates(trials: _Trials, candidate: _Candidate) -> np.ndarray:
 
 def _floor(trials: _Trials, candidate: _Candidate) -> float:
     """Floors averaged by their likelihood, so that few samples do not make for a bold map."""
-    losses = np.array([trials.holdout.loss(trials.model(candidate, f), 1e-3) for f in _FLOORS])
+    holdout, (model, found) = trials.holdout, trials.tried(candidate)
+    each = [holdout.surprises(found, replace(model, floor=floor), 1e-3) for floor in _FLOORS]
+    losses = each @ holdout.weights
     return round(float(np.average(_FLOORS, weights=np.exp(losses.min() - losses))), 3)
 
 
-def _report(trials: _Trials, model: MarkovModel) -> None:
+def _report(trials: _Trials, model: MarkovModel, found: Predictions) -> None:
     size, feedback = trials.holdout.size, trials.feedback
-    loss, bare = trials.holdout.loss(model), trials.holdout.bare_loss(model.proportions)
+    loss = trials.holdout.weights @ trials.holdout.surprises(found, model)
+    bare = trials.holdout.bare_loss(model.proportions)
     ranges = 1 / np.linalg.norm(model.metric, axis=1)
     major, minor, *upright = (length(one, feedback.unit, 4) for one in ranges)
     level = f"{major} in all directions"
