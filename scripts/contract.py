@@ -47,6 +47,8 @@ def python_lines(package: Any) -> Iterator[str]:
 
 def _signature_lines(name: str, function: Any) -> Iterator[str]:
     for position, parameter in enumerate(inspect.signature(function).parameters.values()):
+        if parameter.name.startswith("_"):
+            continue
         place = "keyword" if parameter.kind == parameter.KEYWORD_ONLY else position
         default = "a function" if callable(parameter.default) else repr(parameter.default)
         yield f"{name}({place}: {parameter.name})"
