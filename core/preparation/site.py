@@ -10,7 +10,7 @@ from typing import Callable
 import numpy as np
 
 from ..data.grid import Grid
-from ..data.labels import label_key
+from ..data.labels import LetterCase, label_key
 from ..data.legend import Legend
 from ..data.lengths import length
 from ..data.orientation import Orientation
@@ -63,6 +63,7 @@ class Site:
     hole_field: str = ""
     weight_field: str = ""
     ignore: Sequence[str] = ()  # the entries that mean unknown
+    letter_case: str = "automatic"  # a value of `LetterCase`
 
     raster: RasterLayer | None = None  # of classes as data, or of realizations
     band: int = 1
@@ -166,7 +167,8 @@ class Site:
     @cached_property
     def raw_points(self) -> RawPoints:
         """The rows of the points as they are."""
-        return self.columns.read(self.needed_points(), True, self.feedback)
+        raw = self.columns.read(self.needed_points(), True, self.feedback)
+        return replace(raw, case=LetterCase(self.letter_case))
 
     def samples(self, legend: Legend | None = None) -> Samples | None:
         """Classified samples; in the legend of a model, if one is given."""
