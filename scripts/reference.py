@@ -64,7 +64,7 @@ def page(algorithms: list[Any]) -> str:
 
 def _row(parameter: Any) -> str:
     name, label = f"`{parameter.name()}`", parameter.description().partition(" (map units")[0]
-    meaning = f"{label}. {parameter.help()}"
+    meaning = f"{label}. {parameter.help()}".replace("|", "\\|")
     if parameter.type() == "enum":
         meaning += (
             " " + "; ".join(f"{n}: {option}" for n, option in enumerate(parameter.options())) + "."

@@ -104,7 +104,8 @@ def help_of_study() -> str:
 
 
 def _argument(parameter: kinds.Parameter[Any]) -> Argument:
-    annotation, help = parameter.annotation, f"{parameter.label}. {parameter.help}"
+    annotation, says_more = parameter.annotation, parameter.label.lower() != parameter.key
+    help = f"{parameter.label}. " * says_more + parameter.help
     if isinstance(parameter, kinds.Choice):
         if not isinstance(parameter, kinds.Choices):
             annotation = type(parameter.default).__name__
