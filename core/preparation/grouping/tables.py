@@ -33,11 +33,11 @@ def rules_in(table: Table, entries: Collection[str], feedback: Feedback) -> list
 
 def words_in(table: Table) -> list[Word]:
     """Rows like those of words.csv, of which only the word and its group are needed."""
-    names = [*_two_columns(table), table.find("family"), table.find("role")]
+    names = [*_two_columns(table), *map(table.find, ("family", "role", "language"))]
     columns = [_texts(table, name) if name else [""] * len(table) for name in names]
     return [
-        Word(word, group, family, role.casefold() or "main")
-        for word, group, family, role in zip(*columns)
+        Word(word, group, family, role.casefold() or "main", language.casefold())
+        for word, group, family, role, language in zip(*columns)
         if word
     ]
 
