@@ -12,8 +12,9 @@ from ..feedback import Feedback
 from ..parallel import Cluster
 from ..preparation.site import Site
 from ..simulation.automatic.simulator import Evidence, MapSimulator
+from ..trends.verdict import Verdict
 from .automatic_grid import suit_grid
-from .automatic_map import LEARNING, AutomaticMap, map_automatically
+from .automatic_map import LEARNING, AutomaticMap, map_automatically, verdicts_of
 from .ensemble import Ensemble
 from .parts.ensembles import ensemble_by_parts
 from .setting import Setting
@@ -34,6 +35,7 @@ def simulate_automatically(site: Site, seed: int, workers: int | Cluster = 1) ->
 
 def _of_one_part(site: Site, seed: int, workers: int | Cluster) -> Ensemble:
     feedback, evidence = site.feedback, None
+    verdicts: dict[str, Verdict | str] = {}
     if site.portion and not (site.points or site.raster):
         setting = Setting.read(site, MapSimulator.bytes_per_cell)
         everywhere = np.ones(setting.space.grid.shape, np.float16)
@@ -41,6 +43,7 @@ def _of_one_part(site: Site, seed: int, workers: int | Cluster) -> Ensemble:
     else:
         job = map_automatically(site, MapSimulator.bytes_per_cell)
         setting, probabilities = job.setting, _whole(job, workers, feedback.part(LEARNING, MAPPED))
+        verdicts = verdicts_of(job)
         if setting.points:
             # The points come first among the samples; the rim of a class raster follows them.
             samples = setting.space.flatten(setting.points, to_cells=True)
@@ -56,7 +59,7 @@ def _of_one_part(site: Site, seed: int, workers: int | Cluster) -> Ensemble:
         seed,
         feedback.unmetered(),
     )
-    return Ensemble(simulator, space, model, prepared=MAPPED)
+    return Ensemble(simulator, space, model, prepared=MAPPED, verdicts=verdicts)
 
 
 def _whole(job: AutomaticMap, workers: int | Cluster, feedback: Feedback) -> np.ndarray:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import hashlib
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -13,6 +14,7 @@ from ..models.model import Model
 from ..preparation.space import Space
 from ..simulation.continuous import BinValues
 from ..simulation.ensemble import Simulator
+from ..trends.verdict import Verdict
 from .setting import PREPARING
 
 if TYPE_CHECKING:
@@ -29,6 +31,8 @@ class Ensemble:
     bin_values: BinValues | None = None
     mosaic: Mosaic | None = None  # the zones or units, if it is drawn part by part
     prepared: float = PREPARING  # of the progress bar, used before drawing
+    # On the automatic map that it is drawn from, as `verdicts_of` gives them.
+    verdicts: Mapping[str, Verdict | str] = field(default_factory=dict)
 
     @property
     def legend(self) -> Legend | None:
@@ -48,10 +52,10 @@ class Ensemble:
         arrays = [np.array(grid.bounds), grid.steps, grid.active]
         for array in arrays + ([data.cells, data.classes, data.chances] if data else []):
             digest.update(b"none" if array is None else np.ascontiguousarray(array).tobytes())
-        for field in (
+        for one in (
             simulator.prior,
             getattr(simulator, "orientation", None),
             self.space.layering,
         ):
-            digest.update(field.fingerprint() if field else b"none")
+            digest.update(one.fingerprint() if one else b"none")
         return digest.digest()

@@ -49,8 +49,13 @@ def _joined(
     seed: int, share: float, mosaic: Mosaic, ensembles: list[tuple[Part, Ensemble | None]]
 ) -> Ensemble:
     models = {part.number: one.model if one else part.legend for part, one in ensembles}
+    verdicts = {part.title: one.verdicts[""] for part, one in ensembles if one and one.verdicts}
     pieces = tuple(
-        _Piece(part.number, np.flatnonzero(part.occurs).astype(np.uint8), one)
+        _Piece(
+            part.number,
+            np.flatnonzero(part.occurs).astype(np.uint8),
+            one and replace(one, verdicts={}),
+        )
         for part, one in ensembles
         if part.number in mosaic.windows
     )
@@ -60,7 +65,7 @@ def _joined(
     prior = PartProportions(mosaic.grid, mosaic.cells.parts, table, _fingerprint(pieces))
     simulator = MosaicSimulator(mosaic.grid, seed, _on_borders(mosaic), prior, mosaic.cells, pieces)
     return Ensemble(
-        simulator, Space(mosaic.grid), mosaic.model(models), mosaic=mosaic, prepared=share
+        simulator, Space(mosaic.grid), mosaic.model(models), None, mosaic, share, verdicts
     )
 
 

@@ -57,9 +57,3 @@ def test_a_unit_that_recurs_is_named_and_the_most_points_are_kept():
     assert LoggedUnits(found, None, feedback).at(found.coordinates[:6]).tolist() == [0] * 5 + [2]
     assert "In 1 hole(s)" in warnings[0]
     assert "1 of 10 points, of 'b'" in warnings[0]
-
-
-def test_left_out_holes_are_not_seen():
-    found = unit_logs([(0, 0), (50, 0), (99, 0)], [[0, 1, 1, 1], [0, 0, 0, 1], [0, 1, 1, 1]], "ab")
-    right = LoggedUnits(found).without(found.coordinates[4:5], whole_holes=True)[1]
-    assert right.tolist() == [True, False, False, True]

@@ -3,11 +3,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from divided import CLASSES, LABELS, layered_study, zone_of, zoned_study
+from divided import CLASSES, LABELS, PLAN, layered_study, zone_of, zoned_study
 
 from transio.core.errors import Canceled
 from transio.core.estimation.neighbors import Search
 from transio.core.feedback import Feedback
+from transio.core.preparation.layers import PointLayer
+from transio.core.preparation.site import Site
 from transio.core.workflows.simulations import indicator_simulation
 
 ts = pytest.importorskip("transio.scripting")
@@ -20,10 +22,13 @@ def model():
 
 
 def prepared(study, model):
-    from transio.scripting.support.job import Job
+    from transio.scripting.support.reader import _shape
 
-    with Job("test", study, model, ts.SILENT) as job:
-        return indicator_simulation(job.inputs, True, False, Search(12), 0, 7)
+    points = study.points
+    layer = PointLayer("", points.assign(z=np.nan)[list("xyz")].to_numpy(), ("soil",), points.get)
+    zones = [_shape(*row) for row in zip(study.zones.name, study.zones.geometry)]
+    site = Site(points=layer, field="soil", model=model, zones=zones, zone_field="name", **PLAN)
+    return indicator_simulation(site, True, False, Search(12), 0, 7)
 
 
 @pytest.mark.slow
