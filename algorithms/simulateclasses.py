@@ -14,7 +14,7 @@ from .declaration.run import Run
     keywords="realization, stochastic, facies, soil, uncertainty, plurigaussian, land cover, "
     "lithology, classify, geology, borehole",
     takes=[*inputs.AUTOMATIC_SITE, *options.DRAWING],
-    gives=outputs.CLASS_ENSEMBLE,
+    gives=[*outputs.CLASS_ENSEMBLE, *outputs.HEADLINES],
     positional=("study", "model"),
     returns=Returns.MAPS,
 )
@@ -28,4 +28,6 @@ def simulate_classes(run: Run) -> None:
     Use realizations to count areas or volumes with their uncertainty ('Summarize realizations'),
     to ask what is connected, or to feed a flow model.
     """
-    steps.draw(run, lambda: simulate_automatically(run.site, run[options.SEED], run.workers))
+    seed = run[options.SEED]
+    ensemble = steps.draw(run, lambda: simulate_automatically(run.site, seed, run.workers))
+    steps.save_headlines(run, ensemble.verdicts)

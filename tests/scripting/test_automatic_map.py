@@ -102,3 +102,5 @@ def test_the_headline_figures_are_those_of_the_verdict():
     assert f"is {figures['skill']:.0%} better than guessing" in figures["verdict"]
     assert f"its log loss is {figures['log_loss']:.3f}" in figures["verdict"]
     assert f"right {figures['accuracy']:.0%} of the time" in figures["verdict"]
+    drawn = ts.simulate_classes(replace(SOILS, cell_size=200), soil_model(), **QUIET)
+    assert drawn.figures == figures
