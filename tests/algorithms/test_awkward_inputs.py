@@ -99,14 +99,15 @@ def test_conflicting_and_nearly_same_points(mapped):
         assert np.abs(exact.array() - near.array()).max() < 0.02
 
 
-def test_a_spreadsheet_is_imported_and_pointed_to(run, mapped):
-    path = INPUTS / "spreadsheet.csv"
-    with pytest.raises(Failed, match="transio:importtable"):
-        run("indicatorcokriging", INPUT=path, FIELD="Soil")
-    imported = run("importtable", INPUT=path, TARGET_CRS="EPSG:32632")["OUTPUT"]
-    result = mapped(INPUT=imported, FIELD="Soil", MODEL=None)
-    assert result.info()["bands"][0]["description"] == "argile grisâtre"
-    np.testing.assert_allclose(result.array(), mapped(MODEL=None).array(), atol=1e-6)
+def test_a_spreadsheet_is_mapped_as_it_is_or_imported(run, mapped):
+    given = {"INPUT": INPUTS / "spreadsheet.csv", "TARGET_CRS": "EPSG:32632"}
+    with pytest.raises(Failed, match="ENCODING"):
+        run("indicatorcokriging", **given, FIELD="Soil")
+    given["ENCODING"] = "cp1252"
+    for source in (given, {"INPUT": run("importtable", **given)["OUTPUT"]}):
+        result = mapped(**source, FIELD="Soil", MODEL=None)
+        assert result.info()["bands"][0]["description"] == "argile grisâtre"
+        np.testing.assert_allclose(result.array(), mapped(MODEL=None).array(), atol=1e-6)
 
 
 def test_santa_maria_as_published_maps(run, data):

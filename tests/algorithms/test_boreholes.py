@@ -167,12 +167,11 @@ def test_a_field_is_chosen_as_the_dialog_shows_it_under_a_title(run):
     assert ends(logged(run, layer, FIELD=layer.fields().names()[6])) == VERTICAL
 
 
-def test_a_row_with_a_cell_too_many_is_read_with_a_warning(run, tmp_path):
+def test_a_row_with_a_cell_too_many_is_refused(run, tmp_path):
     path = shutil.copy(LOGS / "easting_rl.csv", tmp_path)
     Path(path).write_text(Path(path).read_text().replace("clay", "clay, stiff", 1))
-    result = logged(run, Path(path))
-    assert ends(result) == VERTICAL
-    assert "Line 2" in result.warnings
+    with pytest.raises(Failed, match="Line 2"):
+        logged(run, Path(path))
 
 
 def test_the_example_logs(run):

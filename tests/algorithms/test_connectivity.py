@@ -68,7 +68,7 @@ def test_how_deep_a_source_reaches(run, tmp_path):
 
 
 def test_mistakes_are_named(run, raster):
-    with pytest.raises(Failed, match="no class 'sand'. Use: '1', '2', '3'"):
+    with pytest.raises(Failed, match="no class 'sand'. The classes are '1', '2', '3'"):
         run("connectivity", INPUT_RASTER=raster, CLASSES="sand")
     far = memory_layer("Point", ["Point (0 0)"])
     with pytest.raises(Failed, match="touches a cell of the result"):

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 import value_fields as fields
+from scipy.stats.mstats import mquantiles
 from value_layers import layer_of
 
 
@@ -30,7 +31,8 @@ def test_simulated_values(run, options):
     np.testing.assert_allclose(summary.array()[0], cells.mean(axis=0), rtol=1e-5)
     np.testing.assert_allclose(summary.array("OUTPUT_VARIANCE")[0], cells.var(axis=0), atol=1e-4)
     quantiles = summary.array("OUTPUT_QUANTILES")
-    np.testing.assert_allclose(quantiles, np.quantile(cells, [0.1, 0.5, 0.9], axis=0), rtol=1e-5)
+    expected = mquantiles(cells.reshape(30, -1), [0.1, 0.5, 0.9], alphap=0, betap=0, axis=0)
+    np.testing.assert_allclose(quantiles, expected.reshape(quantiles.shape), rtol=1e-5)
     np.testing.assert_allclose(
         summary.array("OUTPUT_EXCEEDANCE")[0], (cells > 2).mean(axis=0), atol=1e-6
     )
@@ -38,7 +40,7 @@ def test_simulated_values(run, options):
     np.testing.assert_allclose(found, [cells.mean(), (cells > 2).sum() / 30], rtol=1e-5)
     truth = field.T[::-1]
     covered = ((quantiles[0] <= truth) & (truth <= quantiles[2])).mean()
-    assert covered == pytest.approx(0.8 * 29 / 31, abs=0.08)  # what 30 draws can cover
+    assert covered == pytest.approx(0.8, abs=0.08)
 
 
 @pytest.mark.figures

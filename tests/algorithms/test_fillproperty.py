@@ -5,7 +5,7 @@ import pytest
 from qgis_harness import Failed, point_layer, write_geotiff
 
 from transio.core.feedback import SILENT
-from transio.scripting.properties import fill_property
+from transio.scripting import fill_property
 
 ROWS = [[1.0, 1e-4, 0.5, 8, 4, 0], [7.0, 1e-8, 0.2, 5, 0, 0]]
 TABLE = [cell for row in ROWS for cell in row]

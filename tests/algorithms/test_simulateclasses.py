@@ -10,8 +10,7 @@ from rings import along_over_across, ring_azimuths
 from transio.core.errors import Canceled
 from transio.core.feedback import Feedback
 from transio.core.fitting.geology.concept import concept_model
-from transio.scripting import Study
-from transio.scripting.automatic_simulation import simulate_classes
+from transio.scripting import Study, simulate_classes
 
 pytestmark = pytest.mark.slow
 SOILS = str(Path(__file__).parents[2] / "examples/soils.geojson")

@@ -51,4 +51,5 @@ def test_both_doors_predict_the_same_in_3d(run):
     assert [row["p_1"] for row in rows.rows("OUTPUT_POINTS")] == pytest.approx(points.p_1.tolist())
     with pytest.raises(Failed, match="have no Z"):
         run("indicatorkriging", **given, TARGETS=point_layer(wanted[:, :2]), OUTPUT_POINTS=True)
-    assert "lie along boreholes" in run("indicatorkriging", **{**given, "USE_Z": False}).warnings
+    unasked = run("indicatorkriging", **{**given, "USE_Z": False})
+    np.testing.assert_array_equal(unasked.array(), rows.array())

@@ -17,7 +17,9 @@ def test_help_tags_and_icon(qgis, name):
     assert len(algorithm.tags()) > 3
     assert Path(algorithm.svgIconPath()).is_file()
     assert algorithm.parameterDefinition("OUTPUT").isDestination()
-    assert len(algorithm.parameterDefinitions()) + 5 >= len(algorithm.parameters())
+    assert set(algorithm.declared.parameters) <= {
+        one.name() for one in algorithm.parameterDefinitions()
+    }
     for parameter in algorithm.parameterDefinitions():
         assert parameter.help().endswith("."), parameter.name()
 
