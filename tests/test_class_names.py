@@ -26,6 +26,7 @@ def boreholes():
     "method",
     [
         ts.map_classes,
+        ts.simulate_classes,
         ts.sis,
         ts.fusion_simulation,
         ts.markov_chain_simulation,

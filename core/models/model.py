@@ -81,6 +81,11 @@ class Model(ABC):
         """The same model with every length multiplied by `factor`, in a new unit."""
 
     @property
+    def plan_range(self) -> float:
+        """The geometric mean of the practical ranges along its first two axes."""
+        return float(np.linalg.norm(self.metric[:2], axis=1).prod() ** -0.5)
+
+    @property
     def ndim(self) -> int:
         """2 or 3."""
         return int(self.metric.shape[1])

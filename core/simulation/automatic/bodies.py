@@ -12,19 +12,10 @@ from ...data.samples import Samples
 from ...models.model import Model
 from ...preparation.gridding import plan_of
 from ..shear import bedding
+from . import tuning
 from .fields import WIDTHS, Fields
 from .texture import Texture
 from .tree import ClassTree
-
-# Classes cut from a field of scale s lose their correlation at 0.45 / s a unit of length, and a
-# model's at 3 / range. So this scale over the range gives the model's number of contacts.
-_SCALE_OVER_RANGE = 0.15
-# What a map misses is independent beyond the next data, however long the bodies are.
-_SPACINGS = 4.0  # the longest range, in usual distances between data
-_LEAST_SCALE = 1.5  # cells; finer fields show as speckle in plan and as pillars in section
-_MOST_STRETCH = 2.25  # wider still, and one fork's chance would decide the whole ground
-_FLATNESS = 2.0  # a bed is at least so many times as wide as it is thick
-_USUAL_BROAD_SHARE = 0.3  # amid those that sets of logs choose
 
 
 def fields_of(
@@ -39,9 +30,9 @@ def fields_of(
     # A dipping body's length is that along its bed, not across the level.
     ranges = np.array([np.cos(np.radians(own.dip)), 1]) / np.linalg.norm(model.metric[:2], axis=1)
     if samples is not None:
-        ranges *= min(1, _SPACINGS * _spacing(samples) / np.sqrt(ranges.prod()))
-    widths = _SCALE_OVER_RANGE * ranges * np.sqrt(texture.shares @ WIDTHS**-2)
-    widths *= max(1, _LEAST_SCALE * max(grid.cell_size[:2]) / widths.min())
+        ranges *= min(1, tuning.LONGEST_RANGE * _spacing(samples) / np.sqrt(ranges.prod()))
+    widths = tuning.SCALE_OVER_RANGE * ranges * np.sqrt(texture.shares @ WIDTHS**-2)
+    widths *= max(1, tuning.LEAST_SCALE * max(grid.cell_size[:2]) / widths.min())
     azimuths, dips = np.array(own.azimuth), np.array(own.dip)
     if orientation is not None:
         azimuths, dips = orientation.at(plan_of(grid).centers())
@@ -53,19 +44,19 @@ def fields_of(
 
 def texture_of(model: Model, tree: ClassTree, grid: Grid) -> Texture:
     """Where there are no logs to match: the model's thickness, and no order or cycle."""
-    unit = Texture.plain(tree, 1, WIDTHS[-1], _USUAL_BROAD_SHARE)
+    unit = Texture.plain(tree, 1, WIDTHS[-1], tuning.USUAL_BROAD_SHARE)
     if grid.ndim == 2:
         return unit
     layers = 1 / np.linalg.norm(model.metric[:, 2]) / grid.cell_size[2]
-    fine = float(_SCALE_OVER_RANGE * layers * np.sqrt(unit.shares @ WIDTHS**-2))
-    return Texture.plain(tree, fine, fine * WIDTHS[-1], _USUAL_BROAD_SHARE)
+    fine = float(tuning.SCALE_OVER_RANGE * layers * np.sqrt(unit.shares @ WIDTHS**-2))
+    return Texture.plain(tree, fine, fine * WIDTHS[-1], tuning.USUAL_BROAD_SHARE)
 
 
 def _stretches(grid: Grid, texture: Texture, width: float) -> list[float]:
     """[fork]: thick bodies are wider than thin ones. At one width they would be pillars."""
     thick = texture.fine.clip(1) / texture.fine.clip(1).min()
-    upright = _FLATNESS * texture.fine * grid.cell_size[2] / width
-    wanted = np.maximum(np.minimum(np.sqrt(thick), _MOST_STRETCH), upright)
+    upright = tuning.FLATNESS * texture.fine * grid.cell_size[2] / width
+    wanted = np.maximum(np.minimum(np.sqrt(thick), tuning.MOST_STRETCH), upright)
     # In steps of a half, so that forks share their weights.
     return (1.5 ** np.round(np.log(wanted) / np.log(1.5))).tolist()
 

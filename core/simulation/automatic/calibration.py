@@ -11,19 +11,13 @@ from scipy.special import ndtr, ndtri
 
 from ...data.legend import UNKNOWN
 from ...feedback import Feedback
+from . import tuning
 from .log_cells import LogCells
 from .texture import Texture
 from .tree import ClassTree
 
 _TRIAL_CELLS = 40_000  # enough for the number of contacts within about 3%
 _TRIAL_DRAWS = 19  # of each held-out hole: the second from each end then bound 80% exactly
-_NEAR = 4  # cells; trial columns stand at most so far from their hole
-_BROAD_SHARES = (0.05, 0.3, 0.55, 0.8)  # to try in turn; the last leaves little for the beds
-_BROAD_SCALE = 0.2  # of a hole's usual length: the ends of a hole are then about independent
-_THINNEST = 0.2  # cells; layers are independent by then
-_STRONGEST = 0.97  # rim or cycle; the rest keeps a field of its own
-_CALM = 0.2  # of a mean bed: smoothing over so little moves no contact far
-_DOUBT = 5.0  # contacts' worth of belief in no order and no cycle
 
 
 class Calibration:
@@ -44,8 +38,10 @@ class Calibration:
         """`thresholds` [fork, *grid] are the map's."""
         self._tree, self._logs = tree, logs
         self._held_out = tree.thresholds(logs.held_out.T)
-        steps = np.argwhere(np.ones((1, 2 * _NEAR + 1, 2 * _NEAR + 1))) - (0, _NEAR, _NEAR)
-        steps = steps[(np.linalg.norm(steps, axis=1) <= _NEAR) & steps.any(axis=1)]
+        steps = np.argwhere(
+            np.ones((1, 2 * tuning.TRIAL_REACH + 1, 2 * tuning.TRIAL_REACH + 1))
+        ) - (0, tuning.TRIAL_REACH, tuning.TRIAL_REACH)
+        steps = steps[(np.linalg.norm(steps, axis=1) <= tuning.TRIAL_REACH) & steps.any(axis=1)]
         cells, shape = logs.cells + steps[:, None], thresholds.shape[1:]
         # [step, entry]: the cells around the logs, and which of them get a result
         self._near = np.ravel_multi_index(tuple(np.moveaxis(cells, -1, 0)), shape, mode="clip")
@@ -73,17 +69,17 @@ class Calibration:
     def fit(self, feedback: Feedback) -> Texture:
         """The texture by trial columns alone."""
         logs, wanted = self._logs, self._wanted
-        broad = _BROAD_SCALE * float(np.median(np.bincount(logs.holes)[logs.holes]))
+        broad = tuning.BROAD_SCALE * float(np.median(np.bincount(logs.holes)[logs.holes]))
         texture = Texture.plain(self._tree, min(2.0, broad), broad, 0)
         covered: list[float] = []
-        for share in _BROAD_SHARES:
+        for share in tuning.BROAD_SHARES:
             texture = replace(texture, broad_share=share)
             texture = self._matched(texture, wanted, 3 if covered else 5, feedback)
             drawn = _draw(texture, np.repeat(self._held_out[:, None], _TRIAL_DRAWS, axis=1))
             covered.append(_coverage(drawn, logs))
             if covered[-1] >= 0.8:
                 break
-        best = np.interp(0.8, np.maximum.accumulate(covered), _BROAD_SHARES[: len(covered)])
+        best = np.interp(0.8, np.maximum.accumulate(covered), tuning.BROAD_SHARES[: len(covered)])
         return self._matched(replace(texture, broad_share=float(best)), wanted, 3, feedback)
 
     def refit(
@@ -111,7 +107,7 @@ class Calibration:
             rims = _corrected(texture.rims, wanted[2] - found[2], wanted[1])
             cycles = _corrected(texture.cycles, wanted[3] - found[3], wanted[0])
             rims[0] = cycles[0] = 0  # the first fork has no parent
-            fine = fine.clip(_THINNEST, max(2 * texture.broad, _THINNEST))
+            fine = fine.clip(tuning.THINNEST, max(2 * texture.broad, tuning.THINNEST))
             texture = replace(texture, fine=fine, rims=rims, cycles=cycles)
         return texture
 
@@ -134,7 +130,7 @@ def calm_thick_forks(
             / (np.delete((contacts + contacts.T)[own], own, axis=1).sum() + 1)
             for own in groups
         )
-        layers = 2 * int(_CALM * thinner / 2) + 1
+        layers = 2 * int(tuning.CALM * thinner / 2) + 1
         for row in range(limits.shape[1] if layers > 1 else 0):
             known = (
                 np.ones(limits[:, row].shape, "f4")
@@ -168,8 +164,8 @@ def _measures(tree: ClassTree, contacts: np.ndarray) -> np.ndarray:
 
 def _corrected(values: np.ndarray, misses: np.ndarray, contacts: np.ndarray) -> np.ndarray:
     """A step toward the logs, and toward 0 as far as they have too few contacts to tell."""
-    trust = contacts / (contacts + _DOUBT)
-    return (trust * (values + 1.3 * misses)).clip(-_STRONGEST, _STRONGEST)
+    trust = contacts / (contacts + tuning.ORDER_DOUBT)
+    return (trust * (values + 1.3 * misses)).clip(-tuning.STRONGEST, tuning.STRONGEST)
 
 
 def _draw(texture: Texture, thresholds: np.ndarray) -> np.ndarray:

@@ -13,12 +13,11 @@ from ...data.grid import Grid
 from ...feedback import Feedback
 from ...preparation.gridding import plan_of
 from ..gaussian.turning import AzimuthBlend
+from . import tuning
 from .pins import Pins
 from .texture import FAINTEST, Texture, wave_weights
 
-# The three scales in plan, over the finest. Together they fall off much as an exponential
-# correlation does, yet the field is smooth from cell to cell, so contacts do not fray.
-WIDTHS = np.array([1.0, 2.2, 5.0])
+WIDTHS = np.array(tuning.WIDTHS)
 # The margin beyond the grid, in broad scales: what wraps round is correlated by under 0.2, at
 # that scale alone.
 _MARGIN = 2.6

@@ -9,13 +9,9 @@ from scipy.special import ndtri
 
 from ...data.legend import UNKNOWN
 from ..hard_data import HardData
+from . import tuning
 from .tree import ClassTree
 
-# How far the ensemble may depart from the map for the sake of its data, as the total variation
-# averaged over all cells. Sixty fair draws depart by 0.05 to 0.12 by chance alone.
-_LEEWAY = 0.015
-# In cells, tried in turn. At 3.5 a datum's neighbor shares its class about as often as any cell's.
-_RADII = (3.5, 3.0, 2.5, 2.0, 1.6, 1.3, 1.0)
 _TRIED_CELLS = 20_000  # tell the departure within a few percent
 _SIDES = np.array([(0, 1), (1, 0), (0, -1), (-1, 0)])
 
@@ -26,7 +22,7 @@ def widen_data(tree: ClassTree, thresholds: np.ndarray, data: HardData) -> float
     A map that is honest about noisy data gives the cell next to a datum its class only half of the
     time, say. Drawn as it is, the datum would be an island and a borehole a pillar. So at d cells
     from the nearest datum of a layer, each fork leads to its class with at least exp(-(d / r)^2).
-    The radius r, which is returned, is the largest that keeps it all within `_LEEWAY` of the map.
+    The radius r, which is returned, is the largest that keeps within `tuning.LEEWAY` of the map.
     """
     grid, flat = data.grid, thresholds.reshape(len(thresholds), -1)
     free = ~data.fixed if grid.active is None else grid.active & ~data.fixed
@@ -37,7 +33,7 @@ def widen_data(tree: ClassTree, thresholds: np.ndarray, data: HardData) -> float
     inside = np.flatnonzero(grid.contains(data.cells))
     at_data = tree.probabilities(thresholds[(slice(None), *data.cells[inside].T)])
     total = grid.size if grid.active is None else np.count_nonzero(grid.active)
-    leeway = _LEEWAY * total - np.sum(1 - at_data[data.classes[inside], range(len(inside))])
+    leeway = tuning.LEEWAY * total - np.sum(1 - at_data[data.classes[inside], range(len(inside))])
 
     def widened(rows: slice, radius: float) -> np.ndarray:
         own, toward = flat[:, cells[rows]].astype(np.float32), sides[:, classes[rows]]
@@ -49,7 +45,7 @@ def widen_data(tree: ClassTree, thresholds: np.ndarray, data: HardData) -> float
 
     some = slice(None, None, len(cells) // _TRIED_CELLS + 1)
     mapped = tree.probabilities(flat[:, cells[some]])
-    for radius in _RADII:
+    for radius in tuning.RADII:
         if (
             np.abs(tree.probabilities(widened(some, radius)) - mapped).sum() / 2 * some.step
             <= leeway
@@ -63,7 +59,7 @@ def widen_data(tree: ClassTree, thresholds: np.ndarray, data: HardData) -> float
 
 def _nearest_data(data: HardData, free: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The free cells (flat) near a datum of their layer, its class, and its distance in cells."""
-    reach = int(1.5 * _RADII[0])
+    reach = int(1.5 * tuning.RADII[0])
     offsets = np.argwhere(np.ones((2 * reach + 1,) * 2)) - reach
     lengths = np.hypot(*offsets.T)
     free, places, classes = free.copy(), data.cells, data.classes

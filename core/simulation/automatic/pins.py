@@ -13,9 +13,8 @@ from ...data.geometry import principal_axes, project
 from ...data.grid import Grid
 from ...data.places import tie_breaker
 from ...estimation.clumps import nearest_in_clumps
+from . import tuning
 
-_NEIGHBORS = 4  # about the data that surround a cell
-_FIRMNESS = 0.98  # of a pin. At 1, nothing would be left of a broad field to divide by.
 _CHUNK = 1 << 15  # columns
 
 
@@ -62,7 +61,7 @@ class Pins:
             return np.stack(project(np.stack([within, -rows]).T, metric)).T
 
         pins = places(self._columns)
-        tree, hair, count = cKDTree(pins), tie_breaker(pins), min(_NEIGHBORS, len(pins))
+        tree, hair, count = cKDTree(pins), tie_breaker(pins), min(tuning.PIN_NEIGHBORS, len(pins))
         self._near = np.empty((plan.size, count), np.int32)
         self._tapers = np.empty((count, plan.size), np.float32)
         whose = np.empty((plan.size * (layers > 1), count), np.float32)
@@ -101,7 +100,7 @@ class Pins:
             pins = places.take(self._near[rows].T, axis=1)
             rho = correlations(np.array(np.divmod(np.r_[rows], self._plan.shape[1])), pins)
             odds = self._tapers[:, rows] * rho.clip(0) / (1.0001 - rho)
-            found = _FIRMNESS * odds / (1 + odds.sum(axis=0))
+            found = tuning.PIN_FIRMNESS * odds / (1 + odds.sum(axis=0))
             between = correlations(pins[:, first], pins[:, second])
             weights[rows], covariance[rows] = found.T, (found * rho).sum(axis=0)
             variance[rows] = (found**2).sum(0) + 2 * (found[first] * found[second] * between).sum(0)

@@ -16,8 +16,11 @@ from ...data.proportions import LocalProportions
 from ...data.samples import Samples
 from ...feedback import SILENT, Feedback
 from ...models.model import Model
+from ...statistics.design import Design
 from ..ensemble import Batch, random_stream
 from ..hard_data import HardData
+from ..map_error import MapError, level_for, standardized_sum
+from . import tuning
 from .bodies import fields_of, texture_of
 from .calibration import Calibration, calm_thick_forks
 from .fields import Fields
@@ -34,6 +37,7 @@ class Evidence(NamedTuple):
 
     samples: Samples
     held_out: np.ndarray  # [sample, class]: the map at each, made without it or its hole
+    design: Design | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,8 +77,9 @@ class MapSimulator:
     used the data already, so the fields are not conditioned to them, and the mean of many
     realizations is the map. Only the cells beside data (`widen_data`) and lone cells depart.
 
-    The fields decide nothing but how cells go together. They cannot mend a map that is wrong, and
-    they know no shapes: bodies are lenses and blobs, not channels.
+    The fields decide nothing but how cells go together. Each has a `MapError` added, so that whole
+    stretches of ground may depart from the map together, as far as the samples leave that open.
+    They know no shapes: bodies are lenses and blobs, not channels.
     """
 
     prior: CutMap
@@ -83,6 +88,7 @@ class MapSimulator:
     fields: Fields
     orientation: Orientation | None = None
     seed: int = 0
+    error: MapError | None = None  # of the map, for each fork
 
     group_size = 1
     bytes_per_cell = 24
@@ -106,15 +112,18 @@ class MapSimulator:
         """
         logs = None
         if evidence is not None and along_holes(evidence.samples):
-            logs = LogCells.on_grid(grid, *evidence)
+            logs = LogCells.on_grid(grid, evidence.samples, evidence.held_out)
             data = logs.completed(data) if data else data
         contacts = logs.contacts(logs.classes[None]) if logs else np.zeros(1)
-        if contacts.any():
-            tree = ClassTree.from_affinity(contacts, (contacts + contacts.T).sum(axis=0))
+        seen = probabilities.reshape(len(probabilities), -1)[:, :: -(-grid.size // _SEEN_CELLS)]
+        seen, order = seen.astype(float), data.drawing_order(len(seen)) if data else None
+        if logs and contacts.any():
+            amounts = np.bincount(logs.classes, minlength=len(contacts))
+            sizes = (contacts + contacts.T).sum(axis=0) * amounts**tuning.THIN_FIRST
+            tree = ClassTree.from_affinity(contacts, sizes, order)
         else:
-            flat = probabilities.reshape(len(probabilities), -1)
-            seen = flat[:, :: -(-grid.size // _SEEN_CELLS)].astype(float)
-            tree = ClassTree.from_affinity(seen @ seen.T, seen.sum(axis=1))
+            tree = ClassTree.from_affinity(seen @ seen.T, seen.sum(axis=1), order)
+        error = _error_of(grid, seen, tree, model, evidence) if evidence else None
         thresholds = tree.thresholds(probabilities)
         if logs and contacts.any():
             calm_thick_forks(tree, thresholds, logs, grid.active)
@@ -123,8 +132,9 @@ class MapSimulator:
 
         def simulator(texture: Texture, seed: int) -> MapSimulator:
             fields = fields_of(grid, texture, model, evidence and evidence.samples, orientation)
-            cut = CutMap(grid, tree, thresholds, fields.fingerprint())
-            return cls(cut, data, texture, fields, orientation, seed)
+            made_with = fields.fingerprint() + (error.fingerprint() if error else b"")
+            cut = CutMap(grid, tree, thresholds, made_with)
+            return cls(cut, data, texture, fields, orientation, seed, error)
 
         if not (logs and contacts.any()):
             return simulator(texture_of(model, tree, grid), seed)
@@ -147,6 +157,9 @@ class MapSimulator:
         """Before and after its lone cells are cleared."""
         generator = random_stream(self.seed, "map", number)
         fields = self.fields.draw(generator, feedback)
+        if (error := self.error) is not None:
+            errors = error.draw(random_stream(self.seed, "map error", number))
+            fields = map(standardized_sum, fields, errors, error.variances)
         cells = self.prior.tree.classify(self.prior.thresholds, fields, list(self.texture.rims))
         data = HardData.on_grid(self.grid) if self.data is None else self.data
         data.stamp(cells, data.draw(generator))
@@ -155,3 +168,20 @@ class MapSimulator:
         cleared = cells.copy()
         clear_lone_cells(cleared, data.fixed, generator)
         return cells, cleared
+
+
+def _error_of(
+    grid: Grid, seen: np.ndarray, tree: ClassTree, model: Model, evidence: Evidence
+) -> MapError:
+    """`seen` [class, cell] are the map's probabilities at some of its cells."""
+    samples, design = evidence.samples, evidence.design
+    sides = np.array([fork.sides(samples.indicators.T) for fork in tree.forks])
+    if design is None or design.shares is None:
+        return MapError(grid, samples, sides, model.plan_range)
+    level, gain = (
+        (tuning.DESIGNED_LEVEL, tuning.DESIGNED_GAIN) if design.is_known else (tuning.LEVEL, 1.0)
+    )
+    levels = [
+        level * level_for(fork.sides(seen), fork.sides(design.shares.T)) for fork in tree.forks
+    ]
+    return MapError(grid, samples, sides, model.plan_range, levels, gain)

@@ -8,14 +8,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft
 
+from . import tuning
 from .tree import ClassTree
 
 # A wave weaker than this share of the strongest holds under 0.3% of the variance, all such waves
 # together. They are not drawn, which saves most of the random numbers.
 FAINTEST = 0.05
-# Of the variance that the broad scale leaves. The rest goes to a middle scale, which gives the
-# many thin and few thick beds of real logs, where one scale would give beds all alike.
-_FINE = 0.6
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +41,9 @@ class Texture:
     def shares(self) -> np.ndarray:
         """[scale]: of the variance."""
         rest = 1 - self.broad_share
-        return np.array([rest * _FINE, rest * (1 - _FINE), self.broad_share])
+        return np.array(
+            [rest * tuning.FINE_SHARE, rest * (1 - tuning.FINE_SHARE), self.broad_share]
+        )
 
     @property
     def scales(self) -> np.ndarray:

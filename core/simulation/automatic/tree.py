@@ -23,6 +23,10 @@ class Fork:
     high: tuple[int, ...]
     parent: int | None  # the fork that leads here
 
+    def sides(self, shares: np.ndarray) -> np.ndarray:
+        """[(low, high), ...]: the sums of shares [class, ...] over each group."""
+        return np.array([shares[list(group)].sum(axis=0) for group in (self.low, self.high)])
+
 
 @dataclass(frozen=True)
 class ClassTree:
@@ -40,10 +44,16 @@ class ClassTree:
     forks: tuple[Fork, ...]  # each comes after its parent
 
     @classmethod
-    def from_affinity(cls, together: np.ndarray, shares: np.ndarray) -> ClassTree:
-        """Join the groups that are most often `together` [class, class] for their sizes first."""
-        groups: list[tuple[int, ...]] = [(position,) for position in range(len(shares))]
-        together, sizes = together + together.T, shares + _NEGLIGIBLE
+    def from_affinity(
+        cls, together: np.ndarray, shares: np.ndarray, order: np.ndarray | None = None
+    ) -> ClassTree:
+        """Join the groups that are most often `together` [class, class] for their sizes first.
+
+        The `order` of the classes settles ties, and which group of a fork is the low one.
+        """
+        order = np.arange(len(shares)) if order is None else order
+        groups: list[tuple[int, ...]] = [(position,) for position in order.tolist()]
+        together, sizes = (together + together.T)[np.ix_(order, order)], shares[order] + _NEGLIGIBLE
         joins = []
         while len(groups) > 1:
             affinity = together / np.outer(sizes, sizes)
@@ -66,7 +76,7 @@ class ClassTree:
             part = np.nan_to_num(flat[:, start : start + _CHUNK].astype(np.float32))
             part[part < _NEGLIGIBLE] = 0
             for number, fork in enumerate(self.forks):
-                low, high = part[list(fork.low)].sum(axis=0), part[list(fork.high)].sum(axis=0)
+                low, high = fork.sides(part)
                 share = np.divide(low, low + high, out=np.ones_like(low), where=high > 0)
                 result[number, start : start + _CHUNK] = ndtri(share)
         return result.reshape(len(self.forks), *probabilities.shape[1:])

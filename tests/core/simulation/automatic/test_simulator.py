@@ -69,3 +69,20 @@ def test_beds_have_the_logs_thickness_and_order(upward):
 def test_holes_that_differ_as_wholes_get_a_broad_scale():
     plain, differing = (from_logs(GRADED, effect)[0].texture.broad_share for effect in (0, 0.8))
     assert plain < 0.3 < differing
+
+
+@pytest.mark.slow
+def test_huddled_samples_leave_the_amounts_wide_open_and_the_mean_the_map():
+    grid, model = Grid((0, 0), (5, 5), (50, 50)), chain("cyclic")
+    mapped = np.multiply.outer([0.6, 0.3, 0.1], np.ones(grid.shape))
+
+    def shares(side):
+        places = np.random.default_rng(0).uniform(0, side, (150, 2)) * (1, -1)
+        samples = Samples.from_classes(places, np.arange(150) % 3, model.legend)
+        simulator = MapSimulator.of_map(grid, mapped, model, Evidence(samples, samples.indicators))
+        cells = np.array(simulator.realize(range(1, 201)).cells)
+        return np.array([(cells == position).mean(axis=(1, 2)) for position in range(3)])
+
+    spread, huddled = shares(250), shares(40)
+    assert huddled[0].std() > 3 * spread[0].std()
+    np.testing.assert_allclose(huddled.mean(axis=1), [0.6, 0.3, 0.1], atol=0.04)

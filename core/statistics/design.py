@@ -1,0 +1,168 @@
+"""How the samples were placed, as it was given or as it shows, and what follows for amounts."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import Enum
+from typing import NamedTuple
+
+import numpy as np
+from scipy.spatial import cKDTree
+from scipy.special import chdtr
+
+from ..data.grid import Grid
+from ..data.samples import Points, Samples, drawing_order
+from ..preparation.gridding import plan_of
+from .shares import stratified_shares, unmixed_shares
+
+# Chosen by benchmarks/bounds.py, on its tuning maps.
+# Random samples leave a twentieth of the map farther than sqrt(3 A / (pi n)) from all of them.
+_MOST_UNREACHED = 0.2
+# The chance of counts so equal: of all classes, and of the largest, where rare ones fell short.
+_EQUAL_CHANCE, _PARTLY_EQUAL_CHANCE = 0.05, 0.01
+# The median distance between neighbors, over sqrt(A / n), is 0.47 at random and 1 on a lattice.
+_REGULAR = 0.75
+_COLUMNS = 5000  # at which the reach of the samples is looked at
+
+CAVEAT = (
+    "The samples leave much of the map unvisited, so the amounts hold only for ground like the "
+    "sampled ground. If they favor a class, as roads often do, nothing in them can show it. A few "
+    "dozen samples at random places, marked as a random subset, would mend that."
+)
+
+
+class Kind(Enum):
+    """A design, with the sentence that tells the user of it."""
+
+    SPREAD = "The samples are spread over the map, and are taken to favor no class."
+    UNEVEN = "The samples lie in clumps, along lines or in a part of the map."
+    EQUAL = (
+        "The classes have nearly equal numbers of samples, which tell nothing of their areas. The "
+        "shares are estimated from the map itself, and their bounds are wide. Give the strata that "
+        "the samples were drawn in, or mark a random subset, to narrow them."
+    )
+    POLYGONS = (
+        "Training polygons tell nothing of the classes' areas. The shares are estimated from the "
+        "map itself, and their bounds are wide."
+    )
+    WEIGHTS = "The shares of the classes follow the weights of the samples."
+    STRATA = "The shares of the classes follow the strata, each by its area."
+    SUBSET = "The shares of the classes follow the samples that are marked as random."
+
+
+class Strata(NamedTuple):
+    """The parts of a map within which the samples were drawn at random."""
+
+    of_samples: np.ndarray  # [sample]: a position in `areas`, or -1 for none
+    areas: np.ndarray  # [stratum], summing to 1
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """The `shares` and the `weights` are None where the samples speak for the map as they are."""
+
+    kind: Kind
+    shares: np.ndarray | None = None  # [draw, class]: what each class's share of the map may be
+    weights: np.ndarray | None = None  # [sample]: how much of the map each stands for
+
+    @classmethod
+    def of_places(cls, samples: Points, grid: Grid) -> Design:
+        """By where the samples lie alone: `SPREAD` or `UNEVEN`."""
+        probes, spacing = some_centers(plan_of(grid), _COLUMNS), sample_square(samples, grid)
+        distances = cKDTree(samples.coordinates[:, :2]).query(probes)[0]
+        unreached = np.count_nonzero(distances > np.sqrt(3 / np.pi) * spacing)
+        return cls(Kind.UNEVEN if unreached > _MOST_UNREACHED * len(probes) else Kind.SPREAD)
+
+    @classmethod
+    def given(cls, samples: Samples, strata: Strata | None, marked: np.ndarray | None) -> Design:
+        """By strata, by the samples that are `marked` as random, or else by the weights."""
+        kind = Kind.STRATA if strata else Kind.WEIGHTS
+        strata = strata or Strata(np.zeros(len(samples), int), np.ones(1))
+        weights = samples.shares * (strata.of_samples >= 0)
+        if marked is not None and not marked.all():
+            kind, weights = Kind.SUBSET, weights * marked
+        order, own = drawing_order(samples.indicators), strata.of_samples.clip(0)
+        drawn = stratified_shares(samples.indicators[:, order], weights, own, strata.areas)
+        weights = weights * strata.areas[own] / np.maximum(np.bincount(own, weights)[own], 1e-300)
+        return cls(kind, drawn[:, np.argsort(order)], None if kind is Kind.SUBSET else weights)
+
+    @classmethod
+    def by_class(cls, samples: Samples, held_out: np.ndarray, mapped: np.ndarray) -> Design:
+        """For samples that were chosen class by class. See `unmixed_shares` for the arguments."""
+        order = drawing_order(samples.indicators)
+        order = order[samples.indicators.any(axis=0)[order]]  # a model may have further classes
+        indicators, predicted = (
+            _by_hole(one[:, order], samples) for one in (samples.indicators, held_out)
+        )
+        drawn = unmixed_shares(indicators, predicted, mapped[order])
+        shares = np.full((len(drawn), len(mapped)), 1e-6)
+        shares[:, order] = drawn
+        each = shares.mean(axis=0) / np.maximum(samples.proportions, 1e-6)
+        kind = Kind.POLYGONS if samples.areas else Kind.EQUAL
+        return cls(kind, shares, samples.shares * (samples.indicators @ each))
+
+    @property
+    def is_known(self) -> bool:
+        """Whether every sample had a known chance of being taken."""
+        return self.kind in (Kind.STRATA, Kind.WEIGHTS)
+
+    @property
+    def caveat(self) -> str:
+        """What must be said beside any amount; empty if nothing."""
+        return CAVEAT if self.kind in (Kind.UNEVEN, Kind.POLYGONS) else ""
+
+
+def has_equal_counts(samples: Samples, grid: Grid) -> bool:
+    """Whether the classes have counts that chance would seldom make so equal.
+
+    Samples on a lattice were not chosen by their class, whatever their counts.
+    """
+    places = samples.coordinates[:, :2]
+    apart = np.median(cKDTree(places).query(places, 2)[0][:, 1])
+    if apart > _REGULAR * sample_square(samples, grid):
+        return False
+    counts = np.sort(samples.indicators.sum(axis=0))[::-1]
+    counts = counts[counts > 0]
+
+    def chance(some: np.ndarray) -> float:
+        return float(chdtr(len(some) - 1, ((some - some.mean()) ** 2).sum() / some.mean()))
+
+    largest = (counts[:count] for count in range(3, len(counts)))
+    return chance(counts) < _EQUAL_CHANCE or any(
+        chance(some) < _PARTLY_EQUAL_CHANCE for some in largest
+    )
+
+
+def sample_square(samples: Points, grid: Grid) -> float:
+    """The side of the square that each hole or point on a grid would have, were they spread."""
+    plan, collars = (
+        plan_of(grid),
+        samples.coordinates[np.unique(samples.holes, return_index=True)[1], :2],
+    )
+    inside = np.count_nonzero(plan.contains(plan.locate(collars)))
+    columns = plan.size if plan.active is None else np.count_nonzero(plan.active)
+    return float(np.sqrt(max(columns, 1) * np.prod(plan.cell_size) / max(inside, 1)))
+
+
+def some_centers(grid: Grid, count: int) -> np.ndarray:
+    """[cell, coordinate]: at most so many active cells, evenly spread but in no pattern."""
+    active = np.ones(grid.shape, bool) if grid.active is None else grid.active
+    rows = active.reshape(-1, grid.shape[-1])
+    ends = np.cumsum(np.count_nonzero(rows, axis=1))
+    count = min(count, int(ends[-1]))
+    lots = np.arange(count) + np.random.default_rng(0).random(count)
+    ranks = (lots * (ends[-1] / max(count, 1))).astype(int)
+    picked = np.searchsorted(ends, ranks, side="right")
+    # Row by row, as a list of all active cells could take more memory than the map.
+    cells = [
+        row * rows.shape[1] + np.flatnonzero(rows[row])[ranks[picked == row] - ends[row]]
+        for row in np.unique(picked)
+    ]
+    flat = np.concatenate([np.empty(0, int), *cells])
+    return grid.center_of(np.transpose(np.unravel_index(flat, grid.shape)))
+
+
+def _by_hole(values: np.ndarray, samples: Samples) -> np.ndarray:
+    """[group, ...]: the means of values [sample, class]. The cells of a polygon tell as one."""
+    holes = samples.holes
+    return np.transpose([np.bincount(holes, one) / np.bincount(holes) for one in values.T])
