@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
-from ..core.validation.class_validation import CHOICES, ESTIMATORS
+from functools import partial
+
+from ..core.validation.class_validation import CHOICES, ESTIMATORS, ClassValidation
 from ..core.workflows import validation
+from ..reports.class_validation import class_validation_report
 from ..reports.columns import score_table
-from ..reports.validation import validation_report
+from ..reports.value_validation import value_validation_report
 from .declaration import inputs, kinds, options, outputs
 from .declaration.algorithm import Group, algorithm
 from .declaration.run import Run
@@ -108,4 +111,7 @@ def cross_validate(run: Run) -> None:
     for figure in FIGURES:
         if figure.key in (scores := result.scores[result.main]):
             run.save_figure(figure, scores[figure.key])
-    run.save_report(lambda: validation_report(result, site.name, site.unit))
+    if isinstance(result, ClassValidation):
+        run.save_report(partial(class_validation_report, result, site.name, site.unit))
+    else:
+        run.save_report(partial(value_validation_report, result, site.name, site.unit))

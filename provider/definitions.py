@@ -108,6 +108,8 @@ def _number(parameter: kinds.Integer | kinds.Number, label: str) -> Any:
         number.setMinimum(parameter.minimum)
     if parameter.maximum is not None:
         number.setMaximum(parameter.maximum)
+    elif isinstance(parameter, kinds.Integer):
+        number.setMaximum(2**31 - 1)  # QGIS misreads a larger one
     return number
 
 

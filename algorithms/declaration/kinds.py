@@ -76,7 +76,7 @@ class Flag(Parameter[bool]):
 @dataclass(frozen=True)
 class Integer(Parameter[Any]):
     minimum: int = 0
-    maximum: int = 2**31 - 1
+    maximum: int | None = None
     annotation = "int"
 
 

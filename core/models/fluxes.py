@@ -19,6 +19,15 @@ from ..errors import TransioError
 _ROUNDING = 0.002  # lengths that are this close to feasible ones were only rounded
 
 
+def backward(forward: np.ndarray, proportions: np.ndarray) -> np.ndarray:
+    """The [..., from, to] rates or transition probabilities of the opposite direction.
+
+    >>> backward(np.array([[0.0, 3.0], [1.0, 0.0]]), np.array([0.25, 0.75])).tolist()
+    [[0.0, 3.0], [1.0, 0.0]]
+    """
+    return forward.swapaxes(-1, -2) * proportions / proportions[:, None]
+
+
 def rates_from_fluxes(fluxes: np.ndarray, proportions: np.ndarray) -> np.ndarray:
     """[..., from, to] rates whose rows sum to 0."""
     return with_diagonal(fluxes / proportions[:, None])

@@ -11,6 +11,7 @@ from ..data.geometry import principal_axes, project
 from ..data.legend import Legend
 from ..errors import TransioError
 from .exponential import expm_batch
+from .fluxes import backward
 from .model import Factors, Model, Product, Radial
 from .polynomial import FAR
 from .series import ExponentialSeries
@@ -145,8 +146,7 @@ class MarkovModel(Model):
 
         Cokriging with it is several times faster if its classes share their anisotropy.
         """
-        backward = self.rates.transpose(0, 2, 1) * self.proportions / self.proportions[:, None]
-        return replace(self, rates=(self.rates + backward) / 2)
+        return replace(self, rates=(self.rates + backward(self.rates, self.proportions)) / 2)
 
     def whitened(self, lags: np.ndarray) -> np.ndarray:
         """The exponential of the whitened rates."""
@@ -192,8 +192,8 @@ class MarkovModel(Model):
     def _parts(self) -> tuple[np.ndarray, np.ndarray]:
         """The reversible and the one-way part of the rates, per practical range."""
         rates = 3 * self._whitened_rates / self._decay[:, None, None]
-        backward = rates.transpose(0, 2, 1)
-        return (rates + backward) / 2, (rates - backward) / 2
+        mirrored = rates.transpose(0, 2, 1)
+        return (rates + mirrored) / 2, (rates - mirrored) / 2
 
     @cached_property
     def _drift_is_linear(self) -> bool:

@@ -14,6 +14,7 @@ from scipy import sparse
 from ..data.geometry import principal_axes
 from ..data.legend import Legend
 from ..errors import TransioError
+from .fluxes import backward
 from .model import Model
 
 _FADE = 1.5  # the proportions are reached at this multiple of the last lag
@@ -118,7 +119,7 @@ class TableModel(Model):
 
     @property
     def _backward(self) -> np.ndarray:
-        return self.transitions.transpose(0, 2, 1) * self.proportions / self.proportions[:, None]
+        return backward(self.transitions, self.proportions)
 
     @cached_property
     def _nodes(self) -> list[np.ndarray]:

@@ -13,6 +13,7 @@ from ...core.data.geometry import principal_axes
 from ...core.data.legend import MAX_CLASSES, Legend
 from ...core.errors import TransioError
 from ...core.feedback import SILENT, Feedback
+from ...core.models.fluxes import backward
 from ...core.models.markov import MarkovModel
 from ...core.models.model import Model
 from .curves import LAGS, read_curves
@@ -86,7 +87,7 @@ def model_to_par(model: Model, stem: str, feedback: Feedback = SILENT) -> str:
             blocks.append(_line("0 1", "no lags: the model is 2D"))
             continue
         axis, forward = _axis_along(place, turns)
-        rates = model.rates[axis] if forward else _backward(model.rates[axis], proportions)
+        rates = model.rates[axis] if forward else backward(model.rates[axis], proportions)
         reach = 1 / np.linalg.norm(model.metric[axis])
         steps[place] = float(f"{reach / 20:.2g}")
         blocks += [_line(f"{LAGS} {reach / LAGS:.3g}", "lags and their step"), _line("1", "rates")]
@@ -216,7 +217,7 @@ def _model(
     by_axis = np.empty((len(along), *along[0].shape))
     for place, matrix in enumerate(along):
         axis, forward = _axis_along(place, turns)
-        by_axis[axis] = matrix if forward else _backward(matrix, proportions)
+        by_axis[axis] = matrix if forward else backward(matrix, proportions)
     model = MarkovModel(legend, proportions, by_axis, azimuth, dip)
     return replace(model, unit=unit)
 
@@ -230,10 +231,6 @@ def _axis_along(place: int, turns: int) -> tuple[int, bool]:
     components = principal_axes(3, 90.0 * turns)[:, place]
     axis = int(np.abs(components).argmax())
     return axis, bool(components[axis] > 0)
-
-
-def _backward(rates: np.ndarray, proportions: np.ndarray) -> np.ndarray:
-    return rates.T * proportions / proportions[:, None]
 
 
 def _line(content: str, remark: str) -> str:

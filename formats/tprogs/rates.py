@@ -9,7 +9,7 @@ from scipy.linalg import logm
 
 from ...core.errors import TransioError
 from ...core.feedback import Feedback
-from ...core.models.fluxes import rates_from_lengths, with_diagonal
+from ...core.models.fluxes import backward, rates_from_lengths, with_diagonal
 
 _SYMMETRIC = -1.0  # an entry that asks for p_j r_jk = p_k r_kj
 _ROUNDING = 1e-7  # of the largest flux; below the tolerance of `MarkovModel`
@@ -55,7 +55,7 @@ def rates_of_entries(
     mirrored = others & (entries == _SYMMETRIC) & own & own[:, None]
     if (mirrored & mirrored.T).any():
         raise TransioError("Two entries of -1 mirror each other. Give one of them a value.")
-    rates = np.where(mirrored, rates.T * proportions / proportions[:, None], rates)
+    rates = np.where(mirrored, backward(rates, proportions), rates)
     return _with_background(rates, proportions, background, 0.0)
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import os
 from collections.abc import Iterator, Mapping
-from numbers import Real
+from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
 
@@ -83,7 +83,7 @@ class Arguments:
             return _bounded(parameter, _number(value, label), label)
         if isinstance(parameter, kinds.Numbers):
             entries = split_list(value) if isinstance(value, str) else np.ravel(value).tolist()
-            return [_number(entry, label) for entry in entries]
+            return [float(_number(entry, label)) for entry in entries]
         if isinstance(parameter, kinds.ModelFile) and not isinstance(value, (Model, *_PATHS)):
             raise TransioError("The model must be a model, or the path of a model file.")
         readers = (one for kind, one in _READERS.items() if isinstance(parameter, kind))
@@ -159,6 +159,8 @@ def _is_layer(parameter: kinds.Parameter[Any]) -> bool:
 
 
 def _number(value: Any, label: str) -> float:
+    if isinstance(value, Integral):  # a long seed would not survive as a float
+        return int(value)
     try:
         number = float(value)
     except (TypeError, ValueError):
@@ -173,9 +175,9 @@ def _bounded(parameter: kinds.Number | kinds.Integer, number: float, label: str)
         raise TransioError(f"{label} must be {parameter.minimum:,} or more.")
     if parameter.maximum is not None and number > parameter.maximum:
         raise TransioError(f"{label} must be {parameter.maximum:,} or less.")
-    if isinstance(parameter, kinds.Integer) and not number.is_integer():
+    if isinstance(parameter, kinds.Integer) and number != int(number):
         raise TransioError(f"{label} must be a whole number.")
-    return int(number) if isinstance(parameter, kinds.Integer) else number
+    return int(number) if isinstance(parameter, kinds.Integer) else float(number)
 
 
 def _texts(value: Any) -> list[str]:

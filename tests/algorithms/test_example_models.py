@@ -17,8 +17,8 @@ LOGS = {"FROM_FIELD": "from", "TO_FIELD": "to", "X_FIELD": "x", "Y_FIELD": "y"}
 RELEASED = {
     POINTS: {
         "fitmodel:Model report",
-        "indicatorcokriging:Most likely class",
-        "indicatorcokriging:Probabilities",
+        "mapclasses:Most likely class",
+        "mapclasses:Probabilities",
         "sis:Realizations",
         "summarize:Areas",
     },

@@ -20,6 +20,7 @@ from ...errors import TransioError
 from ...estimation.cokriging import IndicatorCokriging
 from ...estimation.mapping import estimate_left_out
 from ...feedback import SILENT, Feedback
+from ...models.fluxes import backward
 from ...models.markov import MarkovModel
 from ...preparation.declustering import decluster
 from .lateral_lengths import HolePairs, LateralLengths, fit_lateral_lengths
@@ -68,7 +69,7 @@ def fit_boreholes(
     steps = Logs.from_samples(samples)
     weights = samples.shares[down_the_holes(samples)] * len(samples)
     upward = fit_vertical_rates(steps, weights, proportions, feedback) / np.cos(np.radians(dip))
-    both_ways = (upward + upward.T * proportions / proportions[:, None]) / 2
+    both_ways = (upward + backward(upward, proportions)) / 2
     if len(proportions) > _MANY_CLASSES and not _has_an_order(steps):
         feedback.info("The logs show no clear order of their many classes, so the model has none.")
         upward = both_ways
