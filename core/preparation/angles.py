@@ -44,7 +44,10 @@ def angles_of_raster(raster: RasterLayer, grid: Grid, what: str, feedback: Feedb
             f"degrees from {-limit:g} to {limit:g}; mark other values as nodata."
         )
     if what == "azimuth" and largest <= 2 * np.pi and np.nanstd(degrees) > 0.3:
-        feedback.warn(f"All azimuths in '{raster.name}' are below 6.3. They must not be radians.")
+        raise TransioError(
+            f"All azimuths in '{raster.name}' are below 6.3, as if in radians. Multiply them by "
+            "57.3 to give degrees. If they are degrees already, add 180."
+        )
     covers = low[0] <= west + width and high[0] >= east - width
     covers = covers and low[1] <= south + height and high[1] >= north - height
     if np.isnan(degrees).any() or not covers:

@@ -63,8 +63,12 @@ def test_logs_that_cycle_upward_give_realizations_that_do(run):
     fine = run("sis", **inputs, EXTENT="0,6000,0,6000", CELL_SIZE=100, REALIZATIONS=3)
     logged = [row["slope_len"] for row in run("faciesstatistics", **inputs).rows()]
     for result in (drawn, fine):
-        found = run("faciesstatistics", INPUT_RASTER=result["OUTPUT"], OUTPUT_TABLE=True)
-        lengths = [row["slope_len"] for row in found.rows() if row["direction"] == "up"]
+        each = []
+        for band in (1, 2, 3):  # the beds of one small realization vary by a tenth
+            given = {"INPUT_RASTER": result["OUTPUT"], "BAND": band}
+            found = run("faciesstatistics", **given, OUTPUT_TABLE=True)
+            each.append([row["slope_len"] for row in found.rows() if row["direction"] == "up"])
+        lengths = np.mean(each, axis=0)
         up = {
             (r["from"], r["to"]): r["contacts"]
             for r in found.rows("OUTPUT_TABLE")

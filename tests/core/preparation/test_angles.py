@@ -57,3 +57,9 @@ def test_there_is_no_seam_between_two_lines():
 def test_bad_directions_are_refused(make, message):
     with pytest.raises(TransioError, match=message):
         make()
+
+
+def test_azimuths_in_radians_are_refused():
+    with pytest.raises(TransioError, match="radians"):
+        angles_of_raster(raster([[0.2, 1.5], [2.9, 3.1]]), GRID, "azimuth", SILENT)
+    assert angles_of_raster(raster([[0.2, 15], [2.9, 3.1]]), GRID, "azimuth", SILENT)
