@@ -14,6 +14,7 @@ from ..provider.algorithm import QgisAlgorithm
 from ..provider.layer_guard import stop_readers
 from ..provider.resources import icon_path
 from ..provider.result_group import ResultGroup
+from .dialogs import Guide
 from .editor.window import ModelEditor
 from .example import map_the_example
 from .jobs import cancel_all
@@ -56,7 +57,7 @@ class Desktop:
         self._connections = Connections()
         self._connections.add(QgsProject.instance(), "layersWillBeRemoved", _stop_readers)
         ResultGroup.on_shown = self._note_result
-        QgisAlgorithm.make_dialog = _make_dialog
+        QgisAlgorithm.guide = Guide()
 
     def edit_model(self) -> None:
         """Open the model editor, on the active result's model or the active points."""
@@ -66,7 +67,7 @@ class Desktop:
 
     def unload(self) -> None:
         """Stop what runs, and remove every window and entry."""
-        ResultGroup.on_shown = QgisAlgorithm.make_dialog = None
+        ResultGroup.on_shown = QgisAlgorithm.guide = None
         cancel_all()
         self._connections.cut()
         self._timer.stop()
@@ -108,11 +109,3 @@ class Desktop:
 
 def _stop_readers(ids: list[str]) -> None:
     stop_readers([QgsProject.instance().mapLayer(one) for one in ids])
-
-
-def _make_dialog(algorithm: Any, parent: Any) -> Any:
-    try:
-        from .dialogs import LeadingDialog
-    except ImportError:  # a QGIS whose Processing is laid out anew shows its own dialog
-        return None
-    return LeadingDialog(algorithm, parent)

@@ -1,75 +1,57 @@
-"""Processing's own dialog for an algorithm, with the likely layer and field chosen already."""
+"""Has Processing's own dialog open on the likely layer, and follow it with the likely field.
+
+The classes of that dialog are no part of QGIS's stable interface, and changed in 4.2. So this goes
+by the defaults that a parameter gives a dialog, and by `autogenerateParameterValues`.
+"""
 
 from __future__ import annotations
 
 from typing import Any
 
-from processing.gui.AlgorithmDialog import AlgorithmDialog
-from qgis.core import QgsProcessingUtils, QgsProject, QgsVectorLayer
-from qgis.PyQt.QtCore import QSize
+from qgis.core import QgsProcessingContext, QgsProject, QgsVectorLayer
 from qgis.utils import iface
 
+from ..algorithms.declaration import kinds
+from ..algorithms.declaration.inputs import FIELD, INPUT, INPUT_RASTER
 from ..provider import compat
-from .suggestions import lies_along_holes, likely_field, likely_points, original_of
+from ..provider.input_layers import InputLayers
+from .suggestions import likely_field, likely_points, original_of
 
 
-class LeadingDialog(AlgorithmDialog):
+class Guide:
     """It goes by the parameters' names alone, so it serves every algorithm that has them."""
 
-    def __init__(self, algorithm: Any, parent: Any = None) -> None:
-        super().__init__(algorithm, parent=parent)
-        # Wide enough for the labels. Once the user has sized a dialog, QGIS restores that.
-        self.resize(self.screen().availableSize().boundedTo(QSize(900, 680)))
-        self._wrappers = self.mainWidget().wrappers
-        self._before: dict[str, Any] = {}  # the values that suggestions replaced
-        self._following = True
-        source, field = (algorithm.parameterDefinition(name) for name in ("INPUT", "FIELD"))
-        if source is None or field is None or source.type() != "source":
-            return
-        raster = algorithm.parameterDefinition("INPUT_RASTER")
+    def open(self, algorithm: Any, parent: Any) -> Any:
+        """Just before a dialog is made. Gives None, for QGIS to make it, wherever that will do."""
+        parameters = algorithm.declared.parameters
+        if not (isinstance(parameters.get(INPUT.name), kinds.Vector) and FIELD.name in parameters):
+            return None
         # Beside a raster that is required, points are an extra that nobody should get unasked.
-        if raster is None or raster.flags() & compat.OPTIONAL:
+        if parameters.get(INPUT_RASTER.name, INPUT_RASTER).optional:
             active = iface.activeLayer()
-            takes_table = compat.TABLE in source.dataTypes() and isinstance(active, QgsVectorLayer)
-            if (layer := active if takes_table else likely_points(active)) is not None:
-                self._suggest("INPUT", original_of(layer).id())
-        self._follow_layer()
-        self._wrappers["INPUT"].widgetValueHasChanged.connect(self._follow_layer)
+            takes_table = parameters[INPUT.name].geometry is kinds.Geometry.TABLE
+            is_taken = takes_table and isinstance(active, QgsVectorLayer)
+            if (layer := active if is_taken else likely_points(active)) is not None:
+                chosen = original_of(layer).id()
+                algorithm.parameterDefinition(INPUT.name).setGuiDefaultValueOverride(chosen)
+                self.follow(algorithm, {INPUT.name: chosen}, INPUT.name)
+        return compat.following_dialog(algorithm, parent, INPUT.name)
 
-    def setParameters(self, parameters: dict[str, Any]) -> None:
-        """A run from the history or a script gets its own values, and none of the suggestions."""
-        self._following = False
-        if parameters:
-            self.mainWidget().setParameters(self._before)
-        super().setParameters(parameters)
-        self._following = True
-        if "INPUT" in parameters and "FIELD" not in parameters:
-            self._follow_layer()
-
-    def _follow_layer(self) -> None:
-        if not self._following or not {"INPUT", "FIELD"} <= set(self._wrappers):
-            return
-        value, context = (
-            self._wrappers["INPUT"].parameterValue(),
-            self.mainWidget().processing_context,
-        )
-        if hasattr(value, "selectedFeaturesOnly"):
-            value = value.source.staticValue()
-        value = compat.plain(value)
-        layer = QgsProject.instance().mapLayer(value) if isinstance(value, str) else value
-        if layer is None and value:
-            layer = QgsProcessingUtils.mapLayerFromString(value, context)
-        if not isinstance(layer, QgsVectorLayer) or layer.id() == self.property("followed"):
-            return
-        self.setProperty("followed", layer.id())
-        described = self.algorithm().parameterDefinition("FIELD").description().casefold()
-        if field := likely_field(
-            layer, continuous="class" not in described and "value" in described
-        ):
-            self._suggest("FIELD", field)
-        if "USE_Z" in self._wrappers and (lies_along_holes(layer) or "USE_Z" in self._before):
-            self._suggest("USE_Z", lies_along_holes(layer))
-
-    def _suggest(self, name: str, value: Any) -> None:
-        self._before.setdefault(name, self._wrappers[name].parameterValue())
-        self.mainWidget().setParameters({name: value})
+    def follow(self, algorithm: Any, values: dict[str, Any], changed: str) -> dict[str, Any]:
+        """The values that go with the one that the user has just changed."""
+        field = algorithm.declared.parameters.get(FIELD.name)
+        if changed != INPUT.name or field is None:
+            return {}
+        context = QgsProcessingContext()
+        context.setProject(QgsProject.instance())
+        layer = InputLayers(algorithm, values, context).layer(INPUT.name)
+        if not isinstance(layer, QgsVectorLayer):
+            return {}
+        # Ticking "Selected features only" changes the value too, but must keep the user's field.
+        if layer.source() == algorithm.__dict__.get("followed"):
+            return {}
+        algorithm.followed, label = layer.source(), field.label.casefold()
+        name = likely_field(layer, continuous="class" not in label and "value" in label)
+        # The list of fields may be refilled only after this, and then returns to its default.
+        algorithm.parameterDefinition(FIELD.name).setGuiDefaultValueOverride(name)
+        return {FIELD.name: name} if name else {}

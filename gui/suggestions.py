@@ -5,9 +5,8 @@ from __future__ import annotations
 import re
 from typing import Any
 
-from qgis.core import QgsFeatureRequest, QgsProject, QgsWkbTypes
+from qgis.core import QgsFeatureRequest, QgsProject
 
-from ..core.preparation.cleaning import HOLE_FIELD
 from ..provider import compat
 from ..provider.point_style import is_points
 from ..provider.result_group import DATA, FIELD, ORIGINAL
@@ -60,11 +59,6 @@ def likely_field(layer: Any, continuous: bool = False) -> str | None:
         if score is not None:
             scores[name] = score + 10 * (name == styled_by)
     return max(scores, key=scores.__getitem__, default=None)
-
-
-def lies_along_holes(layer: Any) -> bool:
-    """Whether the points have a Z and name their hole, as those of 'Boreholes to points' do."""
-    return bool(QgsWkbTypes.hasZ(layer.wkbType()) and layer.fields().lookupField(HOLE_FIELD) >= 0)
 
 
 def _as_classes(name: str, values: list[Any]) -> int | None:

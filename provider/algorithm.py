@@ -26,8 +26,7 @@ from .writer import QgisWriter
 class QgisAlgorithm(QgsProcessingAlgorithm):
     """The methods in camel case are those that QGIS calls."""
 
-    # The desktop sets this to a function (algorithm, parent) -> dialog. None gives QGIS's own.
-    make_dialog: ClassVar[Any] = None
+    guide: ClassVar[Any] = None  # the desktop sets this: it suggests values in dialogs
 
     def __init__(self, declared: Algorithm) -> None:
         super().__init__()
@@ -80,8 +79,12 @@ class QgisAlgorithm(QgsProcessingAlgorithm):
         return help_url(self.name())
 
     def createCustomParametersWidget(self, parent: Any = None) -> Any:
-        """Our own dialog, where there is a desktop."""
-        return QgisAlgorithm.make_dialog(self, parent) if QgisAlgorithm.make_dialog else None
+        """Asked just before a dialog opens. None gives QGIS's own."""
+        return self.guide.open(self, parent) if self.guide else None
+
+    def autogenerateParameterValues(self, values: Any, changed: str, mode: Any = None) -> Any:
+        """From QGIS 3.44, a dialog asks this whenever the user changes a value."""
+        return self.guide.follow(self, values, changed) if self.guide else {}
 
     def initAlgorithm(self, configuration: Any = None) -> None:
         """Declare the parameters, and the results that are no files."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import importlib
 from contextlib import ExitStack
 from typing import Any
 
@@ -85,6 +86,22 @@ def is_partial(source: Any) -> bool:
     """Whether the definition of a source picks some features. Filters came with QGIS 3.32."""
     filtered = getattr(source, "filterExpression", "")
     return bool(source.selectedFeaturesOnly or source.featureLimit >= 0 or filtered)
+
+
+def following_dialog(algorithm: Any, parent: Any, name: str) -> Any:
+    """A dialog that asks for suggestions as a parameter changes. From 3.44, QGIS's own does."""
+    if hasattr(_core.QgsProcessingAlgorithm, "autogenerateParameterValues"):
+        return None
+    module = importlib.import_module("processing.gui.AlgorithmDialog")
+    dialog = module.AlgorithmDialog(algorithm, parent=parent)
+    panel = dialog.mainWidget()
+
+    def follow(wrapper: Any) -> None:
+        values = {name: wrapper.parameterValue()}
+        panel.setParameters(algorithm.autogenerateParameterValues(values, name))
+
+    panel.wrappers[name].widgetValueHasChanged.connect(follow)
+    return dialog
 
 
 def vector_memory() -> Any:

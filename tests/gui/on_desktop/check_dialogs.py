@@ -57,17 +57,18 @@ def test_the_toolbox_begins_with_start_here():
 
 
 def test_a_dialog_has_the_active_layer_and_its_likely_field():
-    soils()
+    points = soils()
     logs = user.example_boreholes(5)
     dialog = user.open_dialog("sis")
-    assert chosen(dialog, "INPUT", "FIELD", "USE_Z") == [logs.id(), "class", True]
+    assert chosen(dialog, "INPUT", "FIELD") == [logs.id(), "class"]
     user.choose(dialog.mainWidget().wrappers["INPUT"].wrappedWidget().findChild(QComboBox), "soils")
-    assert chosen(dialog, "FIELD", "USE_Z") == ["soil", False]
+    assert chosen(dialog, "FIELD") == ["soil"]
     dialog.close()
-    # A run from the history gets nothing that it did not have.
-    dialog = user.open_dialog("sis", REALIZATIONS=3)
-    assert not any(chosen(dialog, "INPUT", "FIELD", "USE_Z"))
-    dialog.close()
+    # A run from the history keeps its own values.
+    for values in ([points.id(), "zinc"], [logs.id(), "hole"], [None, None]):
+        dialog = user.open_dialog("sis", INPUT=values[0], FIELD=values[1])
+        assert [one or None for one in chosen(dialog, "INPUT", "FIELD")] == values
+        dialog.close()
 
 
 def test_typing_a_limit_shows_the_exceedance():
