@@ -11,19 +11,18 @@ from manual_pages import manual_pages
 
 ROOT = Path(__file__).resolve().parents[1]
 FILES = ("__init__.py", "metadata.txt", "LICENSE", "README.md")
-FOLDERS = ("provider", "gui", "algorithms", "core", "formats", "reports", "icons")
-EXAMPLES = (".model3", ".geojson", ".csv")
+FOLDERS = ("provider", "gui", "algorithms", "core", "formats", "reports", "icons", "examples")
 
 
 def shipped_files() -> list[Path]:
     """Paths relative to the checkout, without caches and hidden files."""
     found = [path for folder in FOLDERS for path in (ROOT / folder).rglob("*") if path.is_file()]
-    found += [path for path in (ROOT / "examples").iterdir() if path.suffix in EXAMPLES]
     paths = [*map(Path, FILES), *(path.relative_to(ROOT) for path in found)]
     return sorted(
         path
         for path in paths
         if not any(part.startswith(".") or part == "__pycache__" for part in path.parts)
+        and not path.name.endswith(".aux.xml")  # QGIS's statistics of a raster that it has opened
     )
 
 

@@ -1,6 +1,7 @@
 """The ZIP meets the plugin repository's rules, and works alone in an empty profile."""
 
 import configparser
+import re
 import subprocess
 import sys
 import zipfile
@@ -37,15 +38,22 @@ def profile(plugin_zip, tmp_path_factory):
     return made
 
 
-def test_it_is_one_small_folder_of_text_files(plugin_zip, archive):
+def test_it_is_one_small_folder_of_text_and_example_data(plugin_zip, archive):
     paths = [PurePosixPath(name) for name in archive.namelist()]
     assert plugin_zip.stat().st_size < 25e6
     assert {path.parts[0] for path in paths} == {"transio"}
     assert {"__init__.py", "metadata.txt", "LICENSE"} <= {path.name for path in paths}
-    kinds = {".py", ".svg", ".txt", ".md", ".model3", ".geojson", ".csv", ".html", ""}
-    assert {path.suffix for path in paths} <= kinds
+    kinds = {".py", ".svg", ".txt", ".md", ".html", ""}
+    assert {path.suffix for path in paths if path.parts[1] != "examples"} <= kinds
     assert not [path for path in paths if path.name.startswith((".", "test_"))]
-    assert not [name for name in archive.namelist() if b"\0" in archive.read(name)]
+    binary = [PurePosixPath(name) for name in archive.namelist() if b"\0" in archive.read(name)]
+    assert {(path.parts[1], path.suffix) for path in binary} == {("examples", ".tif")}
+
+
+def test_it_has_every_file_that_the_tutorials_name(archive):
+    pages = "".join(page.read_text(encoding="utf-8") for page in ROOT.glob("docs/tutorial*.md"))
+    named = set(re.findall(r"examples/[\w/]+\.\w+", pages)) | {"examples/modflow/mfsim.nam"}
+    assert len(named) > 8 and {f"transio/{name}" for name in named} <= set(archive.namelist())
 
 
 def test_the_metadata_describe_the_plugin(plugin_zip, archive):
