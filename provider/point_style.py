@@ -7,8 +7,9 @@ from typing import Any
 from qgis import core
 
 from ..core.data.grid import Grid
-from ..core.data.labels import label_key
-from ..core.data.legend import MAX_CLASSES, Legend
+from ..core.data.labels import class_key, find_class
+from ..core.data.legend import MAX_CLASSES, UNKNOWN, Legend
+from ..core.errors import TransioError
 from . import compat
 
 Z_FIELD = "transio/z_field"  # a layer's property: the field of its elevations, if not its Z
@@ -24,12 +25,12 @@ def is_points(layer: Any) -> bool:
 
 
 def spellings(layer: Any, field: str) -> dict[str, list[Any]]:
-    """The values of a field by `label_key`. A few times too many for classes are enough."""
+    """The values of a field by `class_key`. A few times too many for classes are enough."""
     found: dict[str, list[Any]] = {}
     values = layer.uniqueValues(layer.fields().lookupField(field), 5 * MAX_CLASSES)
     for value in sorted(map(compat.plain, values), key=str):
         if value is not None and str(value).strip():
-            found.setdefault(label_key(str(value)), []).append(value)
+            found.setdefault(class_key(str(value)), []).append(value)
     return found
 
 
@@ -43,10 +44,12 @@ def legend_of(layer: Any, field: str) -> Legend | None:
     return Legend.from_labels([str(found[key][0]).strip() for key in sorted(found)])
 
 
-def class_keys(legend: Legend) -> dict[str, int]:
-    """The position of each class by the `label_key` of its label, and else of its code."""
-    keys = {str(code): place for place, code in enumerate(legend.codes)}
-    return {**keys, **{label_key(label): place for place, label in enumerate(legend.labels)}}
+def position_of(entry: object, legend: Legend) -> int:
+    """The class that an entry of a field stands for; UNKNOWN if the legend lacks it."""
+    try:
+        return find_class(entry, legend)
+    except TransioError:
+        return UNKNOWN
 
 
 def style_points(layer: Any, field: str, legend: Legend | None) -> None:
@@ -54,11 +57,10 @@ def style_points(layer: Any, field: str, legend: Legend | None) -> None:
     if legend is None:
         layer.setRenderer(core.QgsSingleSymbolRenderer(_dot("#ffffff", 1.6)))
         return
-    keys = class_keys(legend)
     values: dict[int, list[Any]] = {}
-    for key, same in spellings(layer, field).items():
-        if key in keys:
-            values.setdefault(keys[key], []).extend(same)
+    for same in spellings(layer, field).values():
+        values.setdefault(position_of(same[0], legend), []).extend(same)
+    values.pop(UNKNOWN, None)
     categories = [
         core.QgsRendererCategory(
             same if len(same) > 1 else same[0], _dot(legend.colors[place]), legend.labels[place]

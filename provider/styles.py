@@ -17,7 +17,7 @@ from qgis.core import (
 from qgis.PyQt.QtXml import QDomDocument
 
 from ..algorithms.declaration.inputs import FIELD, INPUT
-from ..core.data.labels import label_key
+from ..core.data.labels import class_key
 from ..core.data.legend import Legend
 from . import compat
 from .input_layers import InputLayers
@@ -70,7 +70,7 @@ def input_colors(inputs: InputLayers) -> dict[str, str]:
 
 
 def layer_colors(layer: Any, field: str) -> dict[str, str]:
-    """Colors by `label_key`, if the layer is categorized by this field."""
+    """Colors by `class_key`, if the layer is categorized by this field."""
     renderer = layer.renderer() if layer is not None else None
     if not isinstance(renderer, QgsCategorizedSymbolRenderer):
         return {}
@@ -81,7 +81,7 @@ def layer_colors(layer: Any, field: str) -> dict[str, str]:
         values, symbol = category.value(), category.symbol()
         for value in map(compat.plain, values if isinstance(values, list) else [values]):
             if value is not None and symbol is not None:
-                colors[label_key(str(value))] = symbol.color().name()
+                colors[class_key(str(value))] = symbol.color().name()
     return colors
 
 
@@ -89,6 +89,6 @@ def recolored(legend: Legend, colors: dict[str, str]) -> Legend:
     """The legend with these colors, for the classes that have one by label or else by code."""
     entries = zip(legend.codes, legend.labels, legend.colors)
     chosen = (
-        colors.get(label_key(label), colors.get(str(code), own)) for code, label, own in entries
+        colors.get(class_key(label), colors.get(str(code), own)) for code, label, own in entries
     )
     return replace(legend, colors=tuple(chosen))

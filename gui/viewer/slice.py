@@ -8,12 +8,11 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsFeatureRequest, QgsProject, QgsRectangle
 
-from ...core.data.labels import label_key
 from ...core.data.legend import UNKNOWN
 from ...core.preparation.cleaning import HOLE_FIELD
 from ...core.workflows.section import Section
 from ...provider import compat
-from ...provider.point_style import Z_FIELD, class_keys
+from ...provider.point_style import Z_FIELD, position_of
 from ...provider.result_group import FIELD
 from .result import Coloring, Result
 
@@ -106,8 +105,7 @@ def _read(
     request.setFilterRect(QgsRectangle(*map(float, corners)))
     wanted = (points.customProperty(FIELD, ""), points.customProperty(Z_FIELD, ""), HOLE_FIELD)
     columns = [points.fields().lookupField(name) if name else -1 for name in wanted]
-    keys = class_keys(result.layout.legend) if result.layout.legend else {}
-    names, places, classes = [], [], []
+    names, places, entries = [], [], []
     for feature in points.getFeatures(request):
         entry, z, hole = (compat.plain(feature[at]) if at >= 0 else None for at in columns)
         for point in feature.geometry().vertices():
@@ -115,8 +113,10 @@ def _read(
             if np.isfinite(elevation):
                 names.append(f"\0{point.x()} {point.y()}" if hole is None else str(hole))
                 places.append((point.x(), point.y(), elevation))
-                classes.append(keys.get(label_key(str(entry)), UNKNOWN))
-    return names, np.array(places), np.array(classes)
+                entries.append(str(entry))
+    legend = result.layout.legend
+    classes = {entry: position_of(entry, legend) if legend else UNKNOWN for entry in set(entries)}
+    return names, np.array(places), np.array([classes[entry] for entry in entries])
 
 
 def _number(value: Any) -> float:
