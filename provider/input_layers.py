@@ -74,23 +74,20 @@ class InputLayers(ParameterValues):
     def name_of(self, layer: Any) -> str:
         """A layer or a source of features, as messages and reports name it.
 
-        Inside a model, QGIS calls the result of every step OUTPUT. That goes by its step's name.
+        Inside a model, QGIS calls the raster of every step OUTPUT. That goes by its step's name.
         """
-        name = str(layer.name() if isinstance(layer, QgsMapLayer) else layer.sourceName())
-        if not name.upper().startswith("OUTPUT"):
-            return name
         if not isinstance(layer, QgsMapLayer):
-            own = (one for one in self.layers() if isinstance(one, QgsVectorLayer))
-            alike = [one for one in own if one.name() == name and one.fields() == layer.fields()]
-            layer = alike[0] if alike else None
+            return str(layer.sourceName())
         # A model has a variable, such as @Slope_OUTPUT, for the result of each earlier step.
         context = self.context.expressionContext()
-        for variable in context.variableNames() if layer is not None else ():
+        for variable in (
+            context.variableNames() if layer.name().upper().startswith("OUTPUT") else ()
+        ):
             step, output, _ = variable.rpartition("_OUTPUT")
             result = context.variable(variable) if output else None
             if isinstance(result, QgsMapLayer) and result.source() == layer.source():
                 return " ".join(step.replace("_", " ").split())
-        return name
+        return str(layer.name())
 
     def layers(self) -> Iterator[Any]:
         """Every layer that the run reads, and those that these draw on."""

@@ -43,7 +43,7 @@ def test_it_is_one_small_folder_of_text_and_example_data(plugin_zip, archive):
     assert plugin_zip.stat().st_size < 25e6
     assert {path.parts[0] for path in paths} == {"transio"}
     assert {"__init__.py", "metadata.txt", "LICENSE"} <= {path.name for path in paths}
-    kinds = {".py", ".svg", ".txt", ".md", ".html", ""}
+    kinds = {".py", ".svg", ".txt", ".md", ".csv", ".html", ""}
     assert {path.suffix for path in paths if path.parts[1] != "examples"} <= kinds
     assert not [path for path in paths if path.name.startswith((".", "test_"))]
     binary = [PurePosixPath(name) for name in archive.namelist() if b"\0" in archive.read(name)]

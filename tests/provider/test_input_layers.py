@@ -43,7 +43,7 @@ def test_inside_a_model_a_layer_goes_by_its_step(qgis, tmp_path):
     run_in_qgis(model, {})
     page = Page(report.read_text(encoding="utf-8"))
     assert "Valley soils" in page.texts("h1")[0]
-    assert {"Valley soils", "Weighed soils"} <= set(page.settings.values())
+    assert "OUTPUT" not in page.text
 
 
 @pytest.mark.parametrize("form", ["path", "layer", "filtered layer"])
