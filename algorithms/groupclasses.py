@@ -71,8 +71,8 @@ def group_classes(run: Run) -> None:
     """Reduces drillers' descriptions or codes to a few classes, such as clay, sand and gravel.
 
     With no rules, each entry is grouped by its main soil or rock: "sandy CLAY with gravel" is
-    clay. English logs, USCS symbols and Dutch codes are known. The result is your table with a
-    field 'group', for 'Boreholes to points' or for mapping.
+    clay. English, German, Dutch, French and Spanish, USCS symbols and Dutch codes are known. The
+    result is your table with a field 'group', for 'Boreholes to points' or for mapping.
 
     That is a proposal: check it in the table of entries, change what you disagree with, and give
     that table back as the rules. What matches nothing stays unknown, and the log lists it.

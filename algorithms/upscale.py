@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 
 from ..core.workflows.upscaling import Upscaling
@@ -14,9 +15,24 @@ from .declaration.run import Run
 GRID = kinds.File(
     "GRID",
     "Grid of the flow model",
-    "The MODFLOW 6 model's .dis or .disv file, or the .grb file that a run of it writes.",
+    "The .dis file of a model of MODFLOW 6, 2005 or NWT. Of MODFLOW 6 also a .disv or .disu file, "
+    "or the .grb file that a run writes.",
     optional=False,
-    filter="MODFLOW 6 grids (*.dis *.disv *.grb)",
+    filter="MODFLOW grids (*.dis *.disv *.disu *.grb)",
+)
+UNIT = kinds.Choice(
+    "GRID_UNIT",
+    "Unit of the flow grid",
+    "For a grid that states none, which is otherwise taken to be in that of the realizations.",
+    advanced=True,
+    options={"": "As its files say", "m": "Meters", "ft": "Feet", "cm": "Centimeters"},
+)
+FILL = kinds.Flag(
+    "FILL",
+    "Fill a grid that lies mostly outside",
+    "Cells outside the realizations take the values of the nearest. Without this, a grid is "
+    "refused if most of its cells would.",
+    advanced=True,
 )
 VALUES = kinds.Matrix(
     "VALUES",
@@ -48,13 +64,19 @@ CELLS = kinds.VectorOutput(
     "Upscale to a flow model",
     Group.RESULTS,
     keywords="modflow, flopy, conductivity, npf, dis, disv, groundwater",
-    takes=[*inputs.ensemble("Realizations of classes, or of a conductivity."), GRID, VALUES],
+    takes=[
+        *inputs.ensemble("Realizations of classes, or of a conductivity."),
+        GRID,
+        VALUES,
+        UNIT,
+        FILL,
+    ],
     gives=[FILE, CELLS],
     positional=("realizations", "grid", "path"),
     returns=Returns.LAYER,
 )
 def upscale(run: Run) -> None:
-    """Puts realizations onto the grid of your own MODFLOW 6 model, as K and K33.
+    """Puts realizations onto the grid of your own MODFLOW model, as K and K33.
 
     Give realizations of classes with the conductivity of each, or those of 'Fill classes with a
     property'. The flow grid may have uneven cells, sloping layers, a rotation and inactive cells.
@@ -65,9 +87,12 @@ def upscale(run: Run) -> None:
     through a cell counts by its volume and not by its course.
 
     For k.txt you get k.txt, k_k33.txt and k_shares.csv, then k_2.txt and so on for each further
-    realization. The model's NPF package includes them with OPEN/CLOSE.
+    realization. The model includes them with OPEN/CLOSE. MODFLOW-2005 and NWT also get a file for
+    each layer, such as k_layer001.txt.
     """
-    job = Upscaling(run.site, read_flow_grid(str(run[GRID])), run[VALUES])
+    flow = read_flow_grid(str(run[GRID]))
+    flow = replace(flow, unit=run[UNIT] or flow.unit)
+    job = Upscaling(run.site, flow, run[VALUES], run[FILL])
     write_conductivities(job, Path(str(run.path(FILE))), run.feedback)
     if run.wanted(CELLS):
         run.writer.polygons(CELLS, job.outlines(), job.cells, run.work.crs)

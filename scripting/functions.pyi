@@ -207,8 +207,8 @@ def truncated_gaussian(study: Study, model: Model | FilePath | None = None, *,
     """Draws maps of ordered classes by cutting a Gaussian field at thresholds."""
 
 def upscale(realizations: Any, grid: FilePath, path: FilePath, *, values: Any = None,
-    feedback: Feedback | None = None) -> Any:
-    """Puts realizations onto the grid of your own MODFLOW 6 model, as K and K33."""
+    grid_unit: str = '', fill: bool = False, feedback: Feedback | None = None) -> Any:
+    """Puts realizations onto the grid of your own MODFLOW model, as K and K33."""
 
 def zones_and_units(study: Study, *, output: FilePath | None = None,
     feedback: Feedback | None = None) -> dict[str, Maps]:

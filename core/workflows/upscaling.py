@@ -19,13 +19,17 @@ from .summary import read_ensemble
 
 _BYTES_PER_CELL = 16
 _MOSTLY = 0.5  # of a flow cell's volume; with less covered, its value rests on a small part of it
+_BARELY = 0.1  # of it. Most cells must have more, unless the user asks for filling
 
 
 class Upscaling:
     """`cells` is complete once `realizations` has been taken to its end."""
 
-    def __init__(self, site: Site, flow: FlowGrid, values: Sequence[Sequence[Any]]) -> None:
+    def __init__(
+        self, site: Site, flow: FlowGrid, values: Sequence[Sequence[Any]], fill: bool = False
+    ) -> None:
         """`values` has a row of (class, conductivity) for each class; none for a property."""
+        self._label, self._fill = site.label, fill
         self._feedback, self.stack = site.feedback, read_ensemble(site)
         stack = self.stack
         check_size(stack.grid, _BYTES_PER_CELL)
@@ -71,7 +75,7 @@ class Upscaling:
                 )
             if self._first is None:
                 self._first = result
-                self._tell_of_cover(result.covered[self.flow.active])
+                self._check_cover(result.covered[self.flow.active])
             self._sums += [np.log(result.k), np.log(result.k33), *result.shares]
             yield result
 
@@ -105,6 +109,16 @@ class Upscaling:
     def _placed(self, flow: FlowGrid, unit: str) -> tuple[FlowGrid, Upscaler]:
         """MODFLOW does not say which unit its origin is in, so both are tried where they differ."""
         readings = {"": flow}
+        if flow.unit and not unit:
+            self._feedback.warn(
+                f"The flow grid is in {flow.unit}, and the result has no CRS and so no unit. It is "
+                f"taken to be in {flow.unit} too. If it is not, give it its CRS."
+            )
+        elif unit and not flow.unit and flow.name.lower().endswith(".grb"):
+            self._feedback.warn(
+                "A .grb file states no unit, and no input file beside it does, so it is taken to "
+                f"be in {unit}. If it is not, set {self._label('grid_unit')}."
+            )
         if flow.unit and unit and abs(METERS[flow.unit] / METERS[unit] - 1) > 1e-4:
             factor = METERS[flow.unit] / METERS[unit]
             words = f"The flow grid's lengths are converted from {flow.unit} to {unit}"
@@ -119,18 +133,31 @@ class Upscaling:
                     self._feedback.warn(words)
                 return reading, upscaler
         flow = next(iter(readings.values()))
+        raise TransioError(f"The flow grid '{flow.name}' misses the result. {self._advice(flow)}")
+
+    def _advice(self, flow: FlowGrid) -> str:
         used = np.concatenate([flow.levels[:-1][flow.active], flow.levels[1:][flow.active]])
         low, high = (
             [*flow.vertices.min(axis=0), used.min()],
             [*flow.vertices.max(axis=0), used.max()],
         )
-        raise TransioError(
-            f"The flow grid '{flow.name}' misses the result. It spans {_spans(low, high)}, and the "
-            f"result {_spans(*self.stack.grid.bounds)}. Set its XORIGIN, YORIGIN and ANGROT in the "
-            "result's CRS, and check its elevations."
+        unit = f" It states no unit, which is a likely cause: set {self._label('grid_unit')}."
+        origin = "xll, yll and rotation" if flow.confining else "XORIGIN, YORIGIN and ANGROT"
+        return (
+            f"It spans {_spans(low, high)}, and the result {_spans(*self.stack.grid.bounds)}."
+            f"{unit * (not flow.unit)} Check its elevations, and that its {origin} are in the "
+            "result's CRS."
         )
 
-    def _tell_of_cover(self, covered: np.ndarray) -> None:
+    def _check_cover(self, covered: np.ndarray) -> None:
+        barely = np.count_nonzero(covered < _BARELY)
+        if barely > len(covered) / 2 and not self._fill:
+            raise TransioError(
+                f"The result misses or barely touches {barely:,} of the {len(covered):,} active "
+                f"cells of the flow grid '{self.flow.name}'. {self._advice(self.flow)} If all that "
+                f"is right, simulate a larger grid, or set {self._label('fill')} to give those "
+                "cells the values of the nearest."
+            )
         self._feedback.info(f"The flow grid has {len(covered):,} active cells.")
         if empty := np.count_nonzero(covered == 0):
             self._feedback.warn(

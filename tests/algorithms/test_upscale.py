@@ -1,8 +1,9 @@
 import importlib
+import shutil
 
 import numpy as np
 import pytest
-from qgis_harness import Failed, read_csv, write_geotiff
+from qgis_harness import INPUTS, Failed, read_csv, write_geotiff
 
 from transio import scripting as ts
 
@@ -130,3 +131,59 @@ def test_mistakes_are_named(run, tmp_path, cells, x, values, message):
     write_geotiff(tmp_path / "a.tif", cells)
     with pytest.raises(Failed, match=message):
         run("upscale", INPUT_RASTER=tmp_path / "a.tif", GRID=typed_grid(tmp_path, x), VALUES=values)
+
+
+# The block has clay above z 10, and below it gravel in its western 100 m and sand in the rest.
+GRIDS = INPUTS / "grids"
+BLOCK = {"INPUT_RASTER": GRIDS / "block.tif", "VALUES": ["clay", 1, "sand", 10, "gravel", 100]}
+PLAIN = [1] * 6 + [100, 10, 10] * 2
+
+
+@pytest.mark.parametrize(
+    ("grid", "k"),
+    [
+        ("feet.dis.grb", [100] * 12),
+        ("centimetres.dis.grb", PLAIN),
+        ("edge.disv.grb", [1, 1, 1, 100, 10, 100]),
+        ("old/old.dis", PLAIN),
+    ],
+)
+def test_each_kind_of_grid_gets_its_own_ground(run, grid, k):
+    result = run("upscale", **BLOCK, GRID=GRIDS / grid)
+    assert np.loadtxt(result["OUTPUT"]).ravel() == pytest.approx(k)
+
+
+def test_a_grid_that_is_barely_touched_is_refused_unless_it_is_to_be_filled(run, tmp_path):
+    alone = {**BLOCK, "GRID": shutil.copy(GRIDS / "centimetres.dis.grb", tmp_path)}
+    with pytest.raises(Failed, match="barely touches 12 of the 12.*likely cause.*GRID_UNIT.*FILL"):
+        run("upscale", **alone, OUTPUT=tmp_path / "k.txt")
+    assert not (tmp_path / "k.txt").exists()
+    assert "states no unit" in run("upscale", **alone, FILL=True).warnings
+    assert np.loadtxt(run("upscale", **alone, GRID_UNIT=3)["OUTPUT"]).ravel() == pytest.approx(
+        PLAIN
+    )
+
+
+def test_a_result_with_no_unit_is_warned_of(run):
+    given = {**BLOCK, "INPUT_RASTER": GRIDS / "block_no_crs.tif", "GRID": GRIDS / "feet.dis"}
+    assert "is in ft, and the result has no CRS" in run("upscale", **given).warnings
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_flopy_includes_the_layers_and_the_confining_bed_of_an_older_model(run, tmp_path):
+    flopy = pytest.importorskip("flopy")
+    model = flopy.modflow.Modflow("m", model_ws=tmp_path)
+    sizes = {"delr": 100, "delc": 100, "top": 20, "botm": [15, 5, 0], "laycbd": [1, 0]}
+    flopy.modflow.ModflowDis(model, 2, 2, 3, **sizes)
+    flopy.modflow.ModflowBas(model)
+    model.modelgrid.set_coord_info(WEST, SOUTH)
+    model.write_input()
+    given = {"GRID": tmp_path / "m.dis", "OUTPUT": tmp_path / "k.txt", "OUTPUT_CELLS": True}
+    rows = run("upscale", **BLOCK, **given).rows("OUTPUT_CELLS")
+    assert [(row["layer"], row["top"]) for row in rows] == [(1, 20)] * 6 + [(2, 5)] * 6
+    names = ["layer001", "k33_layer001", "vkcb_layer001", "layer002", "k33_layer002"]
+    arrays = "".join(f"OPEN/CLOSE k_{name}.txt 1.0 (FREE) -1\n" for name in names)
+    (tmp_path / "m.lpf").write_text(f"0 -1e30 0\n0 0\n0 0\n1 1\n0 0\n0 0\n{arrays}")
+    flow = flopy.modflow.ModflowLpf.load(tmp_path / "m.lpf", model, check=False)
+    assert flow.hk.array.ravel() == pytest.approx(PLAIN) == flow.vka.array.ravel()
+    assert flow.vkcb[0].array[0] == pytest.approx([2 / 1.01, 2 / 1.1, 2 / 1.1])
