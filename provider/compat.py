@@ -94,6 +94,8 @@ def following_dialog(algorithm: Any, parent: Any, name: str) -> Any:
         return None
     module = importlib.import_module("processing.gui.AlgorithmDialog")
     dialog = module.AlgorithmDialog(algorithm, parent=parent)
+    # Wide enough for the labels. Once the user has sized a dialog, QGIS restores that.
+    dialog.resize(dialog.screen().availableSize().boundedTo(_qt.QSize(900, 680)))
     panel = dialog.mainWidget()
 
     def follow(wrapper: Any) -> None:

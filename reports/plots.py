@@ -82,17 +82,19 @@ def plot_matrix(
     column_title: str = "To",
     y_limits: Limits | None = None,
     importance: np.ndarray | None = None,
+    size: tuple[int, int] | None = None,
 ) -> Markup:
     """A plot of `panel(row, column)` for every pair of labels, all on one x axis.
 
     Without `y_limits`, each plot has its own y axis from 0. Of more than `MAX_MATRIX` labels, the
     matrix keeps those of most `importance`, and the others get their diagonal plot alone.
+    It fills a `size` in pixels, if it is given one and is not too large for it.
     """
     order = np.arange(len(labels)) if importance is None else np.argsort(-importance, kind="stable")
     kept, others = sorted(order[:MAX_MATRIX].tolist()), sorted(order[MAX_MATRIX:].tolist())
     panels = [[panel(row, column) for column in kept] for row in kept]
     names = [labels[position] for position in kept]
-    matrix = _matrix(names, panels, x_label, row_title, column_title, y_limits)
+    matrix = _matrix(names, panels, x_label, row_title, column_title, y_limits, size)
     if not others:
         return matrix
     rest = gallery([(labels[other], panel(other, other)) for other in others], x_label, y_limits)
@@ -107,6 +109,7 @@ def _matrix(
     row_title: str,
     column_title: str,
     y_limits: Limits | None,
+    size: tuple[int, int] | None,
 ) -> Markup:
     count = len(names)
     everything = [one for row in panels for series in row for one in series]
@@ -115,13 +118,13 @@ def _matrix(
     longest = 1.1 * svg.CHARACTER * max(map(len, names))
     label_width = min(150.0, max(40.0, longest + 8))
     left = label_width + 44
-    room = _PAGE_WIDTH if count <= _UPRIGHT_MATRIX else _WIDEST
+    room = max(size[0], 420) - 8 if size else _PAGE_WIDTH if count <= _UPRIGHT_MATRIX else _WIDEST
     width = int(np.clip((room - left) / count - gap, 50, 270))
-    height = max(48, int(0.68 * width))
     slanted = longest > width + gap - 4
     total = max(left + count * (width + gap) + 8 + 50 * slanted, 420)
     entries, key_height = svg.key(everything, total - left)
     top = key_height + 44 + slanted * label_width / 3
+    height = max(48, int((size[1] - top - 28) / count - 12 if size else 0.68 * width))
     parts = [
         svg.moved(left, 2, entries),
         svg.text(left, key_height + 18, column_title, "start"),

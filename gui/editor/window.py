@@ -280,7 +280,7 @@ class ModelEditor(QDialog):
 
     def _show_picture(self, found: tuple[Any, ...]) -> None:
         self.form.preview.shown = found[:3]
-        self.form.preview.update()
+        self.form.preview.redraw()
         self.form.caution.setText(" ".join(found[3]))
 
 

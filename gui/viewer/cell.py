@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from qgis.PyQt.QtCore import QPointF, QRectF
-from qgis.PyQt.QtGui import QColor, QPen
 
 from ...core.data.legend import UNKNOWN
 from ...formats.raster_layout import PROBABILITIES, REALIZATIONS
-from ..painting import RIGHT, Drawing, Frame, draw_cells, with_unit, write
+from ...reports import svg
+from ...reports.images import image
+from ...reports.markup import Markup, tag
+from ...reports.series import BLUE, INK, Frame, Line
+from ...reports.transiogram_plots import with_unit
+from ..picture import Picture
 from .result import Result
 
-_BAR = "#4d8fc4"  # of a value that belongs to no class; it shows on light and dark themes
+_ROW = 18  # pixels
 # A click reads a tile for each band. This many take about a second.
 _MOST_BANDS = 10_000
 _MOST_BARS = 12
@@ -50,7 +52,7 @@ def _column(result: Result, place: tuple[int, int]) -> np.ndarray:
     return np.array([result.read(index, window).ravel() for index in range(count)])
 
 
-class CellView(Drawing):
+class CellView(Picture):
     """Bars for the level that is shown and, in 3D, the whole column below them."""
 
     def __init__(self) -> None:
@@ -58,13 +60,12 @@ class CellView(Drawing):
         self.bars: list[tuple[str, float, str]] = []  # label, value and color
         self.heading = ""
         self._column: tuple[Result, Cell, int, int, tuple[str, ...]] | None = None
-        self._unit = ""
 
     def clear(self) -> None:
         """Show nothing."""
         self.bars, self.heading, self._column = [], "", None
         self.setMinimumHeight(0)
-        self.update()
+        self.redraw()
 
     def show_cell(self, result: Result, cell: Cell, index: int, level: int) -> None:
         """Show a cell as it is in this map and at this level."""
@@ -84,7 +85,7 @@ class CellView(Drawing):
         elif layout.categorical and layout.legend:
             self.heading = f"{layout.names[0]}: {layout.legend.labels[cell.own[0, level]]}"
         else:
-            tints = colors if len(colors) == len(cell.own) else [_BAR] * len(cell.own)
+            tints = colors if len(colors) == len(cell.own) else [BLUE] * len(cell.own)
             first = int(np.clip(index - _MOST_BARS // 2, 0, max(len(cell.own) - _MOST_BARS, 0)))
             bars = list(zip(layout.names, cell.own[:, level].tolist(), tints))
             self.bars = bars[first : first + _MOST_BARS]
@@ -92,59 +93,56 @@ class CellView(Drawing):
         self._column = (
             (result, cell, -1 if here is None else index, level, colors) if in_3d else None
         )
-        self._unit = result.unit
-        self.setMinimumHeight((self.fontMetrics().height() + 2) * (len(self.bars) + 2 + 9 * in_3d))
-        self.update()
+        self.setMinimumHeight(_ROW * (len(self.bars) + 2 + 9 * in_3d))
+        self.redraw()
 
-    def draw(self, painter: Any, area: Any) -> None:
+    def draw(self, width: int, height: int) -> Markup | None:
         """The heading, the bars and the column, from the top down."""
-        line = painter.fontMetrics().height() + 2
-        y, width = area.top(), area.width()
-        write(painter, area.left(), y, width, self.heading)
-        values = np.nan_to_num([bar[1] for bar in self.bars])
-        longest = 1.0 if self.heading else np.abs(values).max(initial=0) or 1.0
-        for (label, value, color), length in zip(self.bars, np.abs(values) / longest):
-            y += line
-            write(painter, area.left(), y, 0.38 * width, label)
-            bar = QRectF(area.left() + 0.4 * width, y + 2, 0.38 * width * length, line - 5)
-            painter.fillRect(bar, QColor(color))
-            shown = (
-                "none" if np.isnan(value) else f"{value:.0%}" if self.heading else f"{value:.4g}"
-            )
-            write(painter, area.left() + 0.78 * width, y, 0.22 * width, shown, RIGHT)
+        if not (self.heading or self.bars):
+            return None
+        parts = [svg.text(4, 14, self.heading, "start", width - 8)]
+        values = np.abs(np.nan_to_num([bar[1] for bar in self.bars]))
+        lengths = 0.38 * width * values / (1.0 if self.heading else values.max(initial=0) or 1.0)
+        for row, ((label, value, color), length) in enumerate(zip(self.bars, lengths), 1):
+            shown = f"{value:.0%}" if self.heading else f"{value:.4g}"
+            bar = [
+                svg.text(4, 14, label, "start", 0.38 * width),
+                tag("rect", x=0.4 * width, y=3, width=float(length), height=_ROW - 5, fill=color),
+                svg.text(width - 4, 14, "none" if np.isnan(value) else shown, "end"),
+            ]
+            parts.append(svg.moved(0, row * _ROW, bar))
         if self._column:
-            self._draw_column(painter, QRectF(area.left(), y + 1.5 * line, width, 0), area.bottom())
+            top = (len(self.bars) + 2.6) * _ROW
+            size = width - 60, max(height - top - 20, _ROW)
+            parts.append(svg.moved(46, top, _draw_column(*self._column, *size)))
+        return svg.canvas(width, height, parts)
 
-    def _draw_column(self, painter: Any, area: Any, bottom: float) -> None:
-        result, cell, index, level, colors = self._column  # type: ignore[misc]
-        line = painter.fontMetrics().height()
-        write(
-            painter,
-            area.left(),
-            area.top(),
-            area.width(),
-            with_unit("Elevation,", self._unit).strip(","),
-        )
-        left, top = area.left() + 3 * line, area.top() + 1.4 * line
-        box = QRectF(left, top, area.right() - left - line, max(bottom - top - 1.3 * line, line))
-        heights = (result.elevation(result.layout.layers - 0.5), result.elevation(-0.5))
-        whole = Frame(box, (0, 1), heights)
-        if result.layout.categorical and index >= 0:
-            strip = QRectF(left, top, 1.5 * line, box.height())
-            draw_cells(painter, strip, cell.own[index][:, None], colors)
-            Frame(strip, (0, 1), heights).axes(painter, below=False)
-            box = box.adjusted(2.2 * line, 0, 0, 0)
-        if cell.chances is not None:
-            edges = np.cumsum(np.nan_to_num(cell.chances), axis=0)[:, :, None]
-            stacked = (edges < (np.arange(_STRIPS) + 0.5) / _STRIPS).sum(axis=0)
-            draw_cells(painter, box, stacked.astype(np.uint8), colors)
-            Frame(box, (0, 1), heights).axes(painter, beside=box.left() == left)
-        elif not result.layout.categorical and index >= 0 and np.isfinite(cell.own[index]).any():
-            values = cell.own[index].astype(float)
-            low, high = np.nanmin(values), np.nanmax(values)
-            frame = Frame(box, (low, high if high > low else low + max(abs(low), 1)), heights)
-            levels = np.array([result.elevation(at) for at in range(len(values))])
-            frame.curve(painter, values, levels, QPen(QColor(_BAR), 2))
-            frame.axes(painter)
-        y = whole.y(result.elevation(level))
-        painter.drawLine(QPointF(left, y), QPointF(whole.box.right() + 5, y))
+
+def _draw_column(
+    result: Result,
+    cell: Cell,
+    index: int,
+    level: int,
+    colors: tuple[str, ...],
+    width: float,
+    height: float,
+) -> list[Markup]:
+    """The classes of the map that is shown beside their chances, or else its values."""
+    heights = (result.elevation(result.layout.layers - 0.5), result.elevation(-0.5))
+    whole = Frame(width, height, (0, 1), heights)
+    parts, left = [svg.text(-42, -8, with_unit("Elevation", result.unit), "start")], 0
+    if result.layout.categorical and index >= 0:
+        strip, left = Frame(24, height, (0, 1), heights), 34
+        parts += [svg.axes(strip, False), image(cell.own[index][:, None], colors, 24, height)]
+    if cell.chances is not None:
+        edges = np.cumsum(np.nan_to_num(cell.chances), axis=0)[:, :, None]
+        stacked = (edges < (np.arange(_STRIPS) + 0.5) / _STRIPS).sum(axis=0)
+        stacked[stacked == len(edges)] = UNKNOWN
+        axes = svg.axes(Frame(width - left, height, (0, 1), heights), y_numbers=not left)
+        parts.append(svg.moved(left, 0, axes, image(stacked, colors, width - left, height)))
+    elif not result.layout.categorical and index >= 0:
+        values = cell.own[index].astype(float)
+        frame = Frame(width, height, svg.limits([values], rounded=True), heights)
+        levels = [result.elevation(at) for at in range(len(values))]
+        parts += [svg.axes(frame), Line(values, levels, color=BLUE, width=2).draw(frame)]
+    return [*parts, Line([0, 1], result.elevation(level), color=INK, width=1).draw(whole)]

@@ -7,7 +7,6 @@ from typing import Any
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QComboBox, QPushButton, QSlider, QToolButton, QVBoxLayout, QWidget
 
-from ..painting import with_unit
 from ..widgets import button, narrow, open_manual, row, text_label
 from .cell import CellView
 from .result import Result
@@ -77,7 +76,7 @@ class Controls(QWidget):
         self.next.setEnabled(index < self.maps.count() - 1)
         if result.grid.ndim == 3:
             low, high = (round(result.elevation(level + side), 6) + 0 for side in (0.5, -0.5))
-            self.elevation.setText(with_unit(f"Elevation {low:.6g} to {high:.6g}", result.unit))
+            self.elevation.setText(f"Elevation {low:.6g} to {high:.6g} {result.unit}".strip())
 
     @property
     def position(self) -> tuple[int, int]:

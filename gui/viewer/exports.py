@@ -8,9 +8,8 @@ from typing import Any
 
 import numpy as np
 from qgis import core
-from qgis.PyQt.QtCore import QBuffer, QRect, QRectF, QSize
-from qgis.PyQt.QtGui import QColor, QFont, QPainter
-from qgis.PyQt.QtSvg import QSvgGenerator
+from qgis.PyQt.QtCore import QRectF
+from qgis.PyQt.QtGui import QColor
 
 from ...core.data.legend import UNKNOWN
 from ...provider import compat
@@ -23,21 +22,8 @@ _core: Any = core
 
 
 def section_svg(shown: Slice) -> bytes:
-    """The section in black on white."""
-    buffer, generator = QBuffer(), QSvgGenerator()
-    generator.setOutputDevice(buffer)
-    generator.setSize(QSize(*_PICTURE))
-    generator.setViewBox(QRect(0, 0, *_PICTURE))
-    painter = QPainter(generator)
-    try:
-        font = QFont()
-        font.setPixelSize(13)
-        painter.setFont(font)
-        painter.setPen(QColor("black"))
-        draw_section(painter, QRectF(0, 0, *_PICTURE).adjusted(4, 4, -4, -4), shown)
-    finally:
-        painter.end()
-    return bytes(buffer.data())
+    """The section as an SVG file."""
+    return draw_section(shown, *_PICTURE).source.encode()
 
 
 def add_layout(shown: Slice) -> Any:

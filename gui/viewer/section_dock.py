@@ -99,7 +99,7 @@ class SectionDock(QgsDockWidget):
         cells = coloring.positions(self._cells)
         self.view.slice = Slice(section, title, result.unit, cells, coloring, self._logs, log_key)
         self.view.elevation = result.elevation(level)
-        self.view.update()
+        self.view.redraw()
 
     def clear(self) -> None:
         """Forget the line and the result."""

@@ -2,103 +2,84 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
-from qgis.PyQt.QtCore import QPointF, QRectF
-from qgis.PyQt.QtGui import QColor, QPen
 
 from ...core.data.legend import UNKNOWN
+from ...reports import svg
+from ...reports.images import image
+from ...reports.markup import Markup, number, tag
+from ...reports.series import INK, Frame, Line
 from ...reports.transiogram_plots import with_unit
-from ..painting import (
-    CENTER,
-    LEFT,
-    RIGHT,
-    Drawing,
-    Frame,
-    draw_cells,
-    draw_key,
-    faint,
-    write,
-    write_upward,
-)
+from ..picture import Picture, key_of_classes
 from .slice import Slice
 
-_LOG_WIDTH = 7.0
+_LOG_WIDTH = 7
+_NAME_ROOM = 110  # pixels
 _WINDS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
 
 
-class SectionView(Drawing):
+class SectionView(Picture):
     """A section, with a dashed line at the level that the map shows."""
 
     def __init__(self) -> None:
         super().__init__()
         self.slice: Slice | None = None
         self.elevation = 0.0
-        self.setMinimumSize(240, 11 * self.fontMetrics().height())
+        self.setMinimumSize(240, 190)
 
-    def draw(self, painter: Any, area: Any) -> None:
+    def draw(self, width: int, height: int) -> Markup | None:
         """The section, if there is one."""
-        if self.slice is not None:
-            frame = draw_section(painter, area, self.slice)
-            ends = np.array(frame.x_limits)
-            frame.curve(painter, ends, np.full(2, self.elevation), faint(painter, dashed=True))
+        return draw_section(self.slice, width, height, self.elevation) if self.slice else None
 
 
-def draw_section(painter: Any, area: Any, shown: Slice) -> Frame:
-    """The cells with the ground line, the logs, axes and a key. Gives the frame of the cells."""
-    line, section = painter.fontMetrics().height(), shown.section
-    labels, colors = shown.coloring.key
+def draw_section(shown: Slice, width: int, height: int, level: float = np.nan) -> Markup:
+    """The cells with the ground line, the logs, axes and a key; and a line at one elevation."""
+    section, (labels, colors) = shown.section, shown.coloring.key
     if shown.logs and shown.log_key != shown.coloring:
         labels, colors = labels + shown.log_key.labels, colors + shown.log_key.colors
-    key_height = draw_key(painter, area, labels, colors, 1 + int(area.height() // (15 * line)))
-    named = any(log.name for log in shown.logs)
-    box = area.adjusted(4 * line, (1.3 + named) * line, -line, -key_height - 2.4 * line)
-    low, high = section.plane.bounds
-    frame = Frame(box, (0.0, section.length), (float(low[1]), float(high[1])))
-    draw_cells(painter, box, shown.cells, shown.coloring.colors)
-    frame.axes(painter)
-    for bend in section.vertices[1:-1]:
-        frame.curve(painter, np.full(2, bend), np.array(frame.y_limits), faint(painter))
+    key, key_height = key_of_classes(labels, colors, width - 76, 1 + height // 250)
+    top = 24 + 14 * any(log.name for log in shown.logs)
+    low, high = (float(corner[1]) for corner in section.plane.bounds)
+    frame = Frame(width - 76, height - top - key_height - 36, (0.0, section.length), (low, high))
     along, ground = shown.ground
-    frame.curve(painter, along, ground.clip(*frame.y_limits), QPen(painter.pen().color(), 1.6))
-    _draw_logs(painter, frame, shown)
-    stretch = box.height() / (high[1] - low[1]) * section.length / max(box.width(), 1)
-    note = f"Vertical exaggeration {float(f'{stretch:.2g}'):g}"
-    room = painter.fontMetrics().horizontalAdvance(note) + line
-    write(painter, box.left(), area.top(), box.width() - room, shown.title)
-    write(painter, box.right() - room, area.top(), room, note, RIGHT)
-    under = (box.left(), box.bottom() + 1.25 * line, box.width())
-    write(painter, *under, with_unit("Distance", shown.unit), CENTER)
+    lines = [
+        *(Line(bend, [low, high], color=INK, width=0.5) for bend in section.vertices[1:-1]),
+        Line(along, ground.clip(low, high), color=INK),
+        Line(frame.x_limits, level, color=INK, dashed=True, width=0.8),
+    ]
+    stretch = frame.height / (high - low) * section.length / frame.width
     east, north = section.line[-1] - section.line[0]
-    wind = round(np.degrees(np.arctan2(east, north)) / 45)
-    write(painter, *under, _WINDS[(wind + 4) % 8], LEFT)
-    write(painter, *under, _WINDS[wind % 8], RIGHT)
-    middle, title = box.center().y(), with_unit("Elevation", shown.unit)
-    write_upward(painter, area.left(), middle + 5 * line, 10 * line, title)
-    return frame
+    wind, under = round(np.degrees(np.arctan2(east, north)) / 45), frame.height + 28
+    parts = [
+        svg.text(0, 15 - top, shown.title, "start", frame.width - 170, bold=True),
+        svg.text(frame.width, 15 - top, f"Vertical exaggeration {number(stretch, 2)}", "end"),
+        svg.axes(frame),
+        image(shown.cells, shown.coloring.colors, frame.width, frame.height),
+        svg.drawn(frame, lines),
+        _logs(frame, shown),
+        svg.text(-44, frame.height / 2, with_unit("Elevation", shown.unit), angle=90),
+        svg.text(0, under, _WINDS[(wind + 4) % 8], "start"),
+        svg.text(frame.width / 2, under, with_unit("Distance", shown.unit)),
+        svg.text(frame.width, under, _WINDS[wind % 8], "end"),
+        svg.moved(0, under + 8, key),
+    ]
+    return svg.canvas(width, height, svg.moved(60, top, parts))
 
 
-def _draw_logs(painter: Any, frame: Frame, shown: Slice) -> None:
+def _logs(frame: Frame, shown: Slice) -> Markup:
     """The nearest holes are drawn last, and named first."""
-    metrics, half = painter.fontMetrics(), _LOG_WIDTH / 2
-    for log in reversed(shown.logs):
-        tops, bases = (frame.y(edge.clip(*frame.y_limits)) for edge in (log.tops, log.bases))
-        beds = [
-            (QRectF(QPointF(x - half, top), QPointF(x + half, base)), place)
-            for x, top, base, place in zip(frame.x(log.along), tops, bases, log.classes)
-            if base > top
-        ]
-        for bed, _ in beds:
-            painter.fillRect(bed.adjusted(-1, -1, 1, 1), QColor("#202020"))
-        for bed, place in beds:
-            painter.fillRect(
-                bed, QColor("white" if place == UNKNOWN else shown.log_key.colors[place])
-            )
-    taken: list[tuple[float, float]] = []
+    strips, names = [], []
+    taken: list[tuple[float, float]] = []  # the middle and half the width of each name
     for log in shown.logs:
-        width = min(metrics.horizontalAdvance(log.name) + 6, 8 * metrics.height())
-        left = frame.x(log.along[0]) - width / 2
-        if log.name and all(left > end or left + width < start for start, end in taken):
-            taken.append((left, left + width))
-            write(painter, left, frame.box.top() - metrics.height() - 1, width, log.name, CENTER)
+        x = frame.x(log.along)
+        tops, bases = (frame.y(edge).clip(0, frame.height) for edge in (log.tops, log.bases))
+        beds = [f"M{at:.1f},{top:.1f}V{base:.1f}" for at, top, base in zip(x, tops, bases)]
+        colors = ["#fff" if at == UNKNOWN else shown.log_key.colors[at] for at in log.classes]
+        outline = tag("path", d="".join(beds), stroke=INK, stroke_width=_LOG_WIDTH + 2)
+        filling = [tag("path", d=bed, stroke=color) for bed, color in zip(beds, colors)]
+        strips.append(tag("g", outline, filling, stroke_width=_LOG_WIDTH))
+        half = min(svg.CHARACTER * len(log.name) + 4, _NAME_ROOM) / 2
+        if log.name and all(abs(x[0] - other) > half + reach for other, reach in taken):
+            taken.append((x[0], half))
+            names.append(svg.text(x[0], -4, log.name, room=_NAME_ROOM))
+    return tag("g", strips[::-1], names)
