@@ -34,7 +34,10 @@ REPORT = outputs.report("The verdict, and all that it rests on.")
     Group.RESULTS,
     keywords="ensemble, quality, envelope, reproduction, transiogram",
     takes=[
-        *inputs.ensemble("The result of a simulation of classes."),
+        inputs.as_it_is(
+            inputs.result("Realizations", "The result of a simulation of classes.", "realizations")
+        ),
+        inputs.MORE_RASTERS,
         inputs.STORED_MODEL,
         *inputs.samples(optional=True),
         MAP,

@@ -9,7 +9,7 @@ from .declaration import inputs, kinds
 from .declaration.algorithm import Group, Returns, algorithm
 from .declaration.run import Run
 
-RASTER = inputs.result("Result", "Any result, in 2D or 3D, or another raster.")
+RASTER = inputs.as_it_is(inputs.result("Result", "Any result, in 2D or 3D, or another raster."))
 FORMAT = kinds.Choice(
     "FORMAT",
     "Format",

@@ -9,7 +9,7 @@ from .declaration import inputs, options, outputs
 from .declaration.algorithm import Group, Returns, algorithm
 from .declaration.run import Run
 
-RASTER = inputs.result("Class raster", "Every band is quenched.")
+RASTER = inputs.as_it_is(inputs.result("Class raster", "Every band is quenched."))
 SWEEPS = options.QUENCH.but(default=DEFAULT_SWEEPS, advanced=False, argument="sweeps")
 
 

@@ -9,6 +9,7 @@ from typing import Callable
 
 import numpy as np
 
+from ..core.data.sentinels import sentinels
 from ..core.errors import TransioError
 from .raster_classes import Classes
 
@@ -18,6 +19,7 @@ Read = Callable[[Sequence[int], slice, slice], np.ndarray]
 # Read in one call: so many that the call's own cost vanishes, and still few beside the work's.
 CELLS_AT_ONCE = 4_000_000
 _TILE = 512  # scattered cells are read in squares of this side, two of a usual file's blocks
+_HIGHEST_VOID = -999  # a higher number, such as -99, is as often a real one
 _OPAQUE = 255  # or more, in types of 16 bits
 # GDAL's flags for a band's mask.
 _ALL_VALID, _PER_DATASET, _ALPHA, _NODATA = 1, 2, 4, 8
@@ -34,14 +36,15 @@ class RasterFile:
     read: Read  # masks the cells that hold no data
     tags: Mapping[str, str] = field(default_factory=dict)
     classes: Callable[[], Classes] = Classes  # asked for only if it holds classes
+    unit: str = ""  # of the values, as the first band states it
 
     def read_window(self, bands: Sequence[int], rows: slice, columns: slice) -> np.ma.MaskedArray:
-        """[band, row, column], with NaN and infinity masked too."""
+        """[band, row, column], with NaN, infinity and a nodata that is undeclared masked too."""
         shape = (len(bands), rows.stop - rows.start, columns.stop - columns.start)
         values = np.ma.asarray(self.read(bands, rows, columns)).reshape(shape)
         if values.dtype.kind == "f":
             values = np.ma.masked_where(~np.isfinite(values.data), values, copy=False)
-        return values
+        return values if "TRANSIO_FORMAT" in self.tags else _without_voids(values)
 
     def read_cells(
         self, bands: Sequence[int], rows: np.ndarray, columns: np.ndarray
@@ -147,6 +150,19 @@ def check_placed(name: str, geotransform: Sequence[float], control_points: int) 
         raise TransioError(
             f"The raster '{name}' is placed by control points, and has no grid. Warp it first."
         )
+
+
+def _without_voids(values: np.ma.MaskedArray) -> np.ma.MaskedArray:
+    """Many files hold -9999, or the like, and do not say that it is their nodata."""
+    while (
+        values.dtype.kind in "if" and values.count() and (lowest := values.min()) <= _HIGHEST_VOID
+    ):
+        rest = np.ma.masked_where(values.data == lowest, values)
+        ends = [rest.min(), rest.max()] if rest.count() else []
+        if not sentinels(np.array([lowest, *ends], float))[0]:
+            break
+        values = rest
+    return values
 
 
 def _likeness(band: Band) -> tuple[object, ...]:

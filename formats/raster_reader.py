@@ -9,6 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ..core.data.column_names import length_unit
 from ..core.data.grid import Grid, Window, window_shape
 from ..core.data.labels import find_class, label_key, listing
 from ..core.data.legend import Legend
@@ -28,10 +29,13 @@ from ..core.preparation.cells import (
 )
 from ..core.preparation.footprints import Move
 from ..core.preparation.gridding import nearest_cells, plan_of, resample, restrict
+from ..core.preparation.units import METERS, conversion
 from .model_file import model_from_text
 from .raster_file import CELLS_AT_ONCE, RasterFile
 from .raster_layout import VALUE_REALIZATIONS, Layout
 from .raster_warp import Warp, is_rotated
+
+_HIGHEST = 9000.0  # meters. No ground is higher, so 32767 and the like stand for no value
 
 
 class Raster:
@@ -49,12 +53,33 @@ class Raster:
         plan, self._flips = (self._warp.grid, (1, 1)) if self._warp else _north_up(file)
         self._last: tuple[int, Window] = (-2, ())  # the map and window that were read last
         self._ahead: list[np.ma.MaskedArray] = []  # that window of the next maps, the nearest last
+        self._heights: tuple[float, float] | None = None  # for elevations: a factor, and a limit
         layout = Layout.from_tags(file.tags, plan, file.name)
         self._stored_legend = layout.legend if layout and layout.categorical else None
         # A tool that picks bands out of a file copies its tags, which then no longer fit.
         self.layout = layout if layout and layout.band_count == len(file.descriptions) else None
         self.grid = self.layout.grid if self.layout else plan
         self.names = self.layout.names if self.layout else tuple(file.descriptions)
+
+    def convert_heights(self, z_scale: float, unit: str, holds_elevations: bool) -> None:
+        """Bring the layers of a 3D result, or values that are elevations, into the work's `unit`.
+
+        `z_scale` is the factor that the raster's CRS implies. A unit in its band overrules that.
+        """
+        grid = self.grid
+        if self.layout and grid.ndim == 3 and z_scale != 1:
+            top, height = grid.origin[2] * z_scale, grid.cell_size[2] * z_scale
+            self.grid = Grid((*grid.origin[:2], top), (*grid.cell_size[:2], height), grid.counts)
+            self.layout = replace(self.layout, grid=self.grid)
+        if holds_elevations:
+            stated = length_unit(self._file.unit)
+            factor = conversion(METERS[stated], unit) if stated else z_scale
+            self._heights = factor, _HIGHEST / METERS[unit or "ft"]
+            if factor != 1:
+                self._feedback.info(
+                    f"The elevations of '{self.name}' are converted to {unit}, from the unit of "
+                    f"its {'band' if stated else 'CRS'}: they are multiplied by {factor:.6g}."
+                )
 
     def __len__(self) -> int:
         return len(self.names)
@@ -97,10 +122,10 @@ class Raster:
             raise TransioError(f"The raster '{self.name}' is 3D. Give a 2D raster.")
         bands, points = self._bands(index), np.asarray(points, dtype=float)[:, :2]
         if self._warp:
-            return _floats(self._warp.at(bands, points)[0]).astype(float)
+            return self._floats(self._warp.at(bands, points)[0]).astype(float)
         cells = self.grid.locate(np.where(np.isfinite(points), points, np.inf))
         cells = np.where(np.array(self._flips) < 0, np.subtract(self.grid.shape, 1) - cells, cells)
-        return _floats(self._file.read_cells(bands, *cells.T)[0]).astype(float)
+        return self._floats(self._file.read_cells(bands, *cells.T)[0]).astype(float)
 
     def cells(self, index: int = 0, window: Window | None = None) -> np.ndarray:
         """A map as positions in `legend`, with UNKNOWN for nodata."""
@@ -108,7 +133,7 @@ class Raster:
 
     def values(self, index: int = 0, window: Window | None = None) -> np.ndarray:
         """A map as floats, with NaN for nodata. They are Float32 where that loses nothing."""
-        return _floats(self._read(index, window))
+        return self._floats(self._read(index, window))
 
     def template(self) -> Grid:
         """The grid, active where the first map has a value."""
@@ -133,7 +158,7 @@ class Raster:
         if grid.ndim != self.grid.ndim:
             raise TransioError(f"The raster '{self.name}' is {self.grid.ndim}D. Give a 2D raster.")
         if self._warp and grid.ndim == 2:
-            return _floats(self._warp.on(self._bands(index), grid, grid.whole)[0])
+            return self._floats(self._warp.on(self._bands(index), grid, grid.whole)[0])
         window, part = self._covering(grid)
         if grid.ndim == 2 and part.size > max(grid.size, CELLS_AT_ONCE) * 4:  # far finer cells
             return self.values_at(grid.centers().reshape(-1, 2), index).reshape(grid.shape)
@@ -238,9 +263,12 @@ class Raster:
         )
         return self._file.read_window(bands, rows, columns)[:, :: self._flips[0], :: self._flips[1]]
 
-
-def _floats(values: np.ma.MaskedArray) -> np.ndarray:
-    return np.ma.filled(values.astype(np.result_type(values.dtype, np.float32)), np.nan)
+    def _floats(self, values: np.ma.MaskedArray) -> np.ndarray:
+        floats = np.ma.filled(values.astype(np.result_type(values.dtype, np.float32)), np.nan)
+        if self._heights is None:
+            return floats
+        factor, highest = self._heights
+        return np.where(floats > highest / factor, np.nan, floats) * factor
 
 
 def _north_up(file: RasterFile) -> tuple[Grid, tuple[int, int]]:

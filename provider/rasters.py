@@ -115,9 +115,9 @@ class _Dataset:
         shape, geotransform = (dataset.RasterYSize, dataset.RasterXSize), dataset.GetGeoTransform()
         check_placed(name, geotransform, dataset.GetGCPCount())
         bands = Bands(name, shape, self._bands, self._read, self._read_mask)
-        tags = dataset.GetMetadata()
+        tags, unit = dataset.GetMetadata(), dataset.GetRasterBand(1).GetUnitType() or ""
         return RasterFile(
-            name, shape, geotransform, bands.descriptions, bands.read, tags, self._classes
+            name, shape, geotransform, bands.descriptions, bands.read, tags, self._classes, unit
         )
 
     def _band(self, number: int) -> Band:

@@ -233,7 +233,9 @@ class QgisReader(InputLayers, ExitStack):
             crs = None if source.wkbType() == compat.NO_GEOMETRY else alive(source.sourceCrs())
             if crs is None and isinstance(parameter, kinds.Points):
                 crs = self.optional(INPUT_CRS)
-            yield Footprint(label, crs, _span_of_features(source, crs))
+            yield Footprint(
+                label, crs, _span_of_features(source, crs, isinstance(parameter, kinds.Points))
+            )
 
 
 def _is_bare(extent: Any) -> bool:
@@ -244,13 +246,15 @@ def _is_bare(extent: Any) -> bool:
     return isinstance(extent, QgsRectangle)
 
 
-def _span_of_features(source: Any, crs: Any) -> np.ndarray:
+def _span_of_features(source: Any, crs: Any, are_points: bool) -> np.ndarray:
     if source.wkbType() == compat.NO_GEOMETRY:
         return np.empty((0, 2))
     box = source.sourceExtent()
-    if crs is None or not crs.isGeographic() or box.width() <= 180:
+    in_degrees = crs is not None and crs.isGeographic()
+    is_wide = max(box.width(), box.height()) > (1 if in_degrees else 100_000)
+    if not ((are_points and is_wide) or (in_degrees and box.width() > 180)):
         return _span(box)
-    # Perhaps they lie just across the antimeridian.
+    # Perhaps one is mistyped, or they lie just across the antimeridian.
     found = source.getFeatures(QgsFeatureRequest().setNoAttributes(), compat.SKIP_VALIDITY_CHECKS)
     boxes = (each.geometry().boundingBox() for each in found if each.hasGeometry())
     return np.reshape([features.sides_of(each) for each in boxes], (-1, 2))

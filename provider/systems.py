@@ -53,6 +53,10 @@ class QgisSystems:
         """The size of its length unit."""
         return float(QgsUnitTypes.fromUnitToUnitFactor(crs.mapUnits(), compat.METERS))
 
+    def wkt(self, crs: Any) -> str:
+        """Its well-known text."""
+        return str(crs.toWkt())
+
     def same(self, first: Any, second: Any) -> bool:
         """Whether no transform is needed between them."""
         return bool(first == second)

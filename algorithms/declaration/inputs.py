@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from ...core.data.labels import LetterCase
+from ...core.preparation.footprints import Distorted
 from ...core.preparation.space import LAYERINGS
 from . import kinds
 
@@ -30,7 +31,7 @@ FIELD = kinds.Field(
 USE_Z = kinds.Flag(
     "USE_Z",
     "Work in 3D, with the points' Z",
-    "Use the Z of the geometry as elevation, positive upward and in the same unit as x and y. "
+    "Use the Z of the geometry as elevation, positive upward and in the unit of their CRS. "
     "Points along boreholes are worked in 3D in any case.",
     optional=False,
     advanced=True,
@@ -160,6 +161,11 @@ def result(label: str, help: str, argument: str = "raster") -> kinds.Raster:
     return INPUT_RASTER.but(label=label, help=help, optional=False, argument=argument)
 
 
+def as_it_is(raster: kinds.Raster) -> kinds.Raster:
+    """For work that reports no amounts, and so keeps the raster's cells in any projected CRS."""
+    return raster.but(if_distorted=Distorted.KEEP)
+
+
 def ensemble(help: str) -> Parameters:
     """Realizations, which may be spread over several rasters."""
     return [result("Realizations", help, "realizations"), MORE_RASTERS]
@@ -186,7 +192,8 @@ TARGET_CRS = kinds.Crs(
     "TARGET_CRS",
     "CRS to work in",
     "The projected CRS in which distances are measured and results are written. If empty: that of "
-    "the template, or else of the data; for data in degrees, their UTM zone.",
+    "the template, or else of the data; for data in degrees or in a CRS that distorts, such as "
+    "Web Mercator, their UTM zone.",
     advanced=True,
     site="target_crs",
 )
@@ -196,6 +203,7 @@ TOP = kinds.Raster(
     "Elevations, such as a terrain model, above which cells get no result.",
     advanced=True,
     site="top",
+    holds_elevations=True,
     lends=5,
 )
 GROUND = TOP.but(help="Elevations of the ground, such as a terrain model.")  # for work with no grid
@@ -205,6 +213,7 @@ BOTTOM = kinds.Raster(
     "Elevations, such as those of the bedrock, below which cells get no result.",
     advanced=True,
     site="bottom",
+    holds_elevations=True,
     lends=6,
 )
 LAYERING = kinds.Choice(
@@ -241,6 +250,7 @@ GRID: Parameters = [
         "and a cell size.",
         advanced=True,
         site="template",
+        if_distorted=Distorted.REFUSE,
         decides=1,
     ),
     kinds.Area(
@@ -371,6 +381,7 @@ SURFACES = kinds.Rasters(
     "has proportions and a model of its own, and layers can follow its top or base.",
     advanced=True,
     site="surfaces",
+    holds_elevations=True,
     lends=4,
 )
 PARTS: Parameters = [

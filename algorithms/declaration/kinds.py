@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, Callable, ClassVar, Generic, Optional, TypeVar
 
 from ...core.models.model import Model
+from ...core.preparation.footprints import Distorted
 from ...core.preparation.layers import Mask, PointLayer, Shape
 from ...core.preparation.tables.book import Book
 from ...formats import raster_reader
@@ -213,6 +214,7 @@ class Placed(Parameter[Value]):
 
     decides: int = 0  # its turn, from 1, in choosing that CRS; 0 for no say
     lends: int = 0  # its turn in lending a CRS to data that have none
+    if_distorted: Distorted = Distorted.MOVE
 
 
 @dataclass(frozen=True)
@@ -224,9 +226,13 @@ class Extent(Placed[Optional[Sequence[float]]]):
 class Raster(Placed[raster_reader.Raster]):
     """Its value is None if it is optional and not given."""
 
+    holds_elevations: bool = False
+
 
 @dataclass(frozen=True)
 class Rasters(Placed[Sequence[raster_reader.Raster]]):
+    holds_elevations: bool = False
+
     empty = ()
 
 

@@ -17,7 +17,7 @@ from ...core.errors import TransioError
 from ...core.feedback import Feedback, Journal
 from ...core.models.model import Model
 from ...core.parallel import Cluster
-from ...core.preparation.footprints import Footprint
+from ...core.preparation.footprints import Distorted, Footprint
 from ...core.preparation.site import Site
 from ...core.preparation.tables.book import Book
 from ...core.preparation.working_crs import WorkingCrs
@@ -65,12 +65,14 @@ def choose_crs(
 
     def in_turn(turn: Callable[[Placed[Any]], int]) -> Iterator[Footprint]:
         for one in filter(reader.given, sorted(filter(turn, placed), key=turn)):
-            yield from reader.footprints(one)
+            for footprint in reader.footprints(one):
+                yield dataclasses.replace(footprint, if_distorted=one.if_distorted)
 
     target = reader.value(TARGET_CRS) if reader.given(TARGET_CRS) else None
     label = reader.label(algorithm.parameters.get(TARGET_CRS.name, TARGET_CRS))
     if places is not None:
-        return WorkingCrs(reader.systems, target, places, feedback, label)
+        # The target is then also the CRS of the tables' x and y, and so no choice of the user's.
+        return WorkingCrs(reader.systems, target, places, feedback, label, (), Distorted.MOVE)
     deciding, lending = in_turn(lambda one: one.decides), in_turn(lambda one: one.lends)
     return WorkingCrs(reader.systems, target, deciding, feedback, label, lending)
 
@@ -248,16 +250,28 @@ class Run(ExitStack):
         if isinstance(parameter, kinds.Tables):
             return self.book(parameter)
         if isinstance(parameter, kinds.Points):
-            return reader.points(parameter, self.work)
+            return reader.points(parameter, self.work).with_z_scale(self._z_scales(parameter)[0])
         if isinstance(parameter, kinds.Shapes):
             field = self[parameter.named_by] if parameter.named_by else ""
-            return reader.shapes(parameter, field, self.work)
+            shapes = reader.shapes(parameter, field, self.work)
+            if not any(shape.elevations for shape in shapes):
+                return shapes
+            factor = self._z_scales(parameter)[0]
+            return [shape.with_z_scale(factor) for shape in shapes]
         if isinstance(parameter, kinds.Area):
             return reader.mask(parameter, self.work)
         if isinstance(parameter, kinds.Extent):
             return self.work.extent(reader.footprints(parameter)[0])
         rasters = reader.rasters(parameter, self.work)
+        elevations = (
+            isinstance(parameter, (kinds.Raster, kinds.Rasters)) and parameter.holds_elevations
+        )
+        for raster, factor in zip(rasters, self._z_scales(parameter)):
+            raster.convert_heights(factor, self.work.unit, elevations)
         return rasters if isinstance(parameter, kinds.Rasters) else rasters[0]
+
+    def _z_scales(self, parameter: Placed[Any]) -> list[float]:
+        return list(map(self.work.z_scale, self.reader.footprints(parameter)))
 
 
 def _label(algorithm: Algorithm, reader: Reader, what: Declared | str) -> str:

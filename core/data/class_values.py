@@ -12,11 +12,6 @@ from .labels import find_class, to_numbers
 from .legend import UNKNOWN, Legend
 
 
-def class_positions(legend: Legend, names: Sequence[str]) -> list[int]:
-    """`find_class` for several."""
-    return [find_class(name, legend) for name in names]
-
-
 def value_table(legend: Legend, rows: Sequence[Sequence[Any]]) -> np.ndarray:
     """From rows of (class, value), an array that takes cells to values, and UNKNOWN to NaN."""
     table = np.full(UNKNOWN + 1, np.nan)

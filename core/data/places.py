@@ -13,6 +13,10 @@ NEAR = 1e-3  # of the typical spacing; kept apart, such samples make kriging all
 _HAIR = np.pi * 1e-7
 # A unit vector whose parts are in no simple ratio, so that no row of a lattice is square to it.
 _ASKEW = np.array([0.64359425, 0.39776312, 0.65388917])
+# A few places are strays if so many widths of all others lie between: the most that they may be
+# of all places, and the widths. A lost or swapped digit throws a point much further.
+_STRAYS = ((0.03, 5.0), (0.25, 40.0))
+_MANY = 10_000  # points; the middle half of more shows that none is a stray, without a sort
 
 
 def place_order(coordinates: np.ndarray) -> np.ndarray:
@@ -68,3 +72,32 @@ def mean_by_place(values: np.ndarray, place: np.ndarray) -> np.ndarray:
     totals = np.zeros((len(counts), *values.shape[1:]))
     np.add.at(totals, place, values)
     return (totals.T / counts).T
+
+
+def strays(coordinates: np.ndarray) -> np.ndarray:
+    """Which points [point, coordinate] lie so far from all others that they must be mistyped.
+
+    >>> strays(np.array([[0.0, 0], [9, 1], [3, 8], [5, 5], [4, 900], [np.nan, 0]])).tolist()
+    [False, False, False, False, True, False]
+    """
+    known = np.flatnonzero(np.isfinite(coordinates).all(axis=1))
+    found, keys = np.zeros(len(coordinates), bool), coordinates[known, 0].astype(complex)
+    if coordinates.shape[1] > 1:
+        keys.imag = coordinates[known, 1]
+    if len(keys) > _MANY:
+        middle = np.quantile(coordinates[known[:: len(keys) // _MANY]], (0.25, 0.75), axis=0)
+        if max(np.ptp(keys.real), np.ptp(keys.imag)) < _STRAYS[0][1] * np.ptp(middle, axis=0).max():
+            return found
+    distinct, place = np.unique(keys, return_inverse=True)
+    if len(distinct) < 4:
+        return found
+    distances = np.abs(distinct - np.median(distinct.real) - 1j * np.median(distinct.imag))
+    order = np.argsort(distances)
+    outward = np.array([distinct.real[order], distinct.imag[order]])
+    widths = np.maximum.accumulate(outward, axis=1) - np.minimum.accumulate(outward, axis=1)
+    gaps = np.diff(distances[order])[1:] / widths.max(axis=0)[1:-1]
+    beyond = np.arange(len(gaps), 0, -1) / len(distinct)
+    breaks = np.any([(beyond <= share) & (gaps > gap) for share, gap in _STRAYS], axis=0)
+    if breaks.any():
+        found[known] = distances[place.ravel()] > distances[order[breaks.argmax() + 1]]
+    return found

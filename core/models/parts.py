@@ -8,7 +8,7 @@ from typing import Union
 
 import numpy as np
 
-from ..data.labels import label_key
+from ..data.labels import class_key
 from ..data.legend import Legend
 from ..errors import TransioError
 from .model import Factors, Model
@@ -44,7 +44,7 @@ class PartedModel(Model):
     def __post_init__(self) -> None:
         for name in ("legend", "proportions", "unit", "floor"):
             object.__setattr__(self, name, getattr(self.whole, name))
-        if len(set(map(label_key, self.parts))) < len(self.parts):
+        if len(set(map(class_key, self.parts))) < len(self.parts):
             raise TransioError("Two parts of the model have the same name. Give each its own.")
         for name, part in self.parts.items():
             if not set(legend_of(part).codes) <= set(self.legend.codes):

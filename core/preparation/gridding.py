@@ -8,19 +8,17 @@ from dataclasses import dataclass, replace
 from typing import Callable
 
 import numpy as np
-from scipy.spatial import cKDTree
 
 from ..data.grid import Grid, Window
 from ..data.lengths import cells_in_words
 from ..data.limits import MAX_BANDS, check_size, round_up
-from ..data.logs import along_holes
+from ..data.logs import sample_spacing
 from ..data.samples import Points
 from ..errors import TransioError
 from ..feedback import SILENT, Feedback
 
 DEFAULT_COLUMNS = {2: 500, 3: 100}  # at most, along the longer side, by number of dimensions
 DEFAULT_LAYERS = 200  # at most; cells thicker than the logs' step lose thin beds
-_MUCH_AIR = 0.05  # of the cells; logs that start a little apart give less
 
 OnGrid = Callable[[Grid], np.ndarray]  # a layer's values on the cells of a 2D grid
 
@@ -56,9 +54,9 @@ class GridOptions:
         limits = (self.z_min, self.z_max, self.cell_height)
         if ndim == 2:
             if self.top or self.bottom or limits != (None, None, None):
-                feedback.warn(
-                    "The work is in 2D, so the settings of the 3D grid are not used. For 3D, use "
-                    "the points' Z (USE_Z) or an elevation field (Z_FIELD)."
+                raise TransioError(
+                    "The grid is given elevations or surfaces, but the data are 2D. Choose the "
+                    "points' elevation field (Z_FIELD), or leave the settings of the 3D grid empty."
                 )
             return plan
         solid = self.template if self.template and self.template.ndim == 3 else like
@@ -72,12 +70,6 @@ class GridOptions:
         grid = add_layers(plan, points, *limits, top, bottom)
         if solid and solid.ndim == 3 and solid.active is not None:
             grid = restrict(grid, resample(solid.active, solid, grid, False))
-        if top is None and points is not None and (air := _share_of_air(grid, points)) > _MUCH_AIR:
-            feedback.warn(
-                f"About {air:.0%} of the grid lies above the tops of the nearest holes, and gets a "
-                "class though it may be air. Give the ground's elevation (TOP), or use 'Map "
-                "classes' or 'Simulate classes', which stop at the ground."
-            )
         return grid
 
     def _plan(
@@ -154,7 +146,7 @@ def add_layers(
             "rise upward. If all samples are at one elevation, work in 2D."
         )
     span = z_max - z_min
-    height = cell_height or max(round_up(span / DEFAULT_LAYERS), step)
+    height = cell_height or default_height(span, step)
     layers = _count(span, height)
     if layers > MAX_BANDS:
         raise TransioError(
@@ -169,6 +161,11 @@ def add_layers(
     if top is not None:
         grid = restrict(grid, elevations <= top)
     return grid if bottom is None else restrict(grid, elevations >= bottom)
+
+
+def default_height(span: float, step: float) -> float:
+    """Of the layers of a grid that is so high, over logs that are sampled at this step."""
+    return max(round_up(span / DEFAULT_LAYERS), step)
 
 
 def restrict(grid: Grid, keep: np.ndarray) -> Grid:
@@ -249,21 +246,6 @@ def aligned(plan: Grid, extent: Sequence[float]) -> Grid:
     return grid
 
 
-def _share_of_air(grid: Grid, points: Points) -> float:
-    """Of the cells to fill, those that lie wholly above the top of the nearest hole."""
-    if not along_holes(points):
-        return 0.0
-    holes = points.holes
-    order = np.lexsort((points.coordinates[:, 2], holes))
-    tops = points.coordinates[order[np.cumsum(np.bincount(holes)) - 1]]
-    some = tuple(slice(0, count, 1 + count // 50) for count in grid.shape[1:])
-    nearest = cKDTree(tops[:, :2]).query(plan_of(grid).centers(some))[1]
-    ground = tops[nearest, 2] + sampling_step(points) / 2
-    air = layer_elevations(grid)[:, None, None] - grid.cell_size[2] / 2 >= ground
-    air = air if grid.active is None else air[grid.active[(slice(None), *some)]]
-    return float(air.mean()) if air.size else 0.0
-
-
 def _count(length: float, size: float) -> int:
     if not (math.isfinite(size) and size > 0):
         raise TransioError("The size of a cell must be a number above 0.")
@@ -271,8 +253,6 @@ def _count(length: float, size: float) -> int:
 
 
 def sampling_step(points: Points) -> float:
-    """The usual vertical distance between samples of one hole; 0 if they are not in holes."""
-    holes = points.holes
-    order = np.lexsort((points.coordinates[:, 2], holes))
-    steps = np.diff(points.coordinates[order, 2])[np.diff(holes[order]) == 0]
-    return float(f"{np.median(steps):.6g}") if 2 * len(steps) >= len(points) else 0.0
+    """`sample_spacing` as the height of a cell; 0 if the samples are not in holes."""
+    in_holes = 2 * len(np.unique(points.holes)) <= len(points)
+    return float(f"{sample_spacing(points) or 0:.6g}") if in_holes else 0.0

@@ -29,6 +29,7 @@ class PointLayer:
     read_column: Callable[[str], Sequence[Any]]  # of one of `fields`; None for what is missing
     remedy: str = ""  # for a table that the door has misread
     noun: str = "field"  # as the door's users call one
+    z_scale: float = 1.0  # from elevations in its fields, as in its own CRS, to those of the work
 
     def __len__(self) -> int:
         return len(self.coordinates)
@@ -55,6 +56,10 @@ class PointLayer:
         """A field as floats, with NaN for what is missing."""
         return to_numbers(self.column(field, purpose), self.find(field) or field)
 
+    def with_z_scale(self, factor: float) -> PointLayer:
+        """With its Z in the unit of the work, which is `factor` times that of its own CRS."""
+        return replace(self, coordinates=self.coordinates * (1, 1, factor), z_scale=factor)
+
     def subset(self, rows: np.ndarray) -> PointLayer:
         """The rows picked by a mask or by indices."""
         picked = np.arange(len(self))[rows].tolist()
@@ -75,6 +80,10 @@ class Shape:
     paths: tuple[np.ndarray, ...]  # [vertex, (x, y)] of each point, line or ring; none if empty
     inside: OnGrid  # whether the center of each cell lies in a polygon
     elevations: tuple[float, ...] = ()  # the Z of each point, if they are points that have one
+
+    def with_z_scale(self, factor: float) -> Shape:
+        """As for a `PointLayer`."""
+        return replace(self, elevations=tuple(factor * z for z in self.elevations))
 
     @property
     def extent(self) -> tuple[float, ...] | None:

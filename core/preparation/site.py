@@ -10,12 +10,14 @@ from typing import Callable
 import numpy as np
 
 from ..data.grid import Grid
-from ..data.labels import LetterCase, label_key
+from ..data.labels import LetterCase, find_class
 from ..data.legend import Legend
 from ..data.lengths import length
 from ..data.orientation import Orientation
+from ..data.places import strays
 from ..data.prior import Prior
 from ..data.samples import Samples, ValueSamples
+from ..data.sentinels import sentinels
 from ..errors import NotClasses, TransioError
 from ..feedback import SILENT, Feedback
 from ..models.model import Model
@@ -24,9 +26,9 @@ from .angles import angles_along_lines, angles_of_raster
 from .cells import ClassRaster
 from .cleaning import RawPoints, clean_classes, clean_values
 from .declustering import decluster
-from .gridding import GridOptions
+from .gridding import GridOptions, extent_of
 from .layers import Mask, PointLayer, RasterLayer, Shape
-from .point_columns import PointColumns, lie_along_holes
+from .point_columns import PointColumns
 from .units import in_unit
 
 
@@ -35,11 +37,13 @@ class Portion:
     """What one zone or unit has of a site. Its data are clean, and in a legend of its own."""
 
     name: str
+    columns: PointColumns
     rows: np.ndarray  # whether each row of the points lies in it
     soft_rows: np.ndarray
     samples: Samples | None
     cells: ClassRaster | None
-    absent: frozenset[str]  # the `label_key` of each label and code that does not occur in it
+    whole: Legend
+    occurs: np.ndarray  # which classes of the whole it has
     model: Model | None  # given or borrowed; None if it has data enough to fit its own
     ratio: float | None  # of length to thickness of the whole's beds, to assume in few holes
     grid: GridOptions
@@ -107,7 +111,6 @@ class Site:
             self,
             name=f"{self.name}, {part.name}",
             points=self.points.subset(part.rows) if self.points and part.samples else None,
-            use_z=self.columns.in_3d,
             raster=self.raster if part.cells else None,
             model=part.model,
             soft=soft,
@@ -121,7 +124,8 @@ class Site:
     def without(self, rows: np.ndarray) -> Site:
         """The site as if the rows of the points that this mask picks had never been given."""
         points, feedback = self.needed_points().subset(~rows), self.feedback.quiet()
-        return replace(self, points=points, use_z=self.columns.in_3d, feedback=feedback)
+        in_3d, z_field = self.columns.in_3d, self.z_field or self.columns.found_z
+        return replace(self, points=points, use_z=in_3d, z_field=z_field, feedback=feedback)
 
     @property
     def is_divided(self) -> bool:
@@ -157,18 +161,49 @@ class Site:
     @cached_property
     def columns(self) -> PointColumns:
         """How the points are read, and with them any layer of places to predict at."""
-        in_3d = self.use_z or bool(self.z_field)
-        if not (in_3d or self.portion) and self.points and lie_along_holes(self.points):
-            in_3d = True
-            self.feedback.info("The points lie along boreholes, so the work is in 3D.")
+        if self.portion:
+            return self.portion.columns
         fields = (self.field, self.z_field, self.hole_field, self.weight_field)
-        return PointColumns(*fields, in_3d, self.label)
+        columns = PointColumns(*fields, self.use_z or bool(self.z_field), self.label, self.unit)
+        if not self.points:
+            return columns
+        layers = (self.z_min, self.z_max, self.cell_height or None, self.top, self.bottom)
+        return columns.suited(self.points, any(one is not None for one in layers), self.feedback)
 
     @cached_property
     def raw_points(self) -> RawPoints:
-        """The rows of the points as they are."""
-        raw = self.columns.read(self.needed_points(), True, self.feedback)
-        return replace(raw, case=LetterCase(self.letter_case))
+        """The rows of the points, which have a field to work on."""
+        return self.read_points(needs_field=True)
+
+    def read_points(self, needs_field: bool) -> RawPoints:
+        """The rows of the points as they are, but that a mistyped one has no place."""
+        raw = self.columns.read(self.needed_points(), needs_field, self.feedback)
+        raw = replace(raw, case=LetterCase(self.letter_case))
+        places = raw.coordinates
+        lost = strays(places[:, :2])
+        for west, south, east, north in self._chosen_extents():
+            lost &= ((places[:, :2] < (west, south)) | (places[:, :2] > (east, north))).any(axis=1)
+        if places.shape[1] == 3:
+            lost |= sentinels(places[:, 2]) | strays(places[:, 2:])
+        if not lost.any():
+            return raw
+        rows = np.flatnonzero(lost)
+        named = (
+            f"row {row + 1}"
+            + ("" if raw.holes is None else f" of '{raw.holes[row]}'")
+            + f" at ({', '.join(f'{part:.10g}' for part in places[row])})"
+            for row in rows[np.sort(np.unique(places[rows, :2], axis=0, return_index=True)[1])][:5]
+        )
+        self.feedback.warn(
+            f"{len(rows):,} point(s) lie so far from all others that they seem mistyped, and are "
+            f"left out: {'; '.join(named)}. Correct them, or give an extent that holds them."
+        )
+        return replace(raw, coordinates=np.where(lost[:, None], np.nan, places))
+
+    def _chosen_extents(self) -> list[Sequence[float]]:
+        rasters = [extent_of(one.grid) for one in (self.template, self.raster) if one]
+        given = (self.extent, self.mask.extent if self.mask else None, *rasters)
+        return [extent for extent in given if extent is not None]
 
     def samples(self, legend: Legend | None = None) -> Samples | None:
         """Classified samples; in the legend of a model, if one is given."""
@@ -218,8 +253,8 @@ class Site:
 
     def own_classes(self, names: Sequence[str]) -> list[str]:
         """A user's list of labels or codes, without the classes that do not occur in this part."""
-        absent = self.portion.absent if self.portion else ()
-        return [name for name in names if label_key(str(name)) not in absent]
+        part = self.portion
+        return [name for name in names if not part or part.occurs[find_class(name, part.whole)]]
 
     def converted_model(self) -> Model | None:
         """The given model, in the unit of the work."""

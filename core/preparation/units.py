@@ -1,4 +1,4 @@
-"""Length units, and the choice of a CRS in which data in degrees can be measured."""
+"""Length units, and the choice of a CRS in which data can be measured as on the ground."""
 
 from __future__ import annotations
 
@@ -10,12 +10,17 @@ import numpy as np
 from ..errors import TransioError
 from ..feedback import SILENT, Feedback
 from ..models.model import Model
+from .footprints import Move
 
 METERS = {
     "m": 1.0, "km": 1000.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "us-ft": 1200 / 3937,
     "in": 0.0254, "yd": 0.9144, "mi": 1609.344, "nmi": 1852.0,
 }  # fmt: skip
 _WIDEST_UTM = 12.0  # degrees of longitude; UTM's scale is then within 1%
+_RADIUS, _ECCENTRICITY_SQUARED = 6_378_137.0, 0.00669438  # of WGS 84
+# What a CRS may make of an area and of a length. UTM zones and national grids stay far within
+# both, and equal-area grids of a continent within the second.
+_AREA_ERROR, _LENGTH_ERROR = 0.02, 0.05
 
 
 def unit_name(meters: float) -> str:
@@ -26,6 +31,16 @@ def unit_name(meters: float) -> str:
     """
     name = min(METERS, key=lambda name: abs(METERS[name] - meters))
     return name if math.isclose(METERS[name], meters, rel_tol=1e-4) else ""
+
+
+def conversion(meters: float, unit: str) -> float:
+    """The factor from a unit of this size to a named one; 1 for local units, or the other foot.
+
+    >>> conversion(0.3048, "m"), conversion(0.3048, "us-ft"), conversion(0.3048, "")
+    (0.3048, 1.0, 1.0)
+    """
+    factor = meters / METERS[unit] if unit else 1.0
+    return 1.0 if math.isclose(factor, 1, rel_tol=1e-4) else factor
 
 
 def in_unit(model: Model, unit: str, feedback: Feedback = SILENT) -> Model:
@@ -59,6 +74,36 @@ def is_undefined(wkt: str) -> bool:
     True
     """
     return bool(re.match(r'\w+\["Undefined (Cartesian |geographic )?SRS', wkt, re.IGNORECASE))
+
+
+def split_compound(wkt: str) -> tuple[str, float] | None:
+    """The level part of a CRS that has a vertical one, and the size of the unit of its heights.
+
+    >>> split_compound('COMPD_CS["a, b",PROJCS["a",UNIT["m",1]],VERT_CS["b",UNIT["foot",0.3048]]]')
+    ('PROJCS["a",UNIT["m",1]]', 0.3048)
+    """
+    parts = r'COMP\w+\["[^"]*",\s*(.*),\s*VERT(?:_CS|CRS)\[.*?UNIT\["[^"]*",\s*([\d.]+)'
+    found = re.match(parts, wkt, re.DOTALL)
+    return (found[1], float(found[2])) if found else None
+
+
+def distortion(to_degrees: Move, points: np.ndarray, meters: float) -> float:
+    """The worst error of a CRS at some of its points, as a multiple of what is tolerated.
+
+    `meters` is the size of its unit. Points that have no place on the globe do not count.
+    """
+    at, *stepped = (to_degrees(points + step / meters) for step in np.eye(3, 2, -1))
+    with np.errstate(invalid="ignore"):
+        latitudes = np.radians(at[:, 1])
+        flatness = 1 - _ECCENTRICITY_SQUARED * np.sin(latitudes) ** 2
+        radii = np.column_stack([np.cos(latitudes), (1 - _ECCENTRICITY_SQUARED) / flatness])
+        radii *= _RADIUS / np.sqrt(flatness)[:, None]
+        # [point, (east, north), (x, y)]: how far a meter on the map goes on the ground.
+        steps = np.stack([np.radians((one - at + 180) % 360 - 180) * radii for one in stepped], -1)
+        usable = np.isfinite(steps).all(axis=(1, 2)) & (np.abs(at[:, 1]) < 89.99)
+    lengths = np.linalg.svd(steps[usable], compute_uv=False)
+    errors = np.abs(lengths.prod(axis=1) - 1) / _AREA_ERROR, np.abs(lengths - 1) / _LENGTH_ERROR
+    return float(max(one.max(initial=0) for one in errors))
 
 
 def metric_crs(degrees: np.ndarray) -> str:

@@ -5,30 +5,30 @@ The rule is written here for both doors. Each door brings its own library of CRS
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from ..data.places import strays
 from ..errors import TransioError
 from ..feedback import Feedback
-from .footprints import Footprint, Move, Systems
-from .units import are_degrees, metric_crs, unit_name
+from .footprints import Distorted, Footprint, Move, Systems
+from .units import are_degrees, conversion, distortion, metric_crs, split_compound, unit_name
 
-# The inputs that decide the CRS, in order of precedence.
-DECIDING = ("template", "raster", "points", "mask", "extent")
-# Rasters that often cover far more than the site. They lend their CRS to data that have none.
-LENDING = ("prior", "covariates", "categories", "surfaces", "top", "bottom")
 # In widths of the data. No model reaches so far, so an extent beyond this is a mistake.
 _FAR = 10.0
+_PROBES = 500  # points of the data at which a CRS is tried
 
 
 class WorkingCrs:
     """The target CRS, or that of the first input that has one; never one in degrees.
 
-    Degrees give way to the data's UTM zone (see `metric_crs`). If no input has a CRS, `crs` is
-    None, and coordinates are in local units.
+    Degrees, and a CRS that distorts, give way to the data's UTM zone (see `metric_crs`). If no
+    input has a CRS, `crs` is None, and coordinates are in local units. Elevations are in the unit
+    of x and y.
     """
 
     def __init__(
@@ -39,23 +39,25 @@ class WorkingCrs:
         feedback: Feedback,
         target_label: str = "TARGET_CRS",
         lenders: Iterable[Footprint] = (),
+        distorted_target: Distorted = Distorted.REFUSE,
     ) -> None:
-        """`footprints` are in the order of `DECIDING`. `lenders` are read only if need be."""
+        """`footprints` are in their order of precedence. `lenders` are read only if need be."""
         self.systems, self._feedback = systems, feedback
         self._footprints = [one for one in footprints if len(one.known)]
         self._placed = [one for one in self._footprints if self._is_usable(one)]
         self._sources: dict[Footprint, Any] = {}
+        self._given_up: Any = None  # a CRS that distorts, in which layers without one may be
         self.crs = target if target is not None else next(self._offers(lenders), None)
         if self.crs is not None and systems.in_degrees(self.crs):
             self.crs = self._metric(self.crs, target_label)
+        elif self.crs is not None:
+            self._avoid_distortion(None if target is None else distorted_target, target_label)
+        parts = None if self.crs is None else split_compound(systems.wkt(self.crs))
+        if parts and conversion(parts[1], self.unit) != 1:  # it would misstate our elevations
+            self.crs = systems.parse(parts[0])
         name = "" if self.crs is None else systems.name(self.crs)
         if feedback.journal:
             feedback.journal.crs, feedback.journal.unit = name, self.unit
-        if name.startswith("EPSG:3857 "):
-            feedback.warn(
-                "Web Mercator stretches distances away from the equator. For true lengths, "
-                f"choose a local CRS to work in ({target_label})."
-            )
 
     @property
     def unit(self) -> str:
@@ -74,6 +76,21 @@ class WorkingCrs:
             stays = crs is None or self.crs is None or self.systems.same(crs, self.crs)
             self._sources[footprint] = None if stays else crs
         return self._sources[footprint]
+
+    def z_scale(self, footprint: Footprint) -> float:
+        """The factor from an input's elevations to the work's, going by its CRS.
+
+        They are in the unit of its vertical CRS, else in that of its x and y; beside degrees, in
+        meters.
+        """
+        if self.crs is None:
+            return 1.0
+        crs = footprint.crs if self._is_usable(footprint) else self._likeliest(footprint)
+        if parts := split_compound(self.systems.wkt(crs)):
+            return conversion(parts[1], self.unit)
+        return conversion(
+            1 if self.systems.in_degrees(crs) else self.systems.meters(crs), self.unit
+        )
 
     def moved(self, footprint: Footprint, points: np.ndarray | None = None) -> np.ndarray:
         """The footprint's points, or others of the same input, in the working CRS."""
@@ -119,6 +136,12 @@ class WorkingCrs:
     def failure(self, label: str) -> TransioError:
         """The error for an input that has no place in the working CRS."""
         name = self.systems.name(self.crs)
+        for places in (one.points[:, :2] for one in self._footprints if one.label == label):
+            for x, y in places[strays(places)][:1]:
+                return TransioError(
+                    f"The point of {label} at ({x:.10g}, {y:.10g}) seems mistyped, and has no "
+                    f"place in {name}. Correct it."
+                )
         return TransioError(f"{label} cannot be transformed to {name}. Check its CRS.")
 
     def _offers(self, lenders: Iterable[Footprint]) -> Iterator[Any]:
@@ -128,10 +151,17 @@ class WorkingCrs:
         if len(presumed) == len(self._footprints):  # an extent is all that there is
             self._placed = presumed
             yield from (one.crs for one in presumed)
-        # Degrees are not lent: the data would stay as they are, while the lender became meters.
-        for group in (lenders, presumed):
-            stated = (one.crs for one in group if one.crs is not None)
-            yield from (crs for crs in stated if not self.systems.in_degrees(crs))
+        lenders = [one for one in lenders if one.crs is not None]
+        yield from (one.crs for one in lenders if not self.systems.in_degrees(one.crs))
+        # Degrees are lent only to data whose numbers lie on the lender. Others are local units.
+        for data, lender in itertools.product(
+            self._footprints[:1], filter(self._is_usable, lenders)
+        ):
+            (low, high), (first, last) = _corners(data.known), _corners(lender.known)
+            if (low <= last).all() and (high >= first).all() and are_degrees(data.known):
+                self._placed = [replace(data, crs=lender.crs)]
+                yield lender.crs
+        yield from (one.crs for one in presumed if not self.systems.in_degrees(one.crs))
 
     def _metric(self, geographic: Any, target_label: str) -> Any:
         if not self._placed:
@@ -151,6 +181,39 @@ class WorkingCrs:
         )
         return metric
 
+    def _avoid_distortion(self, chosen: Distorted | None, target_label: str) -> None:
+        """`chosen` is the rule for a CRS that the user named. None if it is an input's."""
+        systems, first = self.systems, next(iter(self._placed or self._footprints), None)
+        globe = systems.parse("EPSG:4326")
+        to_degrees = systems.mover(self.crs, globe)
+        if first is None or to_degrees is None:
+            return
+        points = self._tried(first)[:: 1 + len(first.known) // _PROBES]
+        points = points[np.isfinite(points).all(axis=1)]
+        error = distortion(to_degrees, points, systems.meters(self.crs))
+        if error <= 1:
+            return
+        better = systems.parse(metric_crs(to_degrees(points)))
+        there = self._mover(first, self.crs, better)(points)
+        if 2 * distortion(self._mover(first, better, globe), there, 1) > error:
+            return  # no flat map of so wide an area does much better
+        name, rule = systems.name(self.crs), chosen or first.if_distorted
+        problem = f"In {name}, lengths and areas at the site are not those on the ground"
+        if rule is Distorted.REFUSE:
+            cause = f"{target_label} has that CRS" if chosen else f"{first.label} has that CRS"
+            raise TransioError(
+                f"{problem}, and {cause}. Choose {systems.name(better)} as {target_label}. If "
+                "the points have no CRS of their own, assign them theirs."
+            )
+        if rule is Distorted.KEEP:
+            self._feedback.warn(f"{problem}. The raster's cells are kept as they are.")
+            return
+        self._given_up, self.crs = self.crs, better
+        self._feedback.info(
+            f"{problem}, so the work is done in {systems.name(better)}. The cell size and all "
+            "other distances are in meters."
+        )
+
     def _is_usable(self, footprint: Footprint) -> bool:
         """GeoJSON and CSV layers often claim degrees for coordinates that are projected."""
         crs = footprint.crs
@@ -158,11 +221,14 @@ class WorkingCrs:
             not self.systems.in_degrees(crs) or are_degrees(footprint.known)
         )
 
-    def _guess(self, footprint: Footprint) -> Any:
+    def _likeliest(self, footprint: Footprint) -> Any:
         """For a layer with no CRS, or a wrong one: that of the others which puts it nearest."""
-        crs = self.crs
-        if crs is not None and len(footprint.known):
-            crs = self._nearest(footprint, self._readings(footprint), self._placed)[0]
+        if self.crs is None or not len(footprint.known):
+            return self.crs
+        return self._nearest(footprint, self._readings(footprint), self._placed)[0]
+
+    def _guess(self, footprint: Footprint) -> Any:
+        crs = self._likeliest(footprint)
         if footprint.crs is not None:
             taken = "as they stand" if crs is self.crs else f"to be in {self.systems.name(crs)}"
             self._feedback.warn(
@@ -199,7 +265,8 @@ class WorkingCrs:
     def _readings(self, footprint: Footprint, *more: Any) -> list[Any]:
         """The CRSs that coordinates without one may be in, the likeliest first."""
         readings: list[Any] = []
-        for crs in (footprint.presumed, self.crs, *(one.crs for one in self._placed), *more):
+        placed = [one.crs for one in self._placed]
+        for crs in (footprint.presumed, self._given_up, self.crs, *placed, *more):
             possible = self._is_usable(replace(footprint, crs=crs))
             if possible and not any(self.systems.same(crs, other) for other in readings):
                 readings.append(crs)

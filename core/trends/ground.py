@@ -14,11 +14,11 @@ from ..errors import TransioError
 from ..feedback import Feedback
 from ..preparation.layers import PointLayer, RasterLayer
 from ..preparation.parts.interpolation import Surface
+from ..preparation.point_columns import GROUND_FIELD
 from ..preparation.site import Site
 from .covariates import Covariates
 from .lessons import Sites
 
-GROUND_FIELD = "ground"
 _SURVEYED = 0.5  # of the holes' spacing: farther from a collar, the ground is wholly a guess
 
 
@@ -41,7 +41,7 @@ class Readings:
             return None
         points = replace(site.columns, in_3d=True).places(layer)
         try:
-            elevations = layer.numbers(GROUND_FIELD)
+            elevations = site.columns.elevations(layer, GROUND_FIELD)
         except TransioError:
             elevations = np.full(len(layer), np.nan)
         known = np.isfinite(elevations) & np.isfinite(points).all(axis=1)

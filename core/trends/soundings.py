@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import cKDTree
 
+from ..data.labels import void_values
 from ..data.logs import along_holes, sample_spacing
 from ..data.places import place_order
 from ..data.samples import Samples, ValueSamples
 from ..errors import TransioError
-from ..preparation.cleaning import HOLE_FIELD
 from ..preparation.site import Site
 from .features import Feature, normal_scale
 from .ground import Ground
@@ -119,7 +119,8 @@ def read_soundings(site: Site, ground: Ground | None) -> list[Soundings]:
     found, places = [], site.columns.places(layer)
     for field in dict.fromkeys(fields):
         values = layer.numbers(field, site.label("soft_fields"))
-        rows = np.flatnonzero(np.isfinite(values) & np.isfinite(places).all(axis=1))
+        measured = np.isfinite(values) & ~void_values(values, site.ignore)
+        rows = np.flatnonzero(measured & np.isfinite(places).all(axis=1))
         name = f"{field} of the soundings"
         if len(np.unique(values[rows])) < 2:
             feedback.warn(f"The field '{field}' of the soundings is empty or constant: not used.")
@@ -130,7 +131,7 @@ def read_soundings(site: Site, ground: Ground | None) -> list[Soundings]:
             )
         rows = rows[np.argsort(values[rows], kind="stable")]
         rows, holes = rows[place_order(places[rows])], None
-        if hole := layer.find(site.columns.hole_field or HOLE_FIELD):
+        if hole := layer.find(site.columns.hole_field_of(layer)):
             names = np.array(list(map(str, layer.column(hole))))[rows]
             _, firsts, holes = np.unique(names, return_index=True, return_inverse=True)
             holes = firsts[holes]

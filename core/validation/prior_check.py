@@ -11,6 +11,7 @@ from ..data.grid import Grid
 from ..data.prior import Prior
 from ..data.proportions import LocalProportions
 from ..data.samples import Samples
+from ..errors import TransioError
 from ..models.model import Model
 from ..preparation.gridding import aligned, plan_of
 from ..preparation.site import Site
@@ -45,7 +46,7 @@ def prior_at_samples(site: Site, samples: Samples, model: Model) -> Prior | None
 
 
 def warn_if_seen(site: Site, prior: LocalProportions, samples: Samples, model: Model) -> None:
-    """Warn of a prior that knows the samples' classes, as no score can then be trusted."""
+    """Refuse a prior that knows the samples' classes, as no score can then be trusted."""
     stored = site.prior.stored_model() if site.prior else None
     alike = stored is not None and stored.legend.labels == samples.legend.labels
     if stored and alike and np.allclose(stored.proportions, samples.proportions, atol=2e-3):
@@ -54,10 +55,10 @@ def warn_if_seen(site: Site, prior: LocalProportions, samples: Samples, model: M
         why = "it is much surer at the samples than between them"
     else:
         return
-    site.feedback.warn(
+    raise TransioError(
         f"The prior seems to have seen these samples: {why}. It then gives their classes away, "
-        "and held-out scores are far too good. For honest ones, leave the prior out, and give its "
-        "covariates to the automatic map."
+        "and held-out scores would be far too good. Leave the prior out, and give its covariates "
+        "to the automatic map."
     )
 
 

@@ -126,5 +126,5 @@ def declustering_weights(
     site: Site, cell_size: float | None, cell_height: float | None
 ) -> np.ndarray:
     """A weight a row; NaN for a row that is left out. The points need no field."""
-    raw = site.columns.read(site.needed_points(), False, site.feedback)
+    raw = site.read_points(needs_field=False)
     return row_weights(raw, site.ignore, cell_size, cell_height, site.feedback)

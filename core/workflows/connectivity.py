@@ -7,8 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..data.class_values import class_positions
-from ..data.labels import listing
+from ..data.labels import find_class, listing
 from ..data.legend import UNKNOWN
 from ..data.limits import check_size
 from ..errors import TransioError
@@ -42,7 +41,7 @@ class Connectivity:
                 f"Name the classes that let water through in {site.label('classes')}, from "
                 f"{listing(legend.labels, 20)}."
             )
-        positions = sorted(set(class_positions(legend, classes)))
+        positions = sorted({find_class(name, legend) for name in classes})
         self.labels = [legend.labels[position] for position in positions]
         self._chosen = np.isin(np.arange(UNKNOWN + 1), positions)
         self.has_sources = sources is not None

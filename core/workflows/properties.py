@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Generator, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..data.directions import Direction
 from ..data.grid import Grid
-from ..data.labels import listing, to_numbers
+from ..data.labels import listing, to_numbers, void_values
 from ..data.legend import UNKNOWN
 from ..data.limits import affordable_threads, check_size
 from ..data.places import mean_by_place
@@ -20,7 +20,6 @@ from ..fitting.values.property_table import read_properties
 from ..models.variogram import Variogram
 from ..parallel import ordered_map, thread_count
 from ..preparation.layers import RasterLayer
-from ..preparation.point_columns import PointColumns
 from ..preparation.site import Site
 from ..simulation.properties import ClassProperty, Measurements, PropertyFiller
 
@@ -116,11 +115,17 @@ def _direction(
 def _measurements(site: Site, grid: Grid, logarithmic: bool) -> Measurements:
     """The mean of the measurements in each cell. The raster says whether the work is in 3D."""
     feedback, field = site.feedback, site.field
-    columns = PointColumns(field, site.z_field, "", "", grid.ndim == 3, site.label)
-    layer = site.needed_points()
+    layer, columns = site.needed_points(), replace(site, use_z=grid.ndim == 3).columns
+    if columns.in_3d and grid.ndim == 2:
+        raise TransioError(
+            f"The realizations are 2D, and the measurements of '{layer.name}' 3D. Give those of "
+            "one depth, with no elevation field."
+        )
     places = columns.places(layer)
     values = to_numbers(layer.column(field, site.label("field")), field, site.ignore)
-    usable = np.isfinite(values) & np.isfinite(places).all(axis=1)
+    usable = (
+        np.isfinite(values) & ~void_values(values, site.ignore) & np.isfinite(places).all(axis=1)
+    )
     if not usable.all():
         feedback.info(f"{np.sum(~usable):,} rows without a value or a place are left out.")
     if logarithmic and (values[usable] <= 0).any():
@@ -128,6 +133,8 @@ def _measurements(site: Site, grid: Grid, logarithmic: bool) -> Measurements:
             f"The field '{field}' holds {values[usable].min():g}, which has no logarithm. Give the "
             f"values themselves, and list those that mean unknown in {site.label('ignore')}."
         )
+    if not usable.any():
+        raise TransioError(f"No row of '{layer.name}' has a place and a value of '{field}'.")
     cells, values = grid.locate(places[usable]), values[usable]
     inside = grid.contains(cells)
     if not inside.any():

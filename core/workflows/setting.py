@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Callable, Union
 
 import numpy as np
@@ -28,6 +29,7 @@ from ..preparation.known_cells import KnownCells
 from ..preparation.site import Site
 from ..preparation.space import Space, Suit
 from ..simulation.hard_data import HardData
+from .automatic_grid import below_ground
 
 PREPARING = 0.1  # of the progress bar
 
@@ -65,6 +67,7 @@ class Setting:
             )
         points, raster, ndim = read_data(site, model)
         bytes_per_cell += 16 * (raster is not None)
+        suit = partial(below_ground, site, suit)
         space = Space.read(
             site, points, ndim, raster.grid if raster else None, bytes_per_cell, suit
         )
@@ -159,7 +162,8 @@ class ValueSetting:
         """Clean the samples, build the grid, and choose the thresholds and their variograms."""
         feedback = site.feedback
         given, points = site.converted_model(), site.values()
-        space = Space.read(site, points, points.ndim, bytes_per_cell=bytes_per_cell)
+        suit = partial(below_ground, site, None)
+        space = Space.read(site, points, points.ndim, None, bytes_per_cell, suit)
         check_bands(space.grid, len(options.thresholds))
         part = feedback.part(0, PREPARING)
         fitted = options.model_for(space.flatten(points), given, site.unit, part)

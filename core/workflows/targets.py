@@ -10,7 +10,9 @@ import numpy as np
 from ..data.labels import listing
 from ..errors import TransioError
 from ..estimation.mapping import ProbabilityMap, entropy
+from ..preparation.layers import PointLayer
 from ..preparation.site import Site
+from ..trends.ground import Readings
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,8 +38,12 @@ def predict_targets(site: Site, job: ProbabilityMap) -> Predictions | None:
         raise TransioError(f"No point of {site.label('targets')} has coordinates. Check it.")
     if not located.all():
         feedback.warn(f"{(~located).sum():,} target(s) have no coordinates, and get no result.")
+    if in_3d and (aloft := _in_the_air(site, layer, places, job.grid.cell_size[2])).any():
+        feedback.warn(f"{aloft.sum():,} target(s) lie above the ground, and get no result.")
+        located &= ~aloft
     probabilities = np.full((len(legend), len(layer)), np.nan)
-    probabilities[:, located] = job.at(places[located], feedback.unmetered())
+    if located.any():
+        probabilities[:, located] = job.at(places[located], feedback.unmetered())
     likeliest = np.array(legend.labels, object)[np.nan_to_num(probabilities).argmax(axis=0)]
     added = {
         **{f"p_{code}": column for code, column in zip(legend.codes, probabilities)},
@@ -61,3 +67,12 @@ def predict_targets(site: Site, job: ProbabilityMap) -> Predictions | None:
     if renamed:
         feedback.warn(f"The targets' own {listing(renamed)} are kept, with '_old' after the name.")
     return Predictions(places, {**columns, **added})
+
+
+def _in_the_air(site: Site, layer: PointLayer, places: np.ndarray, margin: float) -> np.ndarray:
+    """Where the targets' own ground or the top surface says so. One between holes is a guess."""
+    ground = site.top.values_at(places) if site.top else np.full(len(places), np.nan)
+    if readings := Readings.read(site, layer, site.feedback.quiet(), aloft=True):
+        own = readings.at(np.nan_to_num(places))
+        ground = np.where(np.isnan(own), ground, own)
+    return np.asarray(places[:, 2] > ground + margin)

@@ -59,8 +59,9 @@ def raster_of(
     read, read_mask = (partial(_read, name, how) for how in (dataset.read, dataset.read_masks))
     bands = Bands(name, dataset.shape, _bands(dataset), read, read_mask)
     tags, classes = dataset.tags(), partial(_classes, dataset)
+    unit = dataset.units[0] or ""
     file = RasterFile(
-        name, dataset.shape, geotransform, bands.descriptions, bands.read, tags, classes
+        name, dataset.shape, geotransform, bands.descriptions, bands.read, tags, classes, unit
     )
     return Raster(file, moves, feedback)
 

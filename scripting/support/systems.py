@@ -47,6 +47,10 @@ class ProjSystems:
         """The size of its length unit."""
         return float(crs.axis_info[0].unit_conversion_factor)
 
+    def wkt(self, crs: Any) -> str:
+        """Its well-known text."""
+        return str(crs.to_wkt())
+
     def same(self, first: Any, second: Any) -> bool:
         """Whether no transform is needed between them."""
         return bool(first.equals(second, ignore_axis_order=True))

@@ -58,6 +58,6 @@ def test_measured_values_in_3d_realizations_that_keep_their_numbers(run):
 def test_a_class_without_a_row_and_a_value_without_a_logarithm_are_refused(run, classes):
     with pytest.raises(Failed, match="no row for '7'"):
         run("fillproperty", INPUT_RASTER=classes[0], PROPERTIES=ROWS[0])
-    measured = {"INPUT": point_layer([[5, 5]], k=[-999.0]), "FIELD": "k", "LOGARITHMIC": True}
-    with pytest.raises(Failed, match="-999, which has no logarithm"):
+    measured = {"INPUT": point_layer([[5, 5]], k=[-5.0]), "FIELD": "k", "LOGARITHMIC": True}
+    with pytest.raises(Failed, match="-5, which has no logarithm"):
         run("fillproperty", INPUT_RASTER=classes[0], PROPERTIES=TABLE, **measured)

@@ -131,12 +131,11 @@ def test_holes_are_worked_in_3d_with_topsoil_on_top_and_no_air(run, logs, lean):
     assert filled[tuple(inside.T)].all()
     if not lean:
         prior = result["OUTPUT_PRIOR"]
-        assert "may be air" in run("indicatorcokriging", **inputs, USE_Z=True, PRIOR=prior).warnings
-        scored = run(
-            "crossvalidate", **logs(points, numbers), USE_Z=True, PRIOR=prior, ESTIMATORS=[0]
-        )
-        assert "seems to have seen these samples" in scored.warnings
-        assert "has no value" not in scored.warnings
+        named = Maps(run("indicatorcokriging", **inputs, PRIOR=prior)["OUTPUT"])
+        heights = named.grid.centers()[..., 2] - hill(named.grid.centers())
+        assert named.values.mask[0][:, 4:-4, 4:-4][heights[:, 4:-4, 4:-4] > 1.5].all()
+        with pytest.raises(Failed, match="seems to have seen these samples"):
+            run("crossvalidate", **logs(points, numbers), PRIOR=prior, ESTIMATORS=[0])
 
 
 def test_soundings_help_and_noise_does_no_harm(run, logs):
@@ -206,17 +205,15 @@ def test_crossvalidate_scores_it_and_knows_a_prior_that_has_seen_the_samples(run
     )
     assert "prior" not in honest.warnings
     true[cells] = (true[cells] + 2 * np.eye(3)[CLASSES - 1]) / 3
-    seen = run(
-        "crossvalidate", **soils, PRIOR=raster("seen", np.moveaxis(true, -1, 0)), ESTIMATORS=[0]
-    )
-    assert "much surer at the samples" in seen.warnings
+    seen = raster("seen", np.moveaxis(true, -1, 0))
+    with pytest.raises(Failed, match="much surer at the samples"):
+        run("crossvalidate", **soils, PRIOR=seen, ESTIMATORS=[0])
 
 
 def test_both_doors_agree_in_any_order_at_any_origin_on_any_threads(run, logs):
     import pandas
 
-    from transio.scripting import SILENT, Study
-    from transio.scripting.automatic_map import map_classes
+    from transio.scripting import SILENT, Study, map_classes
 
     points, numbers = holes(12)
     expected = run("mapclasses", **logs(points, numbers), **BOX, THREADS=1).array()

@@ -108,7 +108,8 @@ def test_surfaces_in_any_order_that_cross_or_miss(run, layered, tmp_path):
     with pytest.raises(Failed, match="not both"):
         run("indicatorkriging", **layered, SURFACES=given, UNIT_FIELD="unit")
     with pytest.raises(Failed, match="needs 3D"):
-        run("indicatorkriging", **{**layered, "USE_Z": False}, SURFACES=given)
+        flat = point_layer([[5, 5], [50, 9], [9, 70]], soil=["sand", "clay", "sand"])
+        run("indicatorkriging", INPUT=flat, FIELD="soil", SURFACES=given)
 
 
 @pytest.mark.slow

@@ -7,6 +7,7 @@ import geopandas
 import numpy as np
 import pytest
 import shapely.geometry
+from osgeo import gdal
 from pyproj import Transformer
 from qgis.core import (
     QgsApplication,
@@ -92,7 +93,7 @@ CASES = {
         UTM,
         "",
     ),
-    "web mercator": (moved(PLACES, "EPSG:3857"), "EPSG:3857", lambda _: {}, "EPSG:3857", "Merc"),
+    "web mercator": (moved(PLACES, "EPSG:3857"), "EPSG:3857", lambda _: {}, UTM, ""),
     "false degrees": (PLACES, "EPSG:4326", lambda at: {"mask": mask_file(at, UTM)}, UTM, "are not"),
     "mask elsewhere": (PLACES, UTM, lambda at: {"mask": mask_file(at, "EPSG:4326")}, UTM, ""),
     "mask with none": (
@@ -286,3 +287,21 @@ def test_lists_of_rasters_come_in_any_crs(run, tmp_path):
     np.testing.assert_allclose(result.array(), script.values.filled(np.nan), atol=1e-5)
     truth = stripes(script.grid.centers().reshape(-1, 2))
     assert np.mean(script.most_likely().ravel() == truth) > 0.85
+
+
+def test_elevations_in_feet_are_converted_with_the_surface_above_them(run, tmp_path):
+    foot, hole, depth = 1200 / 3937, np.repeat(np.arange(6), 20), np.tile(np.arange(20) + 0.5, 6)
+    plan = np.column_stack([6e5 + 40 * hole, 41e5 + 50 * (hole % 3)])
+    plan = np.column_stack(Transformer.from_crs(32610, 2227, always_xy=True).transform(*plan.T))
+    soil = np.where((depth + hole) // 4 % 2, "sand", "clay").tolist()
+    layer = point_layer(np.column_stack([plan, (100 - depth) / foot]), "EPSG:2227", soil=soil)
+    place = (599e3, 1e3, 0, 4101e3, 0, -1e3)
+    top = write_geotiff(tmp_path / "top.tif", np.full((2, 2), 9500.0), place, "EPSG:32610")
+    dataset = gdal.Open(str(top), gdal.GA_Update)
+    dataset.GetRasterBand(1).SetUnitType("cm")
+    del dataset
+    chosen = {"TARGET_CRS": "EPSG:32610", "CELL_HEIGHT": 0.01}
+    result = run("indicatorkriging", INPUT=layer, FIELD="soil", TOP=top, CELL_SIZE=50, **chosen)
+    low, high = ts.Maps(result["OUTPUT"]).grid.bounds
+    assert (low[2], high[2]) == pytest.approx((80, 95), abs=0.02)
+    assert result.layer().crs().authid() == "EPSG:32610"

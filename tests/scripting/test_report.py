@@ -30,6 +30,6 @@ def test_a_report_shows_the_result_and_lists_the_call_without_its_folders(tmp_pa
 
 @pytest.mark.slow
 def test_warnings_are_reported_though_the_log_is_silent():
-    study = ts.Study(SOILS, "soil", target_crs="EPSG:3857")
+    study = ts.Study(SOILS, "soil", ignore="peat")
     page = Page(ts.transiogram(study, feedback=ts.SILENT).html)
-    assert page.warnings[0].startswith("Web Mercator stretches")
+    assert page.warnings[0].startswith("Left out")

@@ -7,9 +7,8 @@ from scipy.spatial import cKDTree
 
 from ...data.logs import sample_spacing
 from ...data.samples import Points
+from ..point_columns import GROUND_FIELD
 from ..site import Site
-
-GROUND_FIELD = "ground"
 
 
 def ground_above(site: Site, points: Points) -> np.ndarray:
@@ -22,7 +21,8 @@ def ground_above(site: Site, points: Points) -> np.ndarray:
     if layer.find(GROUND_FIELD):
         rows = site.columns.places(layer)
         located = np.isfinite(rows).all(axis=1)
-        stated.append(layer.numbers(GROUND_FIELD)[located][cKDTree(rows[located]).query(places)[1]])
+        of_rows = site.columns.elevations(layer, GROUND_FIELD)[located]
+        stated.append(of_rows[cKDTree(rows[located]).query(places)[1]])
     for better in stated:
         ground = np.where(np.isfinite(better), better, ground)
     return ground

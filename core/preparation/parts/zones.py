@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...data.grid import Grid
-from ...data.labels import label_key, listing
+from ...data.labels import class_key, listing
 from ...errors import TransioError
 from ...feedback import SILENT, Feedback
 from ..gridding import window_over
@@ -43,11 +43,11 @@ class Zones:
         titles = [str(number + 1) for number in range(len(polygons))]
         if named:
             titles = [shape.name.strip() or "unnamed" for shape in polygons]
-        spellings = {label_key(title): title for title in sorted(titles, reverse=True)}
+        spellings = {class_key(title): title for title in sorted(titles, reverse=True)}
         keys = sorted(spellings, key=lambda key: (len(key) if key.isdigit() else np.inf, key))
         names = [spellings[key] for key in keys]
         position = {key: zone for zone, key in enumerate(keys)}
-        owned = [(position[label_key(title)], shape) for title, shape in zip(titles, polygons)]
+        owned = [(position[class_key(title)], shape) for title, shape in zip(titles, polygons)]
         areas = _check_overlaps(names, owned, feedback)
         owned.sort(key=lambda entry: (-areas[entry[0]], entry[0]))
         return cls((*names, OUTSIDE), tuple(owned))

@@ -9,7 +9,7 @@ from functools import cache
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ...data.labels import label_key
+from ...data.labels import class_key
 from ...data.orientation import Orientation
 from ...data.prior import Prior
 from ...data.samples import Samples
@@ -91,7 +91,7 @@ class FoldsOfParts:
         quiet = replace(site, feedback=site.feedback.quiet())
         logged, names = named_units([entries[row] for row in rows[1]], quiet)
         pairs = zip(units[logged >= 0], np.array(names.labels)[logged[logged >= 0]])
-        return float(np.mean([label_key(found) == label_key(true) for found, true in pairs]))
+        return float(np.mean([class_key(found) == class_key(true) for found, true in pairs]))
 
     def _fit(self, training: Samples) -> FittedGround:
         site, quiet, division = self._site, self._site.feedback.quiet(), self._division

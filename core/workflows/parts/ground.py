@@ -10,7 +10,7 @@ from typing import Callable, TypeVar
 import numpy as np
 
 from ...data.grid import Grid, Window, window_shape
-from ...data.labels import label_key, listing
+from ...data.labels import class_key, listing
 from ...data.legend import UNKNOWN
 from ...data.samples import Samples
 from ...errors import Canceled, TransioError
@@ -100,15 +100,15 @@ def given_models(
             f"model of each {kind}'s own, leave the model empty, or fit it with the {kind}s."
         )
         return dict.fromkeys(range(len(names)), model)
-    known = {label_key(name): part for name, part in model.parts.items()}
-    found = {n: known[label_key(name)] for n, name in enumerate(names) if label_key(name) in known}
+    known = {class_key(name): part for name, part in model.parts.items()}
+    found = {n: known[class_key(name)] for n, name in enumerate(names) if class_key(name) in known}
     if not found:
         raise TransioError(
             f"The model's parts are {listing(model.parts)}, but the {kind}s here are "
             f"{listing(names)}. Give those that it was fitted with, or rename its parts."
         )
-    keys = set(map(label_key, names))
-    if unused := [name for name in model.parts if label_key(name) not in keys]:
+    keys = set(map(class_key, names))
+    if unused := [name for name in model.parts if class_key(name) not in keys]:
         feedback.warn(
             f"The model's part(s) {listing(unused)} match no {kind}, and are not used. A {kind} "
             "that the model lacks is fitted to its data."

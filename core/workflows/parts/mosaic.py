@@ -10,7 +10,7 @@ from typing import Callable, TypeVar
 import numpy as np
 
 from ...data.grid import Grid, Window
-from ...data.labels import label_key, listing
+from ...data.labels import listing
 from ...data.legend import UNKNOWN, Legend
 from ...data.orientation import Orientation
 from ...data.prior import Prior
@@ -25,6 +25,7 @@ from ...preparation.parts.division import Division
 from ...preparation.site import Portion, Site
 from ...preparation.space import SettledGrid, Suit, read_grid
 from ...validation.held_out_classes import prior_of_classes
+from ..automatic_grid import below_ground
 from ..setting import PREPARING, read_data
 from .ground import DividedData, cropped, given_models
 from .part import Part
@@ -82,7 +83,7 @@ class Mosaic:
         options = site.read_grid_options()
         if division.zones and not points and options.mask_extent is None:
             options = replace(options, mask_extent=division.zones.extent)
-        self._options = options = suit(options, points) if suit else options
+        self._options = options = below_ground(site, suit, options, points)
         cells = division.on(read_grid(site, options, points, ndim, raster.grid if raster else None))
         self.cells = cells.only([part.number for part in self.parts])
         self.grid, self.windows = self.cells.grid, self.cells.windows
@@ -101,18 +102,12 @@ class Mosaic:
 
     def portion(self, part: Part) -> Portion:
         """A part's share of the site."""
-        whole, own = (
-            {label_key(str(name)) for name in names}
-            for names in (
-                [*self.whole.legend.labels, *self.whole.legend.codes],
-                [*part.legend.labels, *part.legend.codes],
-            )
-        )
         points, soft = (numbers == part.number for numbers in self._row_parts)
         model = part.model if isinstance(part.model, Model) else None
         return Portion(
-            part.name, points, soft, part.samples, part.cells, frozenset(whole - own), model,
-            part.ratio, self._own_grid(part), partial(self._own_prior, part), self._own_orientation,
+            part.name, self._site.columns, points, soft, part.samples, part.cells,
+            self.whole.legend, part.occurs, model, part.ratio, self._own_grid(part),
+            partial(self._own_prior, part), self._own_orientation,
         )  # fmt: skip
 
     def model(self, models: Mapping[int, PartModel]) -> PartedModel:

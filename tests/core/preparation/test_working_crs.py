@@ -5,6 +5,7 @@ import pytest
 
 from transio.core.errors import TransioError
 from transio.core.feedback import Feedback
+from transio.core.preparation import working_crs
 from transio.core.preparation.footprints import Footprint, outline
 from transio.core.preparation.working_crs import WorkingCrs
 
@@ -12,7 +13,7 @@ EASTINGS = {"A": 1000, "B": 50_000, "EPSG:32632": 500_000, "EPSG:4326": 0}
 
 
 class Shifts:
-    parse = name = staticmethod(str)
+    parse = name = wkt = staticmethod(str)
 
     def in_degrees(self, crs):
         return crs == "EPSG:4326"
@@ -27,6 +28,11 @@ class Shifts:
         if {source, target} <= set(EASTINGS):
             return lambda points: points + np.array([EASTINGS[target] - EASTINGS[source], 0])
         return None
+
+
+@pytest.fixture(autouse=True)
+def shifts_do_not_distort(monkeypatch):
+    monkeypatch.setattr(working_crs, "distortion", lambda *_: 0)
 
 
 def site(label, crs, numbers_of=None, presumed=None):

@@ -3,6 +3,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 from scenes import LEGEND, beds, holes
+from scipy.spatial import cKDTree
 
 from transio.core.data.grid import Grid
 from transio.core.data.samples import Samples
@@ -52,3 +53,18 @@ def test_the_grid_lies_on_the_finest_covariate_but_not_over_a_whole_country():
     assert not (np.subtract(grid.origin, fine.origin) % fine.cell_size).any()
     assert max(grid.counts) < 220
     assert grid.contains(grid.locate(points)).all()
+
+
+@pytest.mark.parametrize("branches", [False, True])
+def test_a_line_of_holes_gets_small_cells_along_it_and_none_far_away(branches):
+    along = np.linspace(0, 20_000, 400 if branches else 40)
+    plan = np.column_stack([along, along * 0.7])
+    plan = np.vstack([plan, plan[:200] * (1, -1)])[1:] if branches else plan
+    points = np.array([(x, y, -z / 2) for x, y in plan for z in range(20)])
+    samples = Samples.from_classes(points, np.arange(len(points)) // 5 % 2, LEGEND)
+    grid = suit_grid(given(), GridOptions(), samples).build(samples)
+    whole = suit_grid(given(), GridOptions(extent=(0, -7e3, 2e4, 14e3)), samples).build(samples)
+    assert whole.active is None and grid.cell_size[0] <= whole.cell_size[0] / (1 + branches)
+    between = np.column_stack([along[1:] - 20, (along[1:] - 20) * 0.7, -np.ones(len(along) - 1)])
+    assert grid.active[tuple(grid.locate(np.vstack([points, between])).T)].all()
+    assert cKDTree(plan).query(grid.centers()[grid.active][:, :2])[0].max() < 800
