@@ -44,6 +44,7 @@ class Layout:
     parameters: Mapping[str, Any] = field(default_factory=dict)  # what made it; fit for JSON
     model: str = ""  # the text of its model file, if that is short
     training: TrainingMarks | None = None  # so that a validation knows the map's own samples
+    order: tuple[tuple[int, ...], ...] = ()  # the units from the top down, as codes of classes
 
     def __post_init__(self) -> None:
         check_bands(self.grid, len(self.names))
@@ -144,6 +145,8 @@ class Layout:
         if self.grid.ndim == 3:
             top, height = self.grid.origin[2], self.grid.cell_size[2]
             content["layers"] = {"count": int(self.layers), "top": top, "height": height}
+        if self.order:
+            content["order"] = self.order
         if self.training:
             marks = base64.b64encode(self.training.marks.astype("<u4").tobytes()).decode()
             content["training"] = {"marks": marks, "share": self.training.share}
@@ -211,4 +214,7 @@ class Layout:
             marks = np.frombuffer(base64.b64decode(stored["marks"]), "<u4")
             training = TrainingMarks(marks, float(stored["share"]))
         kind = str(content["kind"])
-        return cls(kind, grid, names, legend, key_name, keys, parameters, training=training)
+        order = tuple(tuple(map(int, unit)) for unit in content.get("order", ()))
+        if not set(sum(order, ())) <= set(legend.codes if legend else ()):
+            raise ValueError("The order names a class that the legend lacks.")
+        return cls(kind, grid, names, legend, key_name, keys, parameters, "", training, order)

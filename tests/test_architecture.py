@@ -27,7 +27,7 @@ ALLOWED = {
 FLOORS = [
     {"errors", "feedback", "parallel"},
     {"data"},
-    {"models"},
+    {"models", "stratigraphy"},
     {"estimation", "preparation"},
     {"statistics"},
     {"fitting"},

@@ -1,0 +1,1 @@
+"""Units in their order, and the uncertain surfaces between them."""

@@ -1,0 +1,26 @@
+import numpy as np
+import pytest
+
+from transio.core.stratigraphy.lithology import Lithology
+
+LITHOLOGY = Lithology.of(np.array([[30.0, 10, 0], [0, 0, 50]]))
+
+
+def test_a_plain_map_that_knows_only_the_units_changes_nothing():
+    chances = np.array([[0.3], [0.7]])
+    expected = np.array([[0.225], [0.075], [0.7]])
+    assert LITHOLOGY.mixed(chances, expected) == pytest.approx(expected, abs=0.004)
+
+
+def test_a_class_stays_out_of_a_unit_that_lacks_it():
+    leanings = LITHOLOGY.leanings(np.array([[0.0], [1]]), np.array([[0.7], [0.29], [0.01]]))
+    assert LITHOLOGY.within(np.array([1]), leanings)[2] > 0.9999
+
+
+def test_a_sample_holds_against_the_surfaces():
+    plain = np.array([[0.0], [1], [0]])
+    assert LITHOLOGY.mixed(np.array([[0.0], [1]]), plain) == pytest.approx(plain)
+
+
+def test_a_unit_with_no_classes_takes_those_of_all():
+    assert Lithology.of(np.array([[3.0, 1], [0, 0]])).shares[1] == pytest.approx([0.75, 0.25])
