@@ -23,8 +23,8 @@ def _field_of(table: str, name: str, what: str, help: str) -> kinds.Field:
 INTERVALS = kinds.Tables(
     "INPUT",
     "Intervals",
-    "A table with a row an interval: a layer, or a CSV, Excel, AGS4 or GEF file. A sheet of a "
-    "workbook is named as in logs.xlsx|layername=Geology.",
+    "A table with a row an interval: a layer, or a CSV, Excel, AGS, GEF or BRO file. A sheet "
+    "of a workbook is named as in logs.xlsx|layername=Geology.",
     optional=False,
     argument="intervals",
 )
@@ -151,8 +151,8 @@ def _as_in_the_dialog(arguments: dict[str, Any]) -> dict[str, Any]:
 @algorithm(
     "Boreholes to points",
     Group.PREPARE,
-    keywords="drillhole, well, log, interval, desurvey, collar, lithology, ags, gef, cpt, assay, "
-    "composite",
+    keywords="drillhole, well, log, interval, desurvey, collar, lithology, ags, gef, bro, cpt, "
+    "assay, composite",
     takes=[
         INTERVALS,
         *COLUMNS,
@@ -173,15 +173,17 @@ def _as_in_the_dialog(arguments: dict[str, Any]) -> dict[str, Any]:
 def boreholes(run: Run) -> None:
     """Turns borehole logs into 3D points, evenly spaced down each hole.
 
-    Give a layer, a CSV file, a workbook, an AGS4 or GEF file, or a folder of GEF files. Fields
-    with usual names, such as HoleID, From, To, Easting and RL, are found without being chosen,
-    and so are the sheets of collars and surveys in a workbook. The log says which were taken.
+    Give a layer, a CSV file, a workbook, an AGS3, AGS4 or GEF file, the XML of the Dutch register
+    (BRO), or a folder of GEF or BRO files. Fields with usual names, such as HoleID, From, To,
+    Easting and RL, are found without being chosen, and so are the sheets of collars and surveys in
+    a workbook. The log says which were taken.
 
     The result has the fields 'hole', 'z', 'depth', 'ground' and 'class', or 'value' for a measured
     value. Give it to any other algorithm.
 
-    Collar elevations come from either table or from a terrain model. With a survey, holes follow
-    it by minimum curvature. Feet are converted, and numbers such as -9999 are read as unknown.
+    Collar elevations come from either table or from a terrain model. Holes follow their survey by
+    minimum curvature, or else an azimuth and a dip in either table. Feet and centimeters are
+    converted, and numbers such as -9999 are read as unknown.
 
     Gaps stay unknown. Where intervals overlap, the thinner holds. The log accounts for every row
     and for each bed that is too thin to get a point.

@@ -1,4 +1,4 @@
-"""Text tables, workbooks, AGS4 and GEF, as people save them."""
+"""Text tables, workbooks, AGS, GEF and BRO files, as people save them."""
 
 from __future__ import annotations
 
@@ -14,12 +14,12 @@ FILE = kinds.File(
     "With a row of column names.",
     optional=False,
     argument="path",
-    filter="Tables (*.csv *.txt *.tsv *.xlsx *.xlsm *.xls *.ods *.ags *.gef)",
+    filter=f"Tables (*{' *'.join(table_files.SUFFIXES)})",
 )
 SHEET = kinds.Text(
     "SHEET",
     "Sheet or group",
-    "Of a workbook or an AGS4 file. If empty: the one sheet with data, or GEOL.",
+    "Of a workbook or an AGS file. If empty: the one sheet with data, or GEOL.",
 )
 SEPARATOR = kinds.Choice(
     "SEPARATOR",
@@ -57,7 +57,7 @@ TABLE = kinds.VectorOutput(
     "Import table",
     Group.PREPARE,
     keywords="csv, text, semicolon, decimal comma, encoding, spreadsheet, excel, xlsx, ods, ags, "
-    "gef",
+    "gef, bro",
     takes=[FILE, SHEET, *imports.PLACING, SEPARATOR, DECIMAL, MISSING],
     gives=[TABLE],
     positional=("path",),
@@ -66,7 +66,8 @@ TABLE = kinds.VectorOutput(
 def import_table(run: Run) -> None:
     """Reads a table that QGIS garbles or refuses, as points or as a plain table.
 
-    It takes text, Excel and LibreOffice workbooks, AGS4 and GEF files.
+    It takes text, Excel and LibreOffice workbooks, AGS3, AGS4 and GEF files, and the XML of the
+    Dutch register (BRO).
 
     It finds the separator, the decimal mark and the header by itself, and leaves
     out titles, empty rows, totals and notes. Coordinates such as -9999 give no point. The log says

@@ -13,9 +13,9 @@ from pathlib import Path
 
 import numpy as np
 
+from ..core.data.table import Table
 from ..core.errors import TransioError
 from ..core.feedback import SILENT, Feedback
-from .table import Table
 from .table_layout import MAX_COLUMNS, distinct_names
 from .text import read_text
 from .tprogs.bgr import is_bgr, read_bgr

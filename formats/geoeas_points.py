@@ -6,9 +6,10 @@ import re
 
 import numpy as np
 
+from ..core.data.column_names import X_NAMES, Y_NAMES, Z_NAMES
+from ..core.data.table import Table
 from ..core.feedback import SILENT, Feedback
 from ..core.preparation.cleaning import SOFT_PREFIX
-from .table import X_NAMES, Y_NAMES, Z_NAMES, Table
 
 _ROUNDING = 0.03  # three times 0.33 still sum to 1
 

@@ -22,7 +22,7 @@ from ..core.data.typed_numbers import (
 from ..core.errors import TransioError
 from ..core.feedback import Feedback
 from ..core.preparation.tables.totals import without_totals
-from .table_layout import SEPARATORS, Layout, RaggedRow, Row
+from .table_layout import SEPARATORS, Layout, Row
 
 MISSING = ("NA", "N/A", "#N/A", "NULL", "NaN")
 
@@ -192,7 +192,7 @@ def _without_notes(
         rows = [row for row in rows if row.line not in lines]
     for line, cells in rows:
         if len(cells) > len(names):
-            raise RaggedRow(f"Line {line:,} has more cells than the header. Name them all.")
+            raise TransioError(f"Line {line:,} has more cells than the header. Name them all.")
     return rows, notes
 
 

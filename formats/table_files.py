@@ -5,37 +5,32 @@ from __future__ import annotations
 import json
 import os
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Callable
 
 from ..core.data.table import Table
 from ..core.errors import TransioError
 from ..core.feedback import SILENT, Feedback
 from ..core.preparation.tables.book import SHEET_MARK, Book
 from . import table_bro
-from .table import parse_table
 from .table_ags import ags_book, is_ags
-from .table_archive import open_archive
-from .table_cells import CellOptions
+from .table_cells import CellOptions, table_of
 from .table_gef import gef_hole, is_gef
 from .table_holes import Hole, table_of_holes
-from .table_layout import uncollected
-from .table_ods import ods_sheets
+from .table_layout import split_table, uncollected
 from .table_points import report_oddities
-from .table_sheet import book_of, sheet_of_layer
-from .table_xlsx import xlsx_sheets
-from .text import MAX_BYTES, decode, read_bytes, read_text
+from .table_workbook import SheetReader, is_workbook, workbook
+from .text import MAX_BYTES, plain_text, read_bytes, read_text
 
 SUFFIXES = (
     ".csv", ".txt", ".tsv", ".tab", ".dat", ".xyz", ".prn", ".xlsx", ".xlsm", ".xls", ".ods",
     ".ags", ".gef", ".xml",
 )  # fmt: skip
 _FORMATS = (
-    "text tables such as CSV, workbooks (.xlsx, .xls, .ods), AGS3 and AGS4, GEF, and the logs and "
-    "cone tests of the Dutch register (BRO XML)"
+    "text tables such as CSV, workbooks (.xlsx, .xls, .ods), AGS3 and AGS4, GEF, the logs and cone "
+    "tests of the Dutch register (BRO XML), and the layers that GDAL opens"
 )
 # How files start that are no table, though they would pass for one.
 _FOREIGN = {
@@ -45,10 +40,6 @@ _FOREIGN = {
 }
 _GEOEAS = re.compile(r".*\n *[1-9][0-9]? *\n *[A-Za-z]")  # a title, a count, and the first name
 _START = 5000  # bytes, in which every format shows itself
-_OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
-
-# The name, the fields and the rows of each sheet of a file, as GDAL or pandas reads them.
-LayerReader = Callable[[Path], Iterable[tuple[str, Sequence[str], Iterable[Sequence[object]]]]]
 
 
 @dataclass(frozen=True)
@@ -59,7 +50,7 @@ class FileOptions:
     encoding: str = ""
     separator: str = ""
     cells: CellOptions = CellOptions()
-    read_layers: LayerReader | None = None  # the door's own reader, for the old .xls
+    read_layers: SheetReader | None = None  # the door's own call of GDAL, for workbooks
 
 
 # For logs, in which NA may be a class or a hole.
@@ -101,24 +92,25 @@ def read_book(
     start = _start(path)
     if is_gef(start) or table_bro.is_bro(start):
         return Book(name, {name: partial(_holes_table, [path], options.encoding)})
-    content = read_bytes(path)
-    if content.startswith(_OLD_WORKBOOK) and options.read_layers and path.suffix.lower() == ".xls":
-        sheets = [sheet_of_layer(*layer) for layer in options.read_layers(path)]
-        return book_of(name, sheets, sheet, options.cells)
-    if content.startswith(b"PK\x03\x04"):
-        with open_archive(path) as archive, uncollected():
-            read = ods_sheets if "content.xml" in archive.namelist() else xlsx_sheets
-            if read is xlsx_sheets and "xl/workbook.xml" not in archive.namelist():
-                raise TransioError(
-                    f"{name} is an archive, or a binary workbook. Unpack it, or save it as .xlsx."
-                )
-            return book_of(name, read(archive, feedback), sheet, options.cells)
+    if is_workbook(read_bytes(path, _START)) and options.read_layers:
+        return workbook(path, options.read_layers, sheet, options.cells, feedback)
     if is_ags(start):
-        text = decode(content, name, options.encoding, western=True)
-        return ags_book(name, text, sheet, feedback)
+        return ags_book(name, read_text(path, options.encoding, western=True), sheet, feedback)
     _check_is_text_table(path, start)
-    text = decode(content, name, options.encoding)
+    text = read_text(path, options.encoding)
     return Book(name, {name: partial(parse_table, text, options.separator, options.cells)})
+
+
+@uncollected()
+def parse_table(text: str, separator: str, options: CellOptions, feedback: Feedback) -> Table:
+    """A delimited text. The separator and the decimal mark are found if they are not given.
+
+    Titles, empty rows, a row of units, totals and notes below the table are left out and logged.
+    """
+    text = plain_text(text)
+    if text.lstrip().startswith("```"):  # copied from a page, with its fence
+        text = re.sub(r"(?m)^```\w*$", "", text)
+    return table_of(split_table(text, separator, feedback), options, feedback)
 
 
 def import_table(

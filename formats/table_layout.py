@@ -23,10 +23,6 @@ MAX_COLUMNS = 2000  # the most that a GeoPackage holds
 _PROBED_ROWS = 200  # more than any title, and enough to show the usual row
 
 
-class RaggedRow(TransioError):  # noqa: N818
-    """A row has more cells than the header."""
-
-
 class Row(NamedTuple):
     """One row of cells, and the line of the file in which it starts."""
 
@@ -87,9 +83,13 @@ def lay_out(rows: list[Row], separator: str, feedback: Feedback) -> Layout:
         names, rows = rows[header].cells, rows[header + 1 :]
         names = [names[0].lstrip("# ") or names[0], *names[1:]]
         # In a header of two rows, some names stand in the upper one alone.
-        if not separator:
-            names += [""] * (max((len(row.cells) for row in rows), default=0) - len(names))
-        names = [name or group for name, group in zip(names, groups + [""] * len(names))]
+        widest = max((len(row.cells) for row in rows), default=0)
+        if not separator or ("" in groups and widest <= len(groups)):
+            names += [""] * (widest - len(names))
+        names = [
+            f"{group} {name}" if not name or name.startswith(("(", "[")) else name
+            for name, group in zip(names, groups + [""] * len(names))
+        ]
     comments = [
         row for row in rows if len(row.cells) < len(names) and row.cells[0].startswith("# ")
     ]
@@ -190,7 +190,11 @@ def _find_header(rows: list[Row]) -> int | None:
     above = [at for at in range(first) if 2 * names(at) > min(width, 3) or width == 1]
     if above:
         widest = max(len(row.cells) for row in rows[first:])
-        return max(above, key=lambda at: (min(names(at), widest), -names(at), at))
+        best = max(above, key=lambda at: (min(names(at), widest), -names(at), at))
+        # Under a heading that is merged across, such as Depth, the next row has From and To.
+        upper, lower = rows[best].cells, rows[best + 1].cells[:widest]
+        fills = any(low and not top for top, low in itertools.zip_longest(upper[1:], lower[1:]))
+        return best + (best + 1 < first and fills and not rows[best + 1].has_number)
     # Some names are numbers, as years are: text must then stand above numbers elsewhere.
     below = rows[first + 1].cells if first + 1 < len(rows) else []
     pairs = zip(rows[first].cells, below)
@@ -207,7 +211,7 @@ def _fit_names(names: list[str], rows: list[Row], separator: str, feedback: Feed
         if starts == [str(number + 1) for number in range(len(rows))]:
             names, longer = ["row", *names], []  # R's row names have no heading
     if longer:
-        raise RaggedRow(
+        raise TransioError(
             f"Line {longer[0].line:,} has {len(longer[0].cells)} cells, but the header has "
             f"{len(names)}. Name every column, and quote cells that hold {SEPARATORS[separator]}."
         )

@@ -22,6 +22,7 @@ class TablePoints:
     """Where the rows of a table lie."""
 
     coordinates: np.ndarray  # [row, (x, y) or (x, y, z)], with NaN where missing
+    crs: str  # that which the file states for these columns, if any
     named_degrees: bool  # whether the columns are called longitude and latitude, and fit that
 
 
@@ -46,6 +47,7 @@ def table_points(
     names += [table.name(z)] if z else []
     feedback.info(f"The coordinates are the columns {', '.join(map(repr, names))}.")
     coordinates = np.column_stack([table.numbers(name) for name in names])
+    crs = table.crs_of(*names[:2]) if table.places is None else ""
     named = usual.is_named(names[0], usual.LONGITUDES) and usual.is_named(names[1], usual.LATITUDES)
     if lacking := np.count_nonzero(np.isnan(coordinates).any(axis=1)):
         feedback.warn(f"{lacking:,} rows lack a coordinate; they are kept, without a place.")
@@ -64,7 +66,7 @@ def table_points(
             f"{first_few(np.flatnonzero(void), describe)}."
         )
         coordinates[void] = np.nan
-    return TablePoints(coordinates, named and are_degrees(coordinates))
+    return TablePoints(coordinates, crs, named and are_degrees(coordinates))
 
 
 def own_places(table: Table, feedback: Feedback = SILENT) -> np.ndarray | None:

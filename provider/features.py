@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,7 @@ from ..core.data.table import Table, objects
 from ..core.preparation.gridding import plan_of
 from ..core.preparation.layers import Mask, PointLayer, Shape
 from ..formats.raster_layout import geotransform_of
+from ..formats.table_workbook import GDAL_OPTIONS
 from . import compat
 from .gdal_calls import gdal_errors
 from .systems import crs_as_text
@@ -107,16 +109,22 @@ def table_of_features(source: Any, features: Iterable[Any]) -> Table:
     return Table(columns, places=where, crs=crs_as_text(source.sourceCrs()) if spatial else "")
 
 
-def read_layers(path: Path) -> list[tuple[str, list[str], list[list[Any]]]]:
-    """The name, the fields and the rows of each layer that GDAL finds in a file."""
-    layers = []
-    with gdal_errors(f"Could not read {path.name}"):
-        dataset = gdal.OpenEx(str(path), gdal.OF_VECTOR)
-        for layer in map(dataset.GetLayer, range(dataset.GetLayerCount())):
-            fields = [field.GetName() for field in layer.schema]
-            rows = [[row.GetField(at) for at in range(len(fields))] for row in layer]
-            layers.append((layer.GetName(), fields, rows))
-    return layers
+def read_layers(source: str) -> list[tuple[str, list[list[Any]]]]:
+    """The name and the rows of each sheet of a workbook."""
+    # GDAL complains of a cell that is only formatted, far below the table, but reads on.
+    problem = f"Could not read {Path(source).name}"
+    with gdal_errors(problem, "Save it again as .xlsx.", "Too big gap"), ExitStack() as options:
+        for name, value in GDAL_OPTIONS.items():
+            earlier = gdal.GetThreadLocalConfigOption(name, None)
+            options.callback(gdal.SetThreadLocalConfigOption, name, earlier)
+            gdal.SetThreadLocalConfigOption(name, value)
+        book = gdal.OpenEx(source, gdal.OF_VECTOR | gdal.OF_VERBOSE_ERROR)
+        sheets = map(book.GetLayer, range(book.GetLayerCount())) if book else ()
+        return [(sheet.GetName(), list(map(_cells, sheet))) for sheet in sheets]
+
+
+def _cells(row: Any) -> list[str]:
+    return list(map(row.GetFieldAsString, range(row.GetFieldCount())))
 
 
 def _plain(value: Any) -> Any:

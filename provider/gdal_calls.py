@@ -12,12 +12,15 @@ from .compat import raise_no_exceptions
 
 
 @contextmanager
-def gdal_errors(problem: str, remedy: str = "") -> Iterator[None]:
-    """Raise a TransioError if GDAL reports a failure on this thread."""
+def gdal_errors(problem: str, remedy: str = "", harmless: str = "") -> Iterator[None]:
+    """Raise a TransioError if GDAL reports a failure on this thread.
+
+    A message that holds the words `harmless` is none.
+    """
     failures = []
 
     def collect(level: int, _number: int, message: str) -> None:
-        if level >= gdal.CE_Failure:
+        if level >= gdal.CE_Failure and not (harmless and harmless in message):
             failures.append(message)
 
     gdal.PushErrorHandler(collect)

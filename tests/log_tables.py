@@ -1,18 +1,19 @@
 """Borehole logs from texts, through the core alone; and damage for the parsers."""
 
+from dataclasses import replace
 from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
 from hypothesis import strategies as st
 
-from transio.core.feedback import Feedback
+from transio.core.feedback import SILENT, Feedback
 from transio.core.preparation.boreholes.reading import LogSources
 from transio.core.preparation.boreholes.request import FIELDS, Request
 from transio.core.preparation.tables.book import Book
 from transio.core.workflows.boreholes import borehole_points
-from transio.formats.table import parse_table
-from transio.formats.table_files import AS_TYPED, read_book
+from transio.formats.table_files import AS_TYPED, FileOptions, parse_table, read_book
+from transio.scripting.support.frames import read_layers
 
 LOGS = Path(__file__).parent / "inputs" / "logs"
 INTERVALS, COLLARS = ((LOGS / f"{name}.csv").read_text() for name in ("intervals", "collars"))
@@ -43,7 +44,13 @@ def book(source, feedback):
     """Of a path, or of a text table."""
     if isinstance(source, str):
         return Book.of(parse_table(source, "", AS_TYPED.cells, feedback))
-    return read_book(source, feedback=feedback) if isinstance(source, Path) else source
+    options = replace(AS_TYPED, read_layers=read_layers)
+    return read_book(source, options, feedback) if isinstance(source, Path) else source
+
+
+def read_table(path):
+    """The one table of a file, as 'Import table' reads it."""
+    return read_book(path, FileOptions(read_layers=read_layers)).choose(bool, "", SILENT)
 
 
 def points(intervals, collars=None, survey=None, unit="m", terrain=None, **options):

@@ -21,7 +21,17 @@ ALLOWED = {
     "algorithms": {"core", "formats", "reports", *SCIENCE},
     "gui": {"provider", *DOOR, "qgis", "osgeo", "processing"},
     "provider": {"gui", *DOOR, "qgis", "osgeo"},
-    "scripting": {*DOOR, "geopandas", "matplotlib", "pandas", "pyproj", "rasterio", "shapely"},
+    "scripting": {
+        *DOOR,
+        "geopandas",
+        "fiona",
+        "pyogrio",
+        "matplotlib",
+        "pandas",
+        "pyproj",
+        "rasterio",
+        "shapely",
+    },
 }
 # The core's floors, from the ground up. A folder imports only from itself and lower floors.
 FLOORS = [

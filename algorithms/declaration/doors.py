@@ -71,8 +71,8 @@ class Reader(Protocol):
     def book(self, parameter: Vector[Any], encoding: str) -> Book:
         """The tables of a file, or a layer as the one table of a book."""
 
-    def read_layers(self, path: Path) -> list[tuple[str, list[str], list[list[Any]]]]:
-        """For `FileOptions.read_layers`."""
+    def read_layers(self, source: str) -> list[tuple[str, list[list[Any]]]]:
+        """The name and the rows of each sheet of a workbook, as GDAL reads them."""
 
 
 class Writer(Protocol):

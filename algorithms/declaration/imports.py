@@ -32,9 +32,9 @@ def save_placed(
     x, y, z = (run[column] or default for column, default in zip(_COLUMNS, defaults))
     points, parse = table_points(table, x, y, z, run.feedback), run.reader.systems.parse
     crs: Any = run[CRS]
-    if table.crs and crs is None:
-        run.feedback.info(f"The file states its CRS, {table.crs}.")
-        crs = parse(table.crs)
+    if points and points.crs and crs is None:
+        run.feedback.info(f"The file states its CRS, {points.crs}.")
+        crs = parse(points.crs)
     if points is None:
         run.feedback.info("No columns of x and y were found, so the result is a plain table.")
     elif points.named_degrees and crs is None:

@@ -5,8 +5,8 @@ from __future__ import annotations
 import os
 from dataclasses import replace
 from functools import partial
+from importlib.util import find_spec
 from numbers import Real
-from pathlib import Path
 from typing import Any
 
 import geopandas
@@ -30,10 +30,20 @@ from ...formats.table_files import (
 )
 from ...formats.table_layout import distinct_names, uncollected
 from ...formats.table_points import output_columns, own_places, table_points
+from ...formats.table_workbook import GDAL_OPTIONS
 
 
 def read_frame(source: Any, encoding: str, feedback: Feedback) -> Any:
     """A frame as it is, a table or a workbook as people save them, or any vector file."""
+    if (frame := _layer(source)) is not None:
+        return frame
+    options = FileOptions(encoding=encoding, read_layers=read_layers)
+    table = import_table(source, options, "the path: file.xlsx|layername=NAME", feedback)
+    return frame_of(table, feedback)
+
+
+def _layer(source: Any) -> Any:
+    """A frame, or that of a vector file. None for a file that is left to our own readers."""
     if isinstance(source, geopandas.GeoSeries):
         return geopandas.GeoDataFrame(geometry=source)
     if isinstance(source, pandas.DataFrame):
@@ -43,23 +53,22 @@ def read_frame(source: Any, encoding: str, feedback: Feedback) -> Any:
             f"Give a DataFrame or the path of a file, not a {type(source).__name__}."
         )
     if is_table_file(source):
-        options = FileOptions(encoding=encoding, read_layers=read_layers)
-        table = import_table(source, options, "the path: file.xlsx|layername=NAME", feedback)
-        return frame_of(table, feedback)
+        return None
     path, layer = split_source(source)
     try:
         return geopandas.read_file(path, layer=layer) if layer else geopandas.read_file(source)
     except (OSError, RuntimeError, ValueError) as error:
+        if path.is_file() and not layer:
+            return None
         raise TransioError(f"Could not read '{source}': {error}") from error
 
 
 def read_book_input(source: Any, encoding: str, feedback: Feedback) -> Book:
     """The tables of a file, or a frame as the one table of a book."""
-    if isinstance(source, (str, os.PathLike)) and is_table_file(source):
-        return read_book(
-            source, replace(AS_TYPED, encoding=encoding, read_layers=read_layers), feedback
-        )
-    frame, places, crs = read_frame(source, encoding, feedback), None, ""
+    frame, places, crs = _layer(source), None, ""
+    if frame is None:
+        options = replace(AS_TYPED, encoding=encoding, read_layers=read_layers)
+        return read_book(source, options, feedback)
     if isinstance(frame, geopandas.GeoDataFrame) and (shapes := _geometry_name(frame)):
         frame = single_points(frame)
         places, crs = coordinates_of(frame), crs_as_text(frame.crs)
@@ -69,13 +78,44 @@ def read_book_input(source: Any, encoding: str, feedback: Feedback) -> Book:
     return Book.of(Table(columns, places=places, crs=crs, has_nulls=True))
 
 
-def read_layers(path: Path) -> list[tuple[str, list[str], list[list[Any]]]]:
-    """The name, the fields (none) and the rows of each sheet of an old .xls workbook."""
+def read_layers(source: str) -> list[tuple[str, list[list[Any]]]]:
+    """The name and the rows of each sheet of a workbook, by whichever GDAL geopandas has."""
     try:
-        sheets = pandas.read_excel(path, None, header=None, dtype=object, na_filter=False)
-    except Exception as error:  # pandas needs xlrd for it, whose errors are of many kinds
-        raise TransioError(f"Could not read '{path}': {error} Or save it as .xlsx.") from error
-    return [(str(name), [], frame.to_numpy().tolist()) for name, frame in sheets.items()]
+        if not find_spec("pyogrio"):
+            return _sheets_by_fiona(source)
+        if source.lower().endswith(".xls") and not source.startswith("XLSX:"):
+            # The GDAL of pyogrio's wheels lacks the old format, which pandas reads with xlrd.
+            sheets = pandas.read_excel(source, None, header=None, dtype=object, na_filter=False)
+        else:
+            sheets = _sheets_by_pyogrio(source)
+    except Exception as error:  # each library has errors of its own
+        raise TransioError(f"Could not read '{source}': {error} Save it again as .xlsx.") from error
+    return [(str(name), frame.to_numpy().tolist()) for name, frame in sheets.items()]
+
+
+def _sheets_by_pyogrio(source: str) -> dict[str, Any]:
+    import pyogrio
+
+    earlier = {name: pyogrio.get_gdal_config_option(name) for name in GDAL_OPTIONS}
+    pyogrio.set_gdal_config_options(GDAL_OPTIONS)
+    try:
+        names = pyogrio.list_layers(source)[:, 0]
+        return {name: pyogrio.read_dataframe(source, layer=name) for name in names}
+    finally:
+        pyogrio.set_gdal_config_options(earlier)
+
+
+def _sheets_by_fiona(source: str) -> list[tuple[str, list[list[Any]]]]:
+    import fiona
+
+    def rows(name: str) -> list[list[Any]]:
+        with fiona.open(
+            source, layer=name, allow_unsupported_drivers=True, ignore_geometry=True
+        ) as sheet:
+            return [list(row["properties"].values()) for row in sheet]
+
+    with fiona.Env(**GDAL_OPTIONS):
+        return [(name, rows(name)) for name in fiona.listlayers(source)]
 
 
 def frame_of(table: Table, feedback: Feedback = SILENT) -> Any:

@@ -122,7 +122,10 @@ SURVEYED = [(500009.75, 5000000, 83.11), VERTICAL[1], (500000, 5000086.21, 84.21
         (("three_sheets.xlsx", "three_sheets.xlsx"), VERTICAL),
         (("three_sheets.xlsx|layername=Lithology",), VERTICAL),
         (("old.xls",), VERTICAL),
+        (("easting_rl.ods",), VERTICAL),
         (("site.ags",), VERTICAL),
+        (("version3.ags",), VERTICAL),
+        (("logs.dat",), VERTICAL),
     ],
 )
 def test_files_as_they_come_with_no_field_named(run, files, expected):
@@ -172,6 +175,52 @@ def test_a_row_with_a_cell_too_many_is_refused(run, tmp_path):
     Path(path).write_text(Path(path).read_text().replace("clay", "clay, stiff", 1))
     with pytest.raises(Failed, match="Line 2"):
         logged(run, Path(path))
+
+
+def test_degrees_and_minutes_are_projected(run):
+    result = logged(run, "degrees_minutes.ags", TARGET_CRS=None)
+    assert result.layer().crs().authid() == "EPSG:32630"
+    assert ends(result)[0] == (699542.84, 5709348.64, 80.5)
+
+
+def test_the_units_of_depths_and_of_elevations_can_be_given(run):
+    assert len(logged(run, "soil_no_unit.csv", STEP=0.1, DEPTH_UNIT=3).rows()) == 60
+    with pytest.raises(Failed, match="ELEVATION_UNIT"):
+        logged(run, "us_log.csv", TARGET_CRS=None)
+    rows = logged(run, "us_log.csv", TARGET_CRS=None, ELEVATION_UNIT=2).rows()
+    assert rows[0]["ground"] == pytest.approx(853.44)
+
+
+def test_lengths_with_no_unit_leave_a_crs_in_feet_as_its_x_and_y_do(run):
+    depths = {"from": [0], "to": [100]}
+    logs = point_layer([[6.4e6, 2e6]], "EPSG:2227", z=[1000], lithology=["a"], **depths)
+    rows = logged(run, logs, TARGET_CRS="EPSG:32610").rows()
+    assert (len(rows), rows[0]["ground"]) == (30, pytest.approx(304.8))
+
+
+def test_a_table_in_a_code_page(run, tmp_path):
+    path = tmp_path / "logs.csv"
+    path.write_bytes(
+        (LOGS / "easting_rl.csv").read_text().replace("clay", "jíl ř").encode("cp1250")
+    )
+    with pytest.raises(Failed, match="ENCODING"):
+        logged(run, path)
+    assert logged(run, path, ENCODING="cp1250").rows()[0]["class"] == "jíl ř"
+
+
+@pytest.mark.parametrize(
+    ("name", "copy"), [("bro_borehole.xml", "a.xml"), ("logs.dat", "a.lith"), ("bore.gef", "a.gef")]
+)
+def test_any_file_is_read_and_nothing_is_left_beside_it(run, tmp_path, name, copy):
+    (folder := tmp_path / "logs").mkdir()
+    shutil.copy(LOGS / name, folder / copy)
+    assert len(logged(run, folder / copy).rows()) in (10, 60)
+    assert [file.name for file in folder.iterdir()] == [copy]
+
+
+def test_a_format_that_is_not_read_is_named(run):
+    with pytest.raises(Failed, match="LAS file, which is not read"):
+        logged(run, "lithology.las")
 
 
 def test_the_example_logs(run):

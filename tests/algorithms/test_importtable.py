@@ -27,6 +27,13 @@ def test_a_row_of_units_is_not_lost(run, tmp_path):
     assert len(run("boreholes", INPUT=imported, FROM_FIELD="from", STEP=1).rows()) == 30
 
 
+def test_a_grid_is_stated_for_its_own_columns_alone(run):
+    irish = {"INPUT": LOGS / "irish_grid.ags"}
+    assert run("importtable", **irish).layer().crs().authid() == "EPSG:29903"
+    other = run("importtable", **irish, X_FIELD="GEOL_TOP", Y_FIELD="LOCA_GL")
+    assert other.layer().crs().authid() != "EPSG:29903"
+
+
 def test_sheets_and_groups(run):
     with pytest.raises(Failed, match="'Collars', 'Lithology'.*SHEET"):
         run("importtable", INPUT=LOGS / "three_sheets.xlsx")

@@ -8,14 +8,13 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from log_tables import damaged
+from log_tables import damaged, read_table
 
 from transio.core.errors import TransioError
 from transio.formats.geoeas import read_geoeas
 from transio.formats.geoeas_grid import geoeas_maps
 from transio.formats.geoeas_points import with_classes
 from transio.formats.model_file import model_from_text, read_model
-from transio.formats.table import read_table
 
 TESTS = Path(__file__).parents[1]
 

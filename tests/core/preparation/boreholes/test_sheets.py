@@ -5,8 +5,7 @@ from transio.core.errors import TransioError
 from transio.core.feedback import SILENT
 from transio.core.preparation.boreholes.sheets import class_column
 from transio.core.preparation.tables.book import Book
-from transio.formats.table import parse_table
-from transio.formats.table_files import AS_TYPED
+from transio.formats.table_files import AS_TYPED, parse_table
 
 SURVEY = "hole,depth,azimuth,dip\nBH1,0,90,60\n"
 

@@ -3,9 +3,9 @@
 from pathlib import Path
 
 import pytest
+from log_tables import read_table
 
 from transio.core.errors import TransioError
-from transio.formats.table import read_table
 
 TESTS = Path(__file__).parents[1]
 
@@ -66,3 +66,11 @@ def test_codes_stay_text_and_measurements_do_not(tmp_path):
 def test_a_table_of_words_is_not_split_at_its_spaces(tmp_path):
     table = read("entry,group\nclay below 2 m,clay\nsand 3 ft,sand\n", tmp_path)
     assert table.entries("group") == ["clay", "sand"]
+
+
+def test_a_header_of_two_rows(tmp_path):
+    table = read(
+        "Hole,Depth (ft),,Level,Soil\n,From,To,(m),\nA,0,2,7,clay\nA,2,3,7,sand\n", tmp_path
+    )
+    assert list(table.columns) == ["Hole", "From", "To", "Level (m)", "Soil"]
+    assert table.unit("From") == "ft"
