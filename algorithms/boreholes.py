@@ -93,7 +93,9 @@ KEEP_THIN = kinds.Flag(
     optional=False,
     advanced=True,
 )
-DEM = kinds.Raster("DEM", "Terrain model", "For collar elevations.", advanced=True)
+DEM = kinds.Raster(
+    "DEM", "Terrain model", "For collar elevations.", advanced=True, holds_elevations=True
+)
 COLLARS = kinds.Tables("COLLARS", "Collars", "A table with a row a hole.", advanced=True)
 SURVEY = kinds.Tables(
     "SURVEY", "Survey", "A table with a row for each direction measured down a hole.", advanced=True

@@ -61,6 +61,8 @@ class ScriptReader:
         frame = self.frame(parameter)
         box, crs = frame.total_bounds, stated(frame.crs)
         across = crs is not None and crs.is_geographic and box[2] - box[0] > 180
+        if isinstance(parameter, kinds.Points):  # one of which may be mistyped
+            return [Footprint(label, crs, frame.bounds.to_numpy()[:, :2])]
         # Perhaps they lie just across the antimeridian.
         points = frame.bounds.to_numpy().reshape(-1, 2) if across else outline(box)
         return [Footprint(label, crs, points)]

@@ -81,6 +81,7 @@ def raster_file(folder, crs, bands=3):
 
 DEGREES = moved(PLACES, "EPSG:4326")
 ACROSS = np.column_stack([(DEGREES[:, 0] - 9.006 + 360) % 360 - 180, DEGREES[:, 1]])
+MISTYPED = np.vstack([DEGREES[0] * (10, 0.1) - (60, 0), DEGREES[1:]])
 # The points and their CRS, further inputs, the CRS of the result, and words of the warnings.
 CASES = {
     "degrees": (DEGREES, "EPSG:4326", lambda _: {}, UTM, ""),
@@ -94,6 +95,7 @@ CASES = {
         "",
     ),
     "web mercator": (moved(PLACES, "EPSG:3857"), "EPSG:3857", lambda _: {}, UTM, ""),
+    "mistyped degrees": (MISTYPED, "EPSG:4326", lambda _: {}, UTM, "row 1 at"),
     "false degrees": (PLACES, "EPSG:4326", lambda at: {"mask": mask_file(at, UTM)}, UTM, "are not"),
     "mask elsewhere": (PLACES, UTM, lambda at: {"mask": mask_file(at, "EPSG:4326")}, UTM, ""),
     "mask with none": (

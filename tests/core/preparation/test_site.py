@@ -118,6 +118,14 @@ def test_a_terrain_model_in_the_other_unit_that_does_not_say_so_is_refused(model
         kriged(model, holes(), top=top)
 
 
+def test_collars_from_a_terrain_model_in_meters_are_in_the_feet_of_the_holes(tmp_path):
+    rows = {"hole": "A", "x": 64e5, "y": 2e6, "from_ft": [0, 50], "to_ft": [50, 100]}
+    intervals = pandas.DataFrame({**rows, "lithology": ["sand", "clay"]})
+    dem = raster(tmp_path / "dem.tif", [[100]], (63e5, 19e5, 65e5, 21e5), FEET, "metre")
+    points = ts.boreholes(intervals, crs=FEET, dem=dem, **SILENT)
+    assert points.ground.to_numpy() == pytest.approx(328.08, abs=0.01)
+
+
 def test_areas_are_those_on_the_ground_though_a_raster_is_in_web_mercator(tmp_path):
     import pyproj
 
@@ -187,7 +195,7 @@ def test_a_target_above_its_own_ground_gets_no_result(model):
     assert found.predicted.isna().tolist() == [False, True]
 
 
-@pytest.mark.parametrize("crs", ["EPSG:32632"])
+@pytest.mark.parametrize("crs", ["EPSG:32632", "EPSG:4326"])
 def test_a_mistyped_point_is_named_and_the_site_keeps_its_scale(crs):
     soils = geopandas.read_file(SOILS).to_crs(crs)
     x, y = soils.geometry.x.to_numpy(), soils.geometry.y.to_numpy(copy=True)
