@@ -42,9 +42,7 @@ def export_raster(
     if format not in FORMATS:
         raise TransioError(f"Choose the format, one of: {', '.join(FORMATS)}.")
     if implied == "vtk" != format:
-        raise TransioError(
-            f"A name that ends in {path.suffix} is for VTK. Change it, or the format."
-        )
+        feedback.warn(f"The file's name ends in {path.suffix}, but its format is not VTK.")
     volumes = _volumes(raster)
     volumes = volumes.only(number - 1) if number else volumes
     volumes = volumes.with_values(values) if values else volumes
