@@ -1,4 +1,4 @@
-"""Threads over independent tasks. QGIS cannot use multiprocessing: it starts copies of itself."""
+"""Threads over independent tasks, and the seam to a cluster."""
 
 from __future__ import annotations
 

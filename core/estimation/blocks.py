@@ -30,19 +30,19 @@ class Blocks:
     numbers: np.ndarray  # [block, cell]: the flat index of each cell in the window
 
     @classmethod
-    def of(cls, grid: Grid, window: Window, part: Window) -> Blocks:
-        """The active cells of `part`, a box in `window`. Blocks of one column come together."""
+    def of(cls, grid: Grid, window: Window) -> Blocks:
+        """The active cells of a window. Blocks of one column come together."""
         sides = (1, _SIDE, _SIDE)[-grid.ndim :]
-        starts = np.mgrid[tuple(slice(s.start, s.stop, side) for s, side in zip(part, sides))]
+        starts = np.mgrid[tuple(slice(s.start, s.stop, side) for s, side in zip(window, sides))]
         starts = (np.moveaxis(starts, 1, -1) if grid.ndim == 3 else starts).reshape(grid.ndim, -1)
         within = np.indices(sides)
         within[-1, ..., 1::2, :] = within[-1, ..., 1::2, ::-1].copy()  # each cell by the one before
         within = within.reshape(grid.ndim, -1)
         numbers, wanted = np.zeros((starts.shape[1], _SIDE**2), dtype=np.intp), np.True_
-        for start, step, outer, inner in zip(starts, within, window, part):
+        for start, step, side in zip(starts, within, window):
             along = start[:, None] + step
-            numbers = numbers * (outer.stop - outer.start) + (along - outer.start)
-            wanted = wanted & (along < inner.stop)
+            numbers = numbers * (side.stop - side.start) + (along - side.start)
+            wanted = wanted & (along < side.stop)
         if grid.active is not None:
             wanted = wanted & grid.active[window].ravel().take(numbers, mode="clip")
         middle = within.mean(axis=1)

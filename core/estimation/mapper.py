@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import NamedTuple, Protocol
+from typing import Protocol
 
 import numpy as np
 
@@ -16,7 +16,8 @@ from ..data.orientation import Orientation
 from ..data.samples import Points
 from ..errors import TransioError
 from ..feedback import SILENT, Feedback
-from ..parallel import Cluster, ordered_map
+from ..parallel import Cluster
+from ..workers.sharing import share_out
 from .bending import BendingIndex
 from .blocks import Blocks
 from .neighborhoods import Neighborhoods
@@ -29,6 +30,7 @@ _SEARCH_ELEMENTS = 2**21  # neighbors found at a time
 # Numbers in a batch's largest arrays: enough to hide NumPy's overhead, few enough for the cache.
 _SYSTEM_ELEMENTS = 1_500_000
 _TARGET_ELEMENTS = 1_000_000
+_SECONDS_PER_VALUE = 2e-7  # for one band of one cell, in the quickest maps
 
 
 class LocalFunction(Protocol):
@@ -75,15 +77,6 @@ class Tally:
             )
 
 
-class _Patch(NamedTuple):
-    """A part of a tile, whose cells are searched for and estimated together."""
-
-    window: Window  # the tile
-    part: Window
-    values: np.ndarray  # of the whole tile; each patch writes its own cells
-    is_last: bool  # of the tile's patches
-
-
 class Mapper:
     """A function, the samples and a search. It can be pickled and shared by threads."""
 
@@ -126,49 +119,42 @@ class Mapper:
     ) -> Iterator[tuple[Window, np.ndarray]]:
         """Each of the `tile_windows` with its values, in order."""
         self._check_dimensions(grid.ndim)
-        windows, total = tile_windows(grid, self._function.band_count), Tally()
-        if isinstance(threads, int):
-            # A large 3D grid may have only a tile or two, so threads share the patches of each.
-            fill = partial(self._fill, grid, feedback=feedback)
-            results = ordered_map(fill, self._patches_of(windows), threads)
-        else:
-            results = threads.map(partial(self._whole, grid), windows)
-        done = 0
-        for patch, tally in results:
-            total.add(tally)
-            if patch.is_last:
-                yield patch.window, patch.values
-            done += math.prod(window_shape(patch.part))
-            feedback.progress(done / grid.size)
+        bands, total, done = self._function.band_count, Tally(), 0
+        # A large 3D grid may have only a tile or two, so the cores share the patches of each.
+        tiles = [(one, list(_patches(one, self._search_step))) for one in tile_windows(grid, bands)]
+        patches = (patch for _, patches in tiles for patch in patches)
+        seconds = _SECONDS_PER_VALUE * bands * grid.size
+        results = share_out(
+            partial(self.tile, grid), patches, threads, feedback, seconds, grid.size
+        )
+        try:
+            for window, parts in tiles:
+                values = np.empty((bands, *window_shape(window)), np.float32)
+                for part, (found, tally) in zip(parts, results):
+                    inside = (
+                        slice(a.start - b.start, a.stop - b.start) for a, b in zip(part, window)
+                    )
+                    values[(slice(None), *inside)] = found
+                    total.add(tally)
+                    done += found[0].size
+                    feedback.progress(done / grid.size)
+                yield window, values
+        finally:
+            getattr(results, "close", list)()
         total.report(feedback)
 
-    def tile(self, grid: Grid, window: Window) -> tuple[np.ndarray, Tally]:
-        """Float32 [band, *window shape], NaN at inactive cells."""
-        self._check_dimensions(grid.ndim)
-        total = Tally()
-        for patch in self._patches_of([window]):
-            total.add(self._fill(grid, patch, SILENT)[1])
-        return patch.values, total
-
-    def _whole(self, grid: Grid, window: Window) -> tuple[_Patch, Tally]:
-        values, tally = self.tile(grid, window)
-        return _Patch(window, window, values, is_last=True), tally
-
-    def _patches_of(self, windows: Iterable[Window]) -> Iterator[_Patch]:
-        for window in windows:
-            shape = (self._function.band_count, *window_shape(window))
-            values = np.full(shape, np.nan, np.float32)
-            parts = list(_patches(window, self._search_step))
-            yield from (_Patch(window, part, values, part is parts[-1]) for part in parts)
-
-    def _fill(self, grid: Grid, patch: _Patch, feedback: Feedback) -> tuple[_Patch, Tally]:
-        blocks = Blocks.of(grid, patch.window, patch.part)
+    def tile(
+        self, grid: Grid, window: Window, feedback: Feedback = SILENT
+    ) -> tuple[np.ndarray, Tally]:
+        """Float32 [band, *window shape], NaN at inactive cells. They are searched for together."""
+        values = np.full((self._function.band_count, *window_shape(window)), np.nan, np.float32)
+        blocks = Blocks.of(grid, window)
         if not len(blocks.centers):
-            return patch, Tally()
+            return values, Tally()
         hoods = replace(self._index.around_blocks(blocks), single=True)
-        values = patch.values.reshape(len(patch.values), -1)
-        repaired = self._evaluate(hoods, values, blocks.pick(blocks.numbers), feedback)
-        return patch, Tally(int(_unreached(hoods).sum()), repaired)
+        flat = values.reshape(len(values), -1)
+        repaired = self._evaluate(hoods, flat, blocks.pick(blocks.numbers), feedback)
+        return values, Tally(int(_unreached(hoods).sum()), repaired)
 
     def _check_dimensions(self, ndim: int) -> None:
         if ndim != self._samples.ndim:

@@ -14,12 +14,14 @@ from ..data.proportions import LocalProportions
 from ..errors import TransioError
 from ..estimation.mapper import Tally
 from ..feedback import SILENT, Feedback
-from ..parallel import Cluster, ordered_map, thread_count
+from ..parallel import Cluster, thread_count
+from ..workers.sharing import share_out
 from .hard_data import HardData
 
 # For all realizations in one batch, and in all batches under way: what a small laptop can spare.
 _BATCH_BYTES = 500_000_000
 _BYTES_UNDER_WAY = 2_000_000_000
+_SECONDS_PER_CELL = 4e-8  # of one realization: between plain and quenched ones
 
 
 class Batch(NamedTuple):
@@ -105,20 +107,21 @@ def realizations(
     feedback: Feedback = SILENT,
 ) -> Iterator[tuple[int, np.ndarray]]:
     """Each realization's number and cells, in order. Only a few are in memory at a time."""
+    size = thread_count(threads) if isinstance(threads, int) else threads.size
+    runs = batches(simulator, count, first, size)
+    each = _bytes_of_one(simulator) * max(map(len, runs))
     if isinstance(threads, int):
-        runs = batches(simulator, count, first, thread_count(threads))
-        size = _bytes_of_one(simulator) * max(map(len, runs))
-        most = min(thread_count(threads), len(runs), _BYTES_UNDER_WAY // size)
-        workers = affordable_threads(most, size)
+        threads = affordable_threads(min(size, len(runs), _BYTES_UNDER_WAY // each), each)
 
-        def realize(numbers: range) -> Batch:
-            part = feedback.part((numbers.start - first) / count, (numbers.stop - first) / count)
-            return simulator.realize(numbers, part if workers == 1 else feedback.quiet())
+    def part_of(numbers: range) -> Feedback:
+        return feedback.part((numbers.start - first) / count, (numbers.stop - first) / count)
 
-        results = ordered_map(realize, runs, workers)
-    else:
-        runs = batches(simulator, count, first, threads.size)
-        results = threads.map(simulator.realize, runs)
+    # A process holds the simulator too, which takes no more than two realizations do.
+    seconds = _SECONDS_PER_CELL * simulator.grid.size * count
+    each += 2 * _bytes_of_one(simulator)
+    results: Iterator[Batch] = (simulator.realize(numbers, part_of(numbers)) for numbers in runs)
+    if threads != 1:
+        results = share_out(simulator.realize, runs, threads, feedback, seconds, each)
     repaired = 0
     for numbers, batch in zip(runs, results):
         repaired += batch.repaired

@@ -9,14 +9,16 @@ from functools import partial
 import numpy as np
 
 from ..data.grid import Grid, Window
-from ..feedback import SILENT, Feedback
-from ..parallel import Cluster, ordered_map
+from ..feedback import Feedback
+from ..parallel import Cluster
+from ..workers.sharing import share_out
 from .learning import Predictor
 from .lessons import Sites
 from .sites import SiteReader
 
 _CELLS = 32_768  # in a task: a few tenths of a second, so that a cancel is soon heard
 _VALUES = 4_000_000  # of features in a task, for images of hundreds of bands
+_SECONDS_PER_CELL = 4e-6  # with a few classes and covariates
 
 
 def pooled_tiles(
@@ -52,10 +54,9 @@ def pooled_tiles(
                 points = grid.center_of(indices + [side.start for side in window])
                 yield reader.at(points, predictor.rows_used), flat[:, part]
 
-    if isinstance(workers, int):
-        results = ordered_map(partial(_work, predictor, trend_only, feedback), tasks(), workers)
-    else:
-        results = workers.map(partial(_work, predictor, trend_only, SILENT), tasks())
+    count = grid.size if grid.active is None else np.count_nonzero(grid.active)
+    work = partial(_work, predictor, trend_only)
+    results = share_out(work, tasks(), workers, feedback, _SECONDS_PER_CELL * count)
     try:
         for values in results:
             feedback.check()
@@ -69,7 +70,7 @@ def pooled_tiles(
 
 
 def _work(
-    predictor: Predictor, trend_only: bool, feedback: Feedback, task: tuple[Sites, np.ndarray]
+    predictor: Predictor, trend_only: bool, task: tuple[Sites, np.ndarray], feedback: Feedback
 ) -> np.ndarray:
     feedback.check()
     sites, kriged = task

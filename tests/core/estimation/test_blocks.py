@@ -22,7 +22,7 @@ def test_every_cell_gets_its_nearest_points(ndim, points, count, cell, seed):
     counts = (31, 22, 3)[:ndim]
     active = random.random(counts[::-1]) < 0.8
     grid = Grid((10, 50, 30)[:ndim], (cell, 0.7 * cell, 2)[:ndim], counts, active)
-    blocks = Blocks.of(grid, grid.whole, grid.whole)
+    blocks = Blocks.of(grid, grid.whole)
     numbers = blocks.pick(blocks.numbers)
     assert sorted(numbers) == np.flatnonzero(active).tolist()
     centers = grid.centers().reshape(-1, ndim)[numbers]

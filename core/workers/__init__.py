@@ -1,0 +1,1 @@
+"""Sharing work out to threads, to worker processes or to a cluster."""

@@ -1,0 +1,166 @@
+"""Shares tasks out to threads, to worker processes or to a cluster.
+
+Threads stall at about one and a half cores, as Python runs one at a time between array steps. So a
+job that is long enough to pay for their start gets processes, which load the core and never QGIS.
+"""
+
+from __future__ import annotations
+
+import multiprocessing
+import multiprocessing.spawn
+import runpy
+import sys
+import threading
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, closing, contextmanager, suppress
+from functools import partial
+from pathlib import Path
+from queue import SimpleQueue
+from types import ModuleType
+from typing import Any, Callable
+
+from ..data.limits import affordable_threads
+from ..errors import TransioError
+from ..feedback import SILENT, Feedback
+from ..parallel import Cluster, ordered_map, thread_count
+
+Work = Callable[[Any, Feedback], Any]
+
+_LONG_JOB = 3.0  # seconds on one core; a worker takes 0.4 to start
+_WORKER_BYTES = 150_000_000  # of a Python with NumPy and SciPy, and the arrays of a tile
+_CANCEL_WAIT = 0.1  # seconds between looks at whether the user has canceled
+_starting = threading.Lock()
+
+
+def share_out(
+    work: Work,
+    tasks: Iterable[Any],
+    workers: int | Cluster,
+    feedback: Feedback,
+    seconds: float,
+    bytes_each: float = 0,
+) -> Iterator[Any]:
+    """The results of `work(task, feedback)`, in order: from a cluster, or so many cores.
+
+    `seconds` is about how long all tasks take on one core. `bytes_each` is the memory that a
+    process needs for the work and a task. Closing the stream ends the workers.
+    """
+    if not isinstance(workers, int):
+        return workers.map(partial(_silently, work), tasks)
+    count, quiet = thread_count(workers), feedback.quiet()
+    fits = affordable_threads(count, _WORKER_BYTES + bytes_each) == count
+    if count > 1 and seconds >= _LONG_JOB and fits and (python := bundled_python()):
+        return _in_processes(work, tasks, count, python, quiet)
+    return ordered_map(lambda task: work(task, quiet), tasks, count)
+
+
+def _silently(work: Work, task: Any) -> Any:
+    return work(task, SILENT)
+
+
+def bundled_python() -> Path | None:
+    """The Python that runs this program. In QGIS on Windows and macOS, `sys.executable` is QGIS."""
+    program = Path(sys.executable or "")
+    if program.name.lower().startswith("python"):
+        return program
+    names = ("pythonw.exe", "python{}.{}".format(*sys.version_info))  # the first opens no console
+    homes = (Path(sys.exec_prefix), program.parent)
+    found = (home / sub / name for home in homes for sub in ("", "bin") for name in names)
+    return next((path for path in found if path.is_absolute() and path.is_file()), None)
+
+
+def _in_processes(
+    work: Work, tasks: Iterable[Any], count: int, python: Path, feedback: Feedback
+) -> Iterator[Any]:
+    free: SimpleQueue[_Worker] = SimpleQueue()
+
+    def by_a_worker(task: Any) -> Any:
+        worker = free.get()
+        try:
+            return worker.run(task)
+        finally:
+            free.put(worker)
+
+    with ExitStack() as workers:
+        for _ in range(count):
+            free.put(workers.enter_context(closing(_Worker(work, python, feedback))))
+        yield from ordered_map(by_a_worker, tasks, count)
+
+
+class _Worker:
+    """One process. If it cannot start or cannot load the work, the calling thread does the work."""
+
+    def __init__(self, work: Work, python: Path, feedback: Feedback) -> None:
+        self._work, self._feedback = work, feedback
+        context = multiprocessing.get_context("spawn")
+        self._pipe, theirs = context.Pipe()
+        script = str(Path(__file__).with_name("worker.py"))
+        given = {"pipe": theirs, "package": __name__.rpartition(".core.")[0]}
+        self._process = context.Process(
+            target=runpy.run_path, args=(script, given, "__worker__"), daemon=True
+        )
+        with theirs, _starting, _spawning_with(python), suppress(OSError):
+            if not multiprocessing.current_process().daemon:  # as in the user's own pool
+                self._process.start()
+        self._is_loaded: bool | None = None
+
+    def run(self, task: Any) -> Any:
+        self._feedback.check()
+        if self._is_loaded is None:
+            self._is_loaded = self._load()
+        return self._ask(task) if self._is_loaded else self._work(task, self._feedback)
+
+    def close(self) -> None:
+        if self._process.pid:
+            self._process.kill()
+            self._process.join()
+        self._pipe.close()
+
+    def _load(self) -> bool:
+        try:
+            self._answer()  # that it has started
+            self._ask(self._work)
+        except Exception:  # whatever the cause, the result is the same without a worker
+            self._feedback.check()
+            return False
+        return True
+
+    def _ask(self, question: Any) -> Any:
+        with suppress(OSError):  # it has ended, which the answer shows
+            self._pipe.send(question)
+        return self._answer()
+
+    def _answer(self) -> Any:
+        with suppress(EOFError, OSError):
+            while not self._pipe.poll(_CANCEL_WAIT) and self._process.is_alive():
+                self._feedback.check()
+            if self._pipe.poll():
+                return _opened(*self._pipe.recv())
+        raise TransioError(
+            "A worker process ended early, perhaps for lack of memory. Use fewer threads (THREADS) "
+            "or larger cells."
+        )
+
+
+def _opened(result: Any, error: Exception | None) -> Any:
+    if error is not None:
+        raise error
+    return result
+
+
+@contextmanager
+def _spawning_with(python: Path) -> Iterator[None]:
+    """`multiprocessing` keeps these for the whole program, so they are put back.
+
+    It would also run the user's script again in each worker, if it could see that as `__main__`.
+    """
+    main, program = sys.modules["__main__"], multiprocessing.spawn.get_executable()
+    method = multiprocessing.get_start_method(allow_none=True)
+    sys.modules["__main__"] = ModuleType("__main__")
+    multiprocessing.spawn.set_executable(str(python))
+    try:
+        yield
+    finally:
+        sys.modules["__main__"] = main
+        multiprocessing.spawn.set_executable(program)
+        multiprocessing.set_start_method(method, force=True)

@@ -1,0 +1,117 @@
+"""Long jobs run in worker processes, which give the same results and never outlive their run."""
+
+import multiprocessing
+import os
+import subprocess
+import sys
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pytest
+from chains import chain, scatter
+from tasks_for_workers import evaluate
+
+from transio.core.data.grid import Grid
+from transio.core.errors import Canceled, TransioError
+from transio.core.estimation.cokriging import IndicatorCokriging
+from transio.core.estimation.mapping import class_mapper
+from transio.core.feedback import SILENT, Feedback
+from transio.core.simulation.ensemble import realizations
+from transio.core.simulation.sequential.simulator import SequentialSimulator
+from transio.core.workers import sharing
+
+pytestmark = pytest.mark.slow
+
+
+def in_processes(expressions, feedback=SILENT):
+    return sharing.share_out(evaluate, expressions, 2, feedback, 99)
+
+
+def test_workers_load_neither_qgis_nor_the_caller_and_end_with_the_job():
+    loaded = "os.getpid(), {'qgis', 'osgeo', 'pytest'} & set(sys.modules)"
+    found = list(in_processes([f"time.sleep(0.2) or ({loaded})"] * 6))
+    assert os.getpid() not in {pid for pid, _ in found}
+    assert not any(modules for _, modules in found)
+    assert not multiprocessing.active_children()
+
+
+def test_maps_and_realizations_are_the_same_as_on_one_thread(monkeypatch):
+    monkeypatch.setattr(sharing, "_LONG_JOB", 0)
+    estimator, grid = IndicatorCokriging(chain("reversible")), Grid((0, 60), (0.2, 0.2), (300, 300))
+    mapper = class_mapper(estimator, scatter(estimator.model, 40))
+    for stream in (
+        partial(mapper.tiles, grid),
+        partial(realizations, SequentialSimulator(estimator, grid), 12, 1),
+    ):
+        for (_, one), (_, other) in zip(list(stream(1)), shared := stream(2)):
+            assert len(multiprocessing.active_children()) == 2
+            np.testing.assert_array_equal(one, other)
+        shared.close()
+        assert not multiprocessing.active_children()
+
+
+def test_a_cancel_ends_busy_workers():
+    canceled = []
+    results = in_processes(
+        ["1", "time.sleep(60)", "time.sleep(60)"], Feedback(is_canceled=lambda: bool(canceled))
+    )
+    canceled.append(next(results))
+    with pytest.raises(Canceled):
+        next(results)
+    assert not multiprocessing.active_children()
+
+
+@pytest.mark.parametrize(
+    ("task", "error", "words"),
+    [("1 / 0", ZeroDivisionError, "by zero"), ("os._exit(3)", TransioError, "ended early")],
+)
+def test_an_error_or_a_crash_in_a_worker_reaches_the_caller(task, error, words):
+    with pytest.raises(error, match=words):
+        list(in_processes(["1", task, "2"]))
+    assert not multiprocessing.active_children()
+
+
+def test_threads_serve_where_no_worker_can(monkeypatch, tmp_path):
+    unsendable = sharing.share_out(lambda task, _: os.getpid(), range(3), 2, SILENT, 99)
+    assert set(unsendable) == {os.getpid()}
+    for python in (None, tmp_path / "python"):
+        monkeypatch.setattr(sharing, "bundled_python", lambda found=python: found)
+        assert set(in_processes(["os.getpid()"] * 3)) == {os.getpid()}
+
+
+@pytest.mark.parametrize(
+    ("program", "prefix", "python"),
+    [
+        ("bin/qgis-bin.exe", "apps/Python", "apps/Python/pythonw.exe"),
+        ("MacOS/QGIS", "Frameworks", "MacOS/bin/python{}.{}"),
+        ("bin/qgis.bin", "", "bin/python{}.{}"),
+    ],
+)
+def test_qgis_is_never_taken_for_python(monkeypatch, tmp_path, program, prefix, python):
+    monkeypatch.setattr(sys, "executable", str(tmp_path / program))
+    monkeypatch.setattr(sys, "exec_prefix", str(tmp_path / prefix))
+    assert sharing.bundled_python() is None
+    path = tmp_path / python.format(*sys.version_info)
+    path.parent.mkdir(parents=True)
+    path.touch()
+    assert sharing.bundled_python() == path
+
+
+def test_a_script_is_not_run_again_and_its_workers_die_with_it(tmp_path):
+    script = tmp_path / "script.py"
+    script.write_text(
+        "import conftest, tasks_for_workers as tasks\n"
+        "from transio.core.workers.sharing import SILENT, share_out\n"
+        "print('started', flush=True)\n"
+        "asked = ['os.getpid()', 'time.sleep(60)', 'time.sleep(60)']\n"
+        "for pid in share_out(tasks.evaluate, asked, 2, SILENT, 99):\n"
+        "    print(pid, flush=True)\n"
+    )
+    environment = {**os.environ, "PYTHONPATH": str(Path(__file__).parents[2])}
+    with subprocess.Popen([sys.executable, script], stdout=subprocess.PIPE, env=environment) as run:
+        assert run.stdout.readline().strip() == b"started"
+        worker = int(run.stdout.readline())
+        assert worker != run.pid
+        run.kill()
+        assert run.communicate(timeout=30)[0] == b""  # the workers hold this pipe while they live
