@@ -37,7 +37,7 @@ ALLOWED = {
 FLOORS = [
     {"errors", "feedback", "parallel"},
     {"data"},
-    {"models", "stratigraphy"},
+    {"models", "stratigraphy", "workers"},
     {"estimation", "preparation"},
     {"statistics"},
     {"fitting"},
