@@ -9,8 +9,10 @@ from typing import Callable
 
 import numpy as np
 
+from ..core.data.grid import Grid
 from ..core.data.sentinels import sentinels
 from ..core.errors import TransioError
+from ..core.preparation.footprints import OUTLINE_POINTS, Move, outline
 from .raster_classes import Classes
 
 # Takes bands (from 1), rows and columns, and gives [band, row, column].
@@ -37,6 +39,55 @@ class RasterFile:
     tags: Mapping[str, str] = field(default_factory=dict)
     classes: Callable[[], Classes] = Classes  # asked for only if it holds classes
     unit: str = ""  # of the values, as the first band states it
+
+    @property
+    def is_rotated(self) -> bool:
+        """Whether it must be resampled before its rows run east and west."""
+        _, width, shear_x, _, shear_y, height = self.geotransform
+        return max(abs(shear_x), abs(shear_y)) > 1e-9 * min(abs(width), abs(height))
+
+    def upright_grid(self, forth: Move) -> Grid:
+        """Square cells over all of it, in the CRS that `forth` leads to.
+
+        As in GDAL, there are as many along the diagonal as the file has. But the corners of a
+        continent may be anywhere in a local CRS, and then its typical cell decides.
+        """
+        size, (origin, steps) = np.array(self.shape[::-1]), self._placing()
+        points = forth(origin + outline((0, 0, *size)) @ steps)
+        points = np.where(np.isfinite(points), points, np.nan)
+        if np.isnan(points).any(axis=1).all():
+            raise TransioError(
+                f"The raster '{self.name}' cannot be transformed to the CRS of the work. Check its "
+                "CRS."
+            )
+        low, high = np.nanmin(points, axis=0), np.nanmax(points, axis=0)
+        cell = np.hypot(*(points[-1] - points[0])) / np.hypot(*size)
+        lattice = points.reshape(OUTLINE_POINTS, -1, 2)
+        sides = [np.linalg.norm(np.diff(lattice, axis=1 - at), axis=2) for at in (0, 1)]
+        spans = size / (OUTLINE_POINTS - 1)  # in cells
+        lengths = np.concatenate([(side / span).ravel() for side, span in zip(sides, spans)])
+        if np.isfinite(lengths).any():
+            least, most = np.nanpercentile(lengths, (25, 75))
+            cell = cell if 0.9 * least <= cell <= 1.1 * most else np.nanmedian(lengths)
+        counts = np.nan_to_num(np.maximum((high - low) / cell + 0.5, 1)).astype(int).tolist()
+        return Grid((float(low[0]), float(high[1])), (float(cell),) * 2, tuple(counts))
+
+    def read_points(
+        self, bands: Sequence[int], points: np.ndarray, back: Move
+    ) -> np.ma.MaskedArray:
+        """[band, point] of the cells in which points lie, once `back` has moved them to its CRS.
+
+        GDAL's warper would know neither every kind of nodata, nor the datum shift that the user
+        chose for the other layers.
+        """
+        own, known = np.full((len(points), 2), np.nan), np.isfinite(points).all(axis=1)
+        own[known] = back(points[known])
+        own[~np.isfinite(own)] = np.nan
+        origin, steps = self._placing()
+        # The nudge sends a place on an edge to the later cell, whatever the rounding.
+        positions = np.nan_to_num((own - origin) @ np.linalg.inv(steps) + 1e-7, nan=-1)
+        columns, rows = np.floor(positions.clip(-1, 2.0**40)).astype(np.int64).T
+        return self.read_cells(bands, rows, columns)
 
     def read_window(self, bands: Sequence[int], rows: slice, columns: slice) -> np.ma.MaskedArray:
         """[band, row, column], with NaN, infinity and a nodata that is undeclared masked too."""
@@ -73,6 +124,14 @@ class RasterFile:
         step = max(1, CELLS_AT_ONCE // (self.shape[0] * self.shape[1]))
         for first, window in itertools.product(range(0, len(bands), step), _strips(self.shape)):
             yield self.read_window(bands[first : first + step], *window)
+
+    def _placing(self) -> tuple[np.ndarray, np.ndarray]:
+        """The corner of the first cell, and the steps to the next column and the next row."""
+        x, width, shear_x, y, shear_y, height = self.geotransform
+        steps = np.array([[width, shear_y], [shear_x, height]])
+        if not np.linalg.det(steps):
+            raise TransioError(f"The cells of the raster '{self.name}' have no size.")
+        return np.array([x, y]), steps
 
 
 @dataclass(frozen=True)

@@ -33,7 +33,6 @@ from ..core.preparation.units import METERS, conversion
 from .model_file import model_from_text
 from .raster_file import CELLS_AT_ONCE, RasterFile
 from .raster_layout import VALUE_REALIZATIONS, Layout
-from .raster_warp import Warp, is_rotated
 
 _HIGHEST = 9000.0  # meters. No ground is higher, so 32767 and the like stand for no value
 
@@ -47,10 +46,14 @@ class Raster:
         """`moves` go from the file's CRS to the working one, and back, if the two differ."""
         self._file, self._feedback = file, feedback
         self.name = file.name
-        self._warp = Warp(file, moves) if moves or is_rotated(file.geotransform) else None
+        self._resampled = moves is not None or file.is_rotated
+        forth: Move = moves[0] if moves else np.asarray
+        self._back: Move = moves[1] if moves else np.asarray
         if moves:
             feedback.info(f"The raster '{self.name}' is transformed to the CRS of the work.")
-        plan, self._flips = (self._warp.grid, (1, 1)) if self._warp else _north_up(file)
+        plan, self._flips = (
+            (file.upright_grid(forth), (1, 1)) if self._resampled else _north_up(file)
+        )
         self._last: tuple[int, Window] = (-2, ())  # the map and window that were read last
         self._ahead: list[np.ma.MaskedArray] = []  # that window of the next maps, the nearest last
         self._heights: tuple[float, float] | None = None  # for elevations: a factor, and a limit
@@ -121,8 +124,8 @@ class Raster:
         if self.grid.ndim != 2:
             raise TransioError(f"The raster '{self.name}' is 3D. Give a 2D raster.")
         bands, points = self._bands(index), np.asarray(points, dtype=float)[:, :2]
-        if self._warp:
-            return self._floats(self._warp.at(bands, points)[0]).astype(float)
+        if self._resampled:
+            return self._floats(self._file.read_points(bands, points, self._back)[0]).astype(float)
         cells = self.grid.locate(np.where(np.isfinite(points), points, np.inf))
         cells = np.where(np.array(self._flips) < 0, np.subtract(self.grid.shape, 1) - cells, cells)
         return self._floats(self._file.read_cells(bands, *cells.T)[0]).astype(float)
@@ -157,8 +160,8 @@ class Raster:
         """A map's values at the centers of another grid's cells; NaN where it has none."""
         if grid.ndim != self.grid.ndim:
             raise TransioError(f"The raster '{self.name}' is {self.grid.ndim}D. Give a 2D raster.")
-        if self._warp and grid.ndim == 2:
-            return self._floats(self._warp.on(self._bands(index), grid, grid.whole)[0])
+        if self._resampled and grid.ndim == 2:
+            return self._floats(self._read_centers(self._bands(index), grid, grid.whole)[0])
         window, part = self._covering(grid)
         if grid.ndim == 2 and part.size > max(grid.size, CELLS_AT_ONCE) * 4:  # far finer cells
             return self.values_at(grid.centers().reshape(-1, 2), index).reshape(grid.shape)
@@ -173,7 +176,7 @@ class Raster:
         part = self._covering(target)[1]
         low, high = np.subtract(part.bounds, target.bounds) / target.cell_size
         covers = (low < 0.5).all() and (high > -0.5).all()
-        if covers and part.size < target.size and target.active is None and not self._warp:
+        if covers and part.size < target.size and target.active is None and not self._resampled:
             target = part  # a coarser prior that covers the grid is kept as it is
         check_size(target, bytes_per_cell=4 * len(order) + 16)
         bands = np.empty((len(order), *target.shape), np.float32)
@@ -249,14 +252,24 @@ class Raster:
             self._ahead = list(self._read_bands(bands, window[-2:]).reshape(count, *shape))[::-1]
         return self._ahead.pop()
 
+    def _read_centers(self, bands: list[int], grid: Grid, window: Window) -> np.ma.MaskedArray:
+        """[band, row, column] under the centers of the cells in a window of a grid's plan."""
+        rows, columns = (np.arange(part.start, part.stop) for part in window)
+        # Points take more room than values.
+        strips = np.array_split(rows, 1 + 4 * len(rows) * len(columns) // CELLS_AT_ONCE)
+        cells = (np.stack(np.meshgrid(one, columns, indexing="ij"), -1) for one in strips)
+        points = (plan_of(grid).center_of(one).reshape(-1, 2) for one in cells)
+        parts = [self._file.read_points(bands, one, self._back) for one in points]
+        return np.ma.concatenate(parts, axis=1).reshape(len(bands), len(rows), len(columns))
+
     def _read_bands(self, bands: list[int], window: Window) -> np.ma.MaskedArray:
-        if self._warp:
+        if self._resampled:
             self._feedback.warn(
                 f"The raster '{self.name}' is rotated or in another CRS, so it was resampled to "
                 "the nearest cell."
             )
             self._feedback = SILENT  # once is enough
-            return self._warp.on(bands, self._warp.grid, window)
+            return self._read_centers(bands, self.grid, window)
         rows, columns = (
             slice(count - part.stop, count - part.start) if flip < 0 else part
             for part, count, flip in zip(window, self._file.shape, self._flips)

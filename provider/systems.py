@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import struct
+import sys
 import threading
 from collections.abc import Iterable
 from functools import partial
@@ -12,7 +14,7 @@ from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
     QgsCsException,
-    QgsLineString,
+    QgsGeometry,
     QgsPointXY,
     QgsUnitTypes,
 )
@@ -119,12 +121,13 @@ def _remade(crs: Any) -> Any:
 def _move(transform: Any, points: np.ndarray) -> np.ndarray:
     if not len(points):
         return points
-    line = QgsLineString(points[:, 0].tolist(), points[:, 1].tolist())
+    # WKB in this machine's byte order: 9 bytes of header, and then the coordinates.
+    line, header = QgsGeometry(), struct.pack("=BII", sys.byteorder == "little", 2, len(points))
+    line.fromWkb(header + points[:, :2].astype(float).tobytes())
     try:
         line.transform(transform)
     except QgsCsException:  # some point failed, and QGIS does not say which
         return np.array([_move_one(transform, x, y) for x, y in points.tolist()])
-    # WKB in this machine's byte order: 9 bytes of header, and then the coordinates.
     return np.frombuffer(bytes(line.asWkb()), float, offset=9).reshape(-1, 2).copy()
 
 
