@@ -101,6 +101,8 @@ class Staging:
             if error is None:
                 for output, folder in self._folders.items():
                     _check_room(folder / output.name)
+                for (database, _), (written, _) in self._layers.items():
+                    _check_room_in(database, written)
         except OSError as full:
             error = full
         if error is None:
@@ -230,6 +232,17 @@ def _check_room(written: Path) -> None:
         with written.open("ab") as file:
             file.write(secrets.token_bytes(_BLOCK_BYTES))
         os.truncate(written, size)
+
+
+def _check_room_in(database: Path, written: Path) -> None:
+    """GDAL indexes a layer after its transaction, when it is too late to run out of room."""
+    if database.is_file() and written.is_file():
+        with written.with_name(".room").open("wb") as file, written.open("rb") as layer:
+            file.seek(database.stat().st_size)
+            for _ in ("the layer", "its journal"):
+                layer.seek(0)
+                shutil.copyfileobj(layer, file)
+        written.with_name(".room").unlink()
 
 
 def _refuse_inputs(paths: Iterable[Path], inputs: Iterable[Path]) -> None:

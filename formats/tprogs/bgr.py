@@ -14,6 +14,7 @@ from pathlib import Path
 import numpy as np
 
 from ...core.errors import TransioError
+from ..staging import note_input
 
 MAX_BYTES = 1_000_000_000
 _LARGEST_CLASS = 2**20  # as integers, the bytes of any float but the tiniest are far above this
@@ -36,6 +37,7 @@ def read_bgr(path: Path) -> tuple[tuple[int, ...], np.ndarray]:
     """nx, ny and nz, and the cells in the file's order. A datum's class has a minus sign."""
     if path.stat().st_size > MAX_BYTES:
         raise TransioError(f"{path.name} is larger than {MAX_BYTES / 1e9:g} GB. Cut the grid up.")
+    note_input(path)
     content = path.read_bytes()
     order = _byte_order(content[:4])
     head = np.frombuffer(content[:64].ljust(64, b"\0"), f"{order or '<'}i4").tolist()

@@ -1,5 +1,6 @@
 """No run costs the user a file or a layer: not an input, not a neighbor, not the earlier result."""
 
+import itertools
 import zipfile
 
 import numpy as np
@@ -186,7 +187,7 @@ def test_a_full_disk_leaves_the_earlier_raster_report_or_export(
 
 def test_a_full_disk_leaves_the_other_layers_of_a_geopackage(weigh, site):
     before, whole = counts(site), site.read_bytes()
-    for size in (len(whole) - 20000, len(whole), len(whole) + 8000):
-        with pytest.raises(Failed, match="Could not write"), full_disk(size):
-            weigh(SOILS, f"{site}|layername=wells_2")
+    for more, layer in itertools.product(range(-20000, 50000, 16000), ("wells", "new")):
+        with pytest.raises(Failed, match="Could not write"), full_disk(len(whole) + more):
+            weigh(SOILS, f"{site}|layername={layer}")
         assert site.read_bytes() == whole and counts(site) == before
