@@ -28,7 +28,7 @@ TREND = kinds.RasterOutput(
     keywords="interpolation, probability, soil, facies, covariates, random forest, land cover, "
     "lithology, classify, geology, borehole",
     takes=[*inputs.AUTOMATIC_SITE, inputs.TARGETS, inputs.THREADS],
-    gives=[*outputs.CLASS_MAP, TREND, REPORT, *outputs.HEADLINES],
+    gives=[*outputs.CLASS_MAP, TREND, outputs.SUPPORT, REPORT, *outputs.HEADLINES],
     positional=("study", "model"),
     returns=Returns.CLASS_MAPS,
 )
@@ -54,5 +54,6 @@ def map_classes(run: Run) -> None:
         start = automatic_map.AFTER_TREND
     steps.save_map(run, job, start)
     verdicts, name, unit = automatic_map.verdicts_of(job), run.site.name, run.site.unit
+    steps.save_support(run, job.grid, verdicts)
     steps.save_headlines(run, verdicts)
     run.save_report(lambda: automatic_map_report(verdicts, name, unit))

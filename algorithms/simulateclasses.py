@@ -14,7 +14,7 @@ from .declaration.run import Run
     keywords="realization, stochastic, facies, soil, uncertainty, plurigaussian, land cover, "
     "lithology, classify, geology, borehole",
     takes=[*inputs.AUTOMATIC_SITE, *options.DRAWING],
-    gives=[*outputs.CLASS_ENSEMBLE, *outputs.HEADLINES],
+    gives=[*outputs.CLASS_ENSEMBLE, outputs.SUPPORT, *outputs.HEADLINES],
     positional=("study", "model"),
     returns=Returns.MAPS,
 )
@@ -30,4 +30,5 @@ def simulate_classes(run: Run) -> None:
     """
     seed = run[options.SEED]
     ensemble = steps.draw(run, lambda: simulate_automatically(run.site, seed, run.workers))
+    steps.save_support(run, ensemble.space.grid, ensemble.verdicts)
     steps.save_headlines(run, ensemble.verdicts)

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from ..core.workflows import summary as workflow
-from ..formats.results import write_summary
+from ..formats.results import caveat_of, write_summary
 from ..reports.summary import amount_table, summary_report
 from .declaration import inputs, kinds, options, outputs
 from .declaration.algorithm import Group, algorithm
@@ -73,10 +75,14 @@ def summarize(run: Run) -> None:
     continuous value: the mean, the variance, quantiles and exceedance.
 
     The table gives the area or volume of each class, or above each threshold, with its spread
-    over the realizations: for the whole grid and for each zone and unit.
+    over the realizations: for the whole grid and for each zone and unit. It has the 5, 50 and 95%
+    quantiles and those that you ask for; one that the realizations are too few for is left empty.
     """
     summary = workflow.summarize(run.site, run[THRESHOLDS], run[options.QUANTILES] or [0.5])
     write_summary(run.open_raster, summary, run.feedback)
-    amounts, name, unit = summary.amounts, run.site.name, run.site.unit
+    amounts = replace(summary.amounts, caveat=caveat_of(run[inputs.INPUT_RASTER]))
+    if amounts.caveat:
+        run.feedback.info(amounts.caveat)
+    name, unit = run.site.name, run.site.unit
     run.save_table(AMOUNTS, amount_table(amounts))
     run.save_report(lambda: summary_report(amounts, name, unit))

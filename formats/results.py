@@ -35,6 +35,7 @@ from .raster_reader import Raster
 from .raster_writer import RasterWriter
 
 MAIN = "main"
+_CAVEAT = "caveat"  # among the parameters of realizations
 # Takes MAIN or another key, and gives None for a raster that is not wanted.
 OpenRaster = Callable[[str, Layout], Optional[RasterWriter]]
 
@@ -71,11 +72,18 @@ def write_realizations(
 ) -> None:
     """MAIN is what is `drawn`. For zones and units, see `write_parts`."""
     layout = Layout.realizations(ensemble.space.grid, ensemble.legend, numbers)
+    if ensemble.caveat:
+        layout = replace(layout, parameters={_CAVEAT: ensemble.caveat})
     if writer := open_raster(MAIN, with_model(layout, ensemble.model)):
         for number, cells in drawn:
             writer.write_map(number - numbers.start, ensemble.finish(number, cells))
     if ensemble.mosaic:
         write_parts(open_raster, ensemble.mosaic)
+
+
+def caveat_of(realizations: Raster) -> str:
+    """What their simulation said of the ground that their amounts hold for; often nothing."""
+    return str(realizations.layout.parameters.get(_CAVEAT, "")) if realizations.layout else ""
 
 
 def write_parts(open_raster: OpenRaster, mosaic: Mosaic) -> None:

@@ -7,7 +7,9 @@ from collections.abc import Mapping
 import numpy as np
 
 from ..core.data.lengths import length
-from ..core.trends.verdict import AUTOMATIC, Extrapolation, Verdict
+from ..core.preparation.gridding import plan_of
+from ..core.trends.support import Extrapolation
+from ..core.trends.verdict import AUTOMATIC, Verdict
 from .class_validation import confusion_tables, reliability_plots
 from .document import Document
 from .images import image
@@ -34,19 +36,11 @@ def automatic_map_report(
         if isinstance(verdict, str):
             lines.append(prefix + verdict)
             continue
-        lines.append(prefix + _headline(verdict))
-        lines += [] if title else [str(verdict.extrapolation)]
+        lines.append(prefix + verdict.headline)
+        lines += [] if title else [verdict.design.caveat] * bool(verdict.design.caveat)
         blocks += _sections(verdict, prefix, unit)
     doubtful = any(isinstance(one, str) or not one.is_clear for one in verdicts.values())
     return Document(f"Map of {name}", "\n".join(lines), blocks, doubtful)
-
-
-def _headline(verdict: Verdict) -> str:
-    return (
-        f"The map is {'clearly' if verdict.is_clear else 'not clearly'} better than guessing. With "
-        f"{verdict.test}, its most likely class is right {verdict.scores[AUTOMATIC].accuracy:.0%} "
-        f"of the time, against {verdict.samples.proportions.max():.0%} for the commonest class."
-    )
 
 
 def _sections(verdict: Verdict, prefix: str, unit: str) -> list[Markup]:
@@ -59,8 +53,12 @@ def _sections(verdict: Verdict, prefix: str, unit: str) -> list[Markup]:
     parts = {
         "Scores": [
             facts(counts),
-            [paragraph(sentence) for sentence in verdict.sentences[:-1]],
-            table(["Method", "Log loss", "Brier", "Accuracy"], rows),
+            [
+                paragraph(sentence)
+                for sentence in verdict.sentences[1:-1]
+                if sentence != verdict.design.caveat
+            ],
+            table(["Method", "Log loss", "Brier", "Accuracy at the samples"], rows),
             note(
                 "The log loss is minus the natural logarithm of the probability given to the true "
                 "class: 0 is perfect. The Brier score is the squared error of the probabilities. "
@@ -79,8 +77,12 @@ def _sections(verdict: Verdict, prefix: str, unit: str) -> list[Markup]:
 
 
 def _gains(verdict: Verdict) -> list[Markup]:
-    gains = np.maximum(list(verdict.gains.values()), 0)
-    rows = [[name[0].upper() + name[1:], f"{gain:.3f}"] for name, gain in zip(verdict.gains, gains)]
+    credited = verdict.credited
+    gains = np.array([gain.size * (name in credited) for name, gain in verdict.gains.items()])
+    rows = [
+        [name[0].upper() + name[1:], f"{gain:.3f}" if gain else "within chance"]
+        for name, gain in zip(verdict.gains, gains)
+    ]
     rows += [[f"'{name}'", "not used"] for name in verdict.unused]
     shades = np.zeros((len(rows), 2))
     shades[: len(gains), 1] = gains / (gains.max() or 1)
@@ -107,12 +109,14 @@ def _soundings(verdict: Verdict, unit: str) -> list[Markup]:
 
 
 def _extrapolation(found: Extrapolation, unit: str) -> list[Markup]:
-    frame = frame_of(*found.plan.bounds)
+    frame = frame_of(*plan_of(found.grid).bounds)
     cells = image(found.cells, [color for _, color in _KINDS], frame.width, frame.height)
     picture = map_picture(frame, cells, "", unit, [Bars([], [], *kind) for kind in _KINDS])
+    reach = length(found.support.distance, unit)
     caption = (
-        f"A place is far if no sample lies within {length(found.distance, unit)}, as one did for "
-        "19 in 20 of the held-out samples. 'Other covariates' lie beyond their values at the "
-        "samples."
+        f"A place is far if no sample lies within {reach}, as one did for 19 in 20 of the "
+        "held-out samples. 'Other covariates' lie beyond their values at the samples. The farther "
+        "outside, the more the map falls back toward the proportions, or toward what the "
+        "covariates and the trends with depth say alone."
     )
     return [paragraph(str(found)), figure(picture, caption)]

@@ -24,6 +24,9 @@ from .series import Bars, Series
 _MOST_ROWS = 2000
 _MOST_NAMED = 4  # in the verdict
 _USUAL_QUANTILES = (0.05, 0.5, 0.95)  # the table has these beside those that were asked for
+_SAMPLED_GROUND = (
+    "only ground like the sampled ground; a random subset of samples would tell of the rest"
+)
 _HEADINGS = {
     "zone": "Zone", "unit": "Unit", "class": "Class", "share": "Share", "mean": "Mean",
     "deviation": "Deviation", "minimum": "Lowest",
@@ -49,6 +52,7 @@ def amount_table(amounts: Amounts) -> Columns:
                 "mean": values.mean(axis=1),
                 "deviation": values.std(axis=1),
                 **dict(zip(map(_column_name, probabilities), quantiles)),
+                **({"holds_for": _SAMPLED_GROUND} if amounts.caveat else {}),
             }
         )
     order = np.arange(len(parts) * len(amounts.zones)).reshape(len(parts), -1).T.ravel()
@@ -114,6 +118,7 @@ def _verdict(amounts: Amounts, unit: str) -> str:
             f"The true spread is likely to be wider: a 90% interval takes {needed} realizations. "
             "The table leaves out the quantiles that so few cannot tell."
         )
+    lines += [amounts.caveat] * bool(amounts.caveat)
     return f"Over {counted(count, 'realization')}, " + "\n".join(lines)
 
 

@@ -135,8 +135,8 @@ def indicator_kriging(study: Study, model: Model | FilePath | None = None, *, ta
     """Maps the probability of each class from that class's own presence and absence."""
 
 def map_classes(study: Study, model: Model | FilePath | None = None, *, targets: Any = None,
-    threads: int = 0, prior: bool = False, output: FilePath | None = None, client: Any = None,
-    feedback: Feedback | None = None) -> ClassMaps:
+    threads: int = 0, prior: bool = False, support: bool = False, output: FilePath | None = None,
+    client: Any = None, feedback: Feedback | None = None) -> ClassMaps:
     """Maps the probability of each class from classified points or boreholes. Start here."""
 
 def markov_chain_simulation(study: Study, model: Model | FilePath | None = None, *,
@@ -176,7 +176,8 @@ def section(raster: Any, line: Any = None, study: Study | None = None, *, number
 
 def simulate_classes(study: Study, model: Model | FilePath | None = None, *, realizations: int = 1,
     seed: int = 1, first: int = 1, checkpoints: FilePath | None = None, threads: int = 0,
-    output: FilePath | None = None, client: Any = None, feedback: Feedback | None = None) -> Maps:
+    support: bool = False, output: FilePath | None = None, client: Any = None,
+    feedback: Feedback | None = None) -> Maps:
     """Draws equally likely maps of classes from points or boreholes. There is nothing to tune."""
 
 def sis(study: Study, model: Model | FilePath | None = None, *, realizations: int = 1,

@@ -55,3 +55,5 @@ class Study:
     guides: Any = None
     encoding: str = ""
     letter_case: str = "automatic"
+    strata: Any = None
+    random_field: str = ""

@@ -56,7 +56,7 @@ WEIGHT_FIELD = kinds.Field(
     "WEIGHT_FIELD",
     "Weight field",
     "Declustering weights, which keep densely sampled areas from dominating the proportions and "
-    "the model. 'Decluster' computes them.",
+    "the model. 'Decluster' computes them. The area that each sample stands for serves too.",
     advanced=True,
     site="weight_field",
 )
@@ -355,6 +355,29 @@ EVIDENCE: Parameters = [
     ),
 ]
 
+# How the samples were drawn.
+
+DESIGN: Parameters = [
+    kinds.Raster(
+        "STRATA",
+        "Strata of the sampling",
+        "A raster of codes, such as an older map, within each of which the samples were drawn at "
+        "random. Each stratum then counts by its area, however many samples it has. For 2D maps.",
+        advanced=True,
+        site="strata",
+        lends=7,
+    ),
+    kinds.Field(
+        "RANDOM_FIELD",
+        "Field that marks a random subset",
+        "It holds 1 for the samples that were placed at random, and 0 or nothing for those that "
+        "were chosen, as along roads. All inform the map, and the random ones set the shares of "
+        "the classes. For 2D maps.",
+        advanced=True,
+        site="random_field",
+    ),
+]
+
 # The parts of the ground, and the directions of its bodies.
 
 ZONE_FIELD = kinds.Field(
@@ -430,5 +453,6 @@ CLASS_SITE: Parameters = [
 ]  # fmt: skip
 # All that the automatic map is made from.
 AUTOMATIC_SITE: Parameters = [
-    *samples(), *EVIDENCE, *GRID, MODEL.but(advanced=True), *KNOWN_CELLS, PRIOR, *PARTS, *DIRECTIONS
+    *samples(), *EVIDENCE, *DESIGN, *GRID, MODEL.but(advanced=True), *KNOWN_CELLS, PRIOR, *PARTS,
+    *DIRECTIONS
 ]  # fmt: skip

@@ -65,13 +65,24 @@ PARTS = [
 VERDICT = kinds.Figure("VERDICT", "Verdict", "What the run found, in words.", is_text=True)
 _HELD_OUT = "Of the automatic map, on samples that were held out of it. Empty if there are too few."
 ACCURACY = kinds.Figure(
-    "ACCURACY", "Share of right classes", f"How often the most likely class is right. {_HELD_OUT}"
+    "ACCURACY",
+    "Share of right classes",
+    "How often the most likely class is right, over the whole automatic map. Empty if there are "
+    "too few samples to tell.",
 )
 LOG_LOSS = kinds.Figure("LOG_LOSS", "Log loss", f"Lower is better. {_HELD_OUT}")
 SKILL = kinds.Figure(
     "SKILL",
     "Gain over guessing",
     f"The share of the log loss of guessing that is saved, up to 1. {_HELD_OUT}",
+)
+SUPPORT = kinds.RasterOutput(
+    "OUTPUT_SUPPORT",
+    "Outside the samples' support",
+    "How far each cell is from what the samples cover, in place and in covariates: 0 where "
+    "held-out samples tested places like it, and toward 1 where nothing did.",
+    advanced=True,
+    on_request=True,
 )
 HEADLINES = [ACCURACY, LOG_LOSS, SKILL, VERDICT]
 

@@ -7,15 +7,18 @@ from typing import Callable
 
 import numpy as np
 
+from ...core.data.grid import Grid
 from ...core.estimation.estimator import Estimator
 from ...core.estimation.mapping import ProbabilityMap
 from ...core.simulation.ensemble import realizations
 from ...core.trends.verdict import AUTOMATIC, PROPORTIONS, Verdict
 from ...core.workflows.ensemble import Ensemble
+from ...core.workflows.judging import support_tiles
 from ...core.workflows.maps import map_by_estimator
 from ...core.workflows.setting import PREPARING, Setting
 from ...core.workflows.targets import predict_targets
 from ...formats.checkpoints import Checkpoints
+from ...formats.raster_layout import Layout
 from ...formats.results import realization_numbers, write_class_map, write_realizations
 from . import inputs, options, outputs
 from .run import Run
@@ -39,16 +42,29 @@ def save_headlines(run: Run, verdicts: Mapping[str, Verdict | str]) -> None:
     """`outputs.HEADLINES`, of the automatic map of each part. A part counts by its samples."""
     titled = [(f"{part}: " * bool(part), one) for part, one in verdicts.items()]
     run.summary = "\n".join(f"{title}{one}" for title, one in titled)
-    lines = (title + (one if isinstance(one, str) else one.summary) for title, one in titled)
+    lines = (
+        title + (one if isinstance(one, str) else f"{one.headline}\n{one.summary}")
+        for title, one in titled
+    )
     run.save_figure(outputs.VERDICT, "\n".join(lines))
     figures: list[float | None] = [None] * 3
     if scored := [one for one in verdicts.values() if isinstance(one, Verdict)]:
-        pairs = [(one.scores[AUTOMATIC], one.scores[PROPORTIONS]) for one in scored]
-        rows = [(ours.accuracy, ours.log_loss, bare.log_loss) for ours, bare in pairs]
+        rows = [
+            (one.accuracy, one.scores[AUTOMATIC].log_loss, one.scores[PROPORTIONS].log_loss)
+            for one in scored
+        ]
         accuracy, loss, guessed = np.average(rows, 0, [len(one.samples) for one in scored])
         figures = [accuracy, loss, 1 - loss / max(guessed, 1e-12)]
     for output, figure in zip((outputs.ACCURACY, outputs.LOG_LOSS, outputs.SKILL), figures):
         run.save_figure(output, figure)
+
+
+def save_support(run: Run, grid: Grid, verdicts: Mapping[str, Verdict | str]) -> None:
+    """`outputs.SUPPORT`, of the automatic map of each part."""
+    layout = Layout.values(grid, "support", ["Outside the support"])
+    if run.wanted(outputs.SUPPORT) and (writer := run.open_raster("support", layout)):
+        for window, values in support_tiles(grid, verdicts.values(), run.feedback):
+            writer.write_map(0, values, window)
 
 
 def draw(run: Run, prepare: Callable[[], Ensemble]) -> Ensemble:

@@ -92,6 +92,8 @@ class Site:
     categories: Sequence[RasterLayer] = ()
     soft: PointLayer | None = None
     soft_fields: Sequence[str] = ()
+    strata: RasterLayer | None = None  # within which the samples were drawn at random
+    random_field: str = ""  # marks the samples that were drawn at random
 
     zones: Sequence[Shape] | None = None  # each named by its entry in `zone_field`
     zone_field: str = ""

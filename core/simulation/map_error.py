@@ -10,7 +10,6 @@ from scipy.spatial.distance import cdist
 from scipy.special import ndtr, ndtri
 
 from ..data.grid import Grid
-from ..data.logs import along_holes
 from ..data.samples import Points
 from ..preparation.gridding import plan_of
 from ..statistics.design import sample_square
@@ -62,7 +61,6 @@ class MapError:
         self._down = waves(plan.centers((plan.whole[0], slice(0, 1)))[:, 0], 1).astype(np.float32)
         bins = np.floor((places - low) / spans.max() * _BINS + 1e-6) @ (1, _BINS)
         prior = np.diag(1 / _prior(numbers, tuning.TREND_SCALE * np.sqrt(spans.prod())))
-        usual_noise = tuning.LOG_NOISE if along_holes(samples) else 1.0
         self._roots = []
         for own in sides:
             precision, rows = prior, np.flatnonzero(own.any(axis=0))
@@ -70,10 +68,10 @@ class MapError:
                 centers, noise = _binned(places[rows], bins[rows], reach)
                 share = np.clip(own[0].sum() / own.sum(), _RAREST, 1 - _RAREST)
                 # An indicator's variance, over the square of its slope against the normal score.
-                noise *= usual_noise * share * (1 - share) * 2 * np.pi * np.exp(ndtri(share) ** 2)
+                noise *= share * (1 - share) * 2 * np.pi * np.exp(ndtri(share) ** 2)
                 seen = _products(waves(centers, 1), waves(centers, 0))
                 precision = prior + seen.T @ np.linalg.solve(noise, seen)
-            self._roots.append(np.linalg.cholesky(np.linalg.inv(precision)))
+            self._roots.append(np.linalg.cholesky(np.linalg.inv(precision)) * _contrast(own, holes))
         self._gain = np.float32(gain) * _gain(grid, samples)
         self._levels = np.array(levels) if len(levels) else np.zeros(len(sides))
         # [choice] of [row, column]. Half precision, as a large map has many.
@@ -124,6 +122,25 @@ def level_for(mapped: np.ndarray, drawn: np.ndarray) -> float:
         for level in _LEVELS
     ]
     return float(np.interp((drawn[0] / drawn.sum(axis=0)).std(), spreads, _LEVELS))
+
+
+def _contrast(sides: np.ndarray, holes: np.ndarray) -> float:
+    """How far holes differ in their share of a side, from 0 to 1 for holes of one side each.
+
+    An error that is the same at all depths cannot be larger than the holes' differences show.
+    """
+    low, high = (np.bincount(holes, one) for one in sides)
+    low, both = low[low + high > 0], (low + high)[low + high > 0]
+    if not 0 < low.sum() < both.sum():
+        return 1.0
+    share = low.sum() / both.sum()
+    explained = both @ (low / both - share) ** 2 / both.sum() / (share * (1 - share))
+    return float(
+        np.sqrt(
+            (explained * len(both) + tuning.USUAL_CONTRAST**2)
+            / (len(both) + tuning.USUAL_CONTRAST**2)
+        )
+    )
 
 
 def _prior(numbers: list[np.ndarray], scale: float) -> np.ndarray:

@@ -46,6 +46,7 @@ class Kind(Enum):
         "map itself, and their bounds are wide."
     )
     WEIGHTS = "The shares of the classes follow the weights of the samples."
+    RANDOM = "All samples are marked as random, and the shares of the classes follow them."
     STRATA = "The shares of the classes follow the strata, each by its area."
     SUBSET = "The shares of the classes follow the samples that are marked as random."
 
@@ -55,6 +56,7 @@ class Strata(NamedTuple):
 
     of_samples: np.ndarray  # [sample]: a position in `areas`, or -1 for none
     areas: np.ndarray  # [stratum], summing to 1
+    covered: float = 1.0  # the share of the map that lies in strata with samples
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +66,7 @@ class Design:
     kind: Kind
     shares: np.ndarray | None = None  # [draw, class]: what each class's share of the map may be
     weights: np.ndarray | None = None  # [sample]: how much of the map each stands for
+    leaves_gaps: bool = False  # whether much of the map had no chance of being sampled
 
     @classmethod
     def of_places(cls, samples: Points, grid: Grid) -> Design:
@@ -71,12 +74,13 @@ class Design:
         probes, spacing = some_centers(plan_of(grid), _COLUMNS), sample_square(samples, grid)
         distances = cKDTree(samples.coordinates[:, :2]).query(probes)[0]
         unreached = np.count_nonzero(distances > np.sqrt(3 / np.pi) * spacing)
-        return cls(Kind.UNEVEN if unreached > _MOST_UNREACHED * len(probes) else Kind.SPREAD)
+        uneven = unreached > _MOST_UNREACHED * len(probes)
+        return cls(Kind.UNEVEN if uneven else Kind.SPREAD, leaves_gaps=uneven)
 
     @classmethod
     def given(cls, samples: Samples, strata: Strata | None, marked: np.ndarray | None) -> Design:
         """By strata, by the samples that are `marked` as random, or else by the weights."""
-        kind = Kind.STRATA if strata else Kind.WEIGHTS
+        kind = Kind.STRATA if strata else Kind.WEIGHTS if marked is None else Kind.RANDOM
         strata = strata or Strata(np.zeros(len(samples), int), np.ones(1))
         weights = samples.shares * (strata.of_samples >= 0)
         if marked is not None and not marked.all():
@@ -104,12 +108,12 @@ class Design:
     @property
     def is_known(self) -> bool:
         """Whether every sample had a known chance of being taken."""
-        return self.kind in (Kind.STRATA, Kind.WEIGHTS)
+        return self.kind in (Kind.STRATA, Kind.WEIGHTS, Kind.RANDOM) and not self.leaves_gaps
 
     @property
     def caveat(self) -> str:
         """What must be said beside any amount; empty if nothing."""
-        return CAVEAT if self.kind in (Kind.UNEVEN, Kind.POLYGONS) else ""
+        return CAVEAT if self.leaves_gaps else ""
 
 
 def has_equal_counts(samples: Samples, grid: Grid) -> bool:

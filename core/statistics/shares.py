@@ -24,9 +24,9 @@ def stratified_shares(
     overall = np.divide(areas, sizes, out=np.zeros(len(areas)), where=sizes > 0) @ counts
     prior = (overall / overall.sum() + 1 / len(overall)) / 2
     worth = counts * (sizes / np.maximum(squares, 1e-300))[:, None] + prior
-    random, shares = np.random.default_rng(0), np.zeros((_DRAWS, len(prior)))
+    generator, shares = np.random.default_rng(0), np.zeros((_DRAWS, len(prior)))
     for area, own in zip(areas, worth):
-        shares += area * random.dirichlet(own, _DRAWS)
+        shares += area * generator.dirichlet(own, _DRAWS)
     # The prior is there for the spread. With many strata it would flatten the mean.
     mean = (overall / overall.sum() * worth.sum() + prior) / (worth.sum() + 1)
     return scaled(shares.T, factors_toward(shares.T, mean)).T
@@ -54,17 +54,17 @@ def unmixed_shares(indicators: np.ndarray, held_out: np.ndarray, mapped: np.ndar
         # The last term makes steps in the logarithms keep a prior that is flat in the shares.
         return ((misses @ precision) * misses).sum(axis=1) / 2 - np.log(tried).sum(axis=1)
 
-    random = np.random.default_rng(0)
-    shares = random.dirichlet(np.ones(count), _DRAWS)
+    generator = np.random.default_rng(0)
+    shares = generator.dirichlet(np.ones(count), _DRAWS)
     for _ in range(_SWEEPS):
         error = np.tensordot((shares**2).mean(axis=0), errors, 1)
         precision = np.linalg.inv(error + _PROBING_ERROR**2 * np.eye(count))
         for position in range(count):
-            tried, steps = shares.copy(), 3 ** random.uniform(-2, 0.5, _DRAWS)
-            tried[:, position] *= np.exp(random.normal(0, steps))
+            tried, steps = shares.copy(), 3 ** generator.uniform(-2, 0.5, _DRAWS)
+            tried[:, position] *= np.exp(generator.normal(0, steps))
             tried /= tried.sum(axis=1, keepdims=True)
             rise = cost(tried, precision) - cost(shares, precision)
-            taken = random.exponential(size=_DRAWS) > rise
+            taken = generator.exponential(size=_DRAWS) > rise
             shares[taken] = tried[taken]
     return shares
 

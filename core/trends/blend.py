@@ -8,18 +8,18 @@ from functools import partial
 import numpy as np
 
 from ..feedback import Feedback
+from . import tuning
 from .features import Features
-from .forest import GROVES, TREES, Forest
+from .forest import TREES, Forest
 from .hole_means import NEARBY, VERTICAL, HoleMeans
-from .lessons import Learner, Lessons, Sites, softmax
+from .lessons import Gain, Learner, Lessons, Sites, softmax
 from .logit import Logit, covariate_terms
 from .pool import Pool, evidence
 
 NEIGHBORS = "neighbors"  # the topic of cokriging, which is always the first member
+_REGRESSION, _SOUNDINGS = "regression", "soundings"
+_MAP, _TREND, _REMOTE, _BARE = 0, 1, 2, 3  # places among the pools; the last is added to the others
 _FOLDS = 5
-_MEANS_SHARE = 4.0  # of the pool before the data speak, where any other learner has 1
-# Beside the means of holes, trees add half a percent, and a few add as much as many.
-_GROVES_BESIDE_MEANS = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,23 +30,28 @@ class Trial:
     rows: np.ndarray  # of these among all lessons
     pooled: np.ndarray  # [class, site]
     kriged: np.ndarray
-    topic_gains: dict[str, float]  # by how much the log loss rises without each topic
-    source_gains: dict[str, float]  # and with each covariate shuffled
+    topic_gains: dict[str, Gain]  # by how much the log loss rises without each topic
+    source_gains: dict[str, Gain]  # and with each covariate shuffled
+    features_gain: Gain  # and with no covariate or sounding at all
     guess_cost: float = 0.0  # and with the ground interpolated from the other holes
 
 
 @dataclass(frozen=True, eq=False)
 class Blend:
-    """Four pools of the same members: the map and the trend, with covariates and without.
+    """Six pools: for the map, its trend and remote places, each with covariates and without.
 
-    Four more serve where the ground is a guess. A depth below it tells less than a true depth.
+    Remote places keep only the members that know nothing of place: the regression and the trends
+    with depth. With none of those, they get the proportions.
+
+    Six more serve where the ground is a guess. A depth below it tells less than a true depth.
     """
 
     learners: tuple[Learner, ...]
     pools: tuple[Pool, ...]
     guessing_pools: tuple[Pool, ...]  # empty where the ground is known well enough
     proportions: np.ndarray
-    reliance: tuple[tuple[int, float], ...]  # a row of each covariate, and its share of their gain
+    features: Features
+    reliance: dict[str, float]  # each covariate's share of their gain
 
     @classmethod
     def learn(
@@ -64,13 +69,17 @@ class Blend:
         `holes` are the hole of each site and the step of the logs, if the sites lie along holes.
         `soft_rows` are the features that come from soundings. See `Ground.guessed`.
         """
-        groves = GROVES if holes is None else _GROVES_BESIDE_MEANS * (2 if len(features) else 1)
+        groves = (
+            tuning.GROVES
+            if holes is None
+            else tuning.GROVES_BESIDE_MEANS * (2 if len(features) else 1)
+        )
         learners: list[Learner] = [Forest(lessons, features, groves, feedback.part(0, 0.5))]
         if set(features.rows) - set(soft_rows):
             terms = partial(covariate_terms, features)
-            learners.append(Logit(lessons, terms, "regression", feedback))
+            learners.append(Logit(lessons, terms, _REGRESSION, feedback))
         if set(features.rows) & set(soft_rows):
-            learners.append(Logit(lessons, partial(_rows, soft_rows), "soundings", feedback))
+            learners.append(Logit(lessons, partial(_rows, soft_rows), _SOUNDINGS, feedback))
         informed = len(learners) if len(features) else 0  # so many draw on the features
         feedback.progress(0.7)
         if holes is not None:
@@ -83,7 +92,7 @@ class Blend:
         members = evidence(np.concatenate(each), proportions)
         topics = np.array([NEIGHBORS, *(topic for one in learners for topic in one.topics)])
         wholes = [features.say_of_place]
-        wholes += [_MEANS_SHARE if isinstance(one, HoleMeans) else 1 for one in learners]
+        wholes += [tuning.MEANS_SHARE if isinstance(one, HoleMeans) else 1 for one in learners]
         shares = np.concatenate([np.full(len(a), b / len(a)) for a, b in zip(each, wholes)])
         bare = np.repeat(np.arange(len(each)), list(map(len, each))) > informed
         trend = topics != NEIGHBORS
@@ -92,9 +101,10 @@ class Blend:
             feedback.check()
             return Pool.fit(members, truth, proportions, shares * kept)
 
-        kinds = (trend | True, trend, bare | ~trend, bare)
+        remote = np.isin(topics, (_REGRESSION, _SOUNDINGS, VERTICAL))
+        kinds = (trend | True, trend, remote, bare | ~trend, bare, bare & remote)
         pools = tuple(map(fit, kinds))
-        least = tested.loss(pools[0](members))
+        best = pools[_MAP](members)
         guessing: tuple[Pool, ...] = ()
         guess_cost = 0.0
         if guessed is not None and guessed.doubt is not None:
@@ -104,19 +114,20 @@ class Blend:
             # The map has no cells above the ground that it guesses.
             counted = truth * guessed.doubt[rows] * (sites.coordinates[:, 2] <= sites.known_ground)
             guessing = tuple(Pool.fit(again, counted, proportions, shares * one) for one in kinds)
-            guess_cost = tested.loss(guessing[0](again)) - least
+            guess_cost = tested.loss(guessing[_MAP](again)) - tested.loss(best)
 
-        def without(*left_out: str) -> float:
-            return tested.loss(fit(~np.isin(topics, left_out))(members))
+        def over(pool: Pool) -> Gain:
+            return tested.gain(best, pool(members))
 
-        topic_gains = {NEIGHBORS: tested.loss(pools[1](members)) - least}
+        topic_gains = {NEIGHBORS: over(pools[_TREND])}
         if holes is not None:
             # The means of nearby holes hold the vertical trends too, so these are judged alone.
-            topic_gains[NEARBY] = without(NEARBY) - least
-            alone = tested.loss(fit(topics == VERTICAL)(members))
-            topic_gains[VERTICAL] = tested.loss(proportions[:, None]) - alone
+            topic_gains[NEARBY] = over(fit(topics != NEARBY))
+            topic_gains[VERTICAL] = tested.gain(
+                pools[_REMOTE + _BARE](members), proportions[:, None]
+            )
         elif not informed:
-            topic_gains[TREES] = without(TREES) - least
+            topic_gains[TREES] = over(fit(topics != TREES))
         feedback.progress(0.85)
 
         source_gains, order = {}, np.random.default_rng(3).permutation(len(rows))
@@ -127,13 +138,15 @@ class Blend:
             sites = replace(tested.sites, features=values)
             again = np.concatenate([one.held_out(sites, rows) for one in learners[:informed]])
             changed[1 : 1 + len(again)] = evidence(again, proportions)
-            source_gains[source] = tested.loss(pools[0](changed)) - least
-        gains = np.maximum(list(source_gains.values()), 1e-4)
-        reliance = tuple(zip((own[0] for own in features.sources.values()), gains / gains.sum()))
+            source_gains[source] = tested.gain(best, pools[_MAP](changed))
+        gains = np.maximum([gain.size for gain in source_gains.values()], 1e-4)
+        reliance = dict(zip(source_gains, gains / gains.sum()))
 
-        pooled = pools[0].held_out(members, truth, proportions, shares, tested.folds(_FOLDS))
-        trial = Trial(tested, rows, pooled, kriged, topic_gains, source_gains, guess_cost)
-        return cls(tuple(learners), pools, guessing, proportions, reliance), trial
+        pooled = pools[_MAP].held_out(members, truth, proportions, shares, tested.folds(_FOLDS))
+        trial = Trial(
+            tested, rows, pooled, kriged, topic_gains, source_gains, over(pools[_BARE]), guess_cost
+        )
+        return cls(tuple(learners), pools, guessing, proportions, features, reliance), trial
 
     @property
     def tilt(self) -> np.ndarray:
@@ -141,17 +154,31 @@ class Blend:
         last = self.learners[-1]
         return last.tilt if isinstance(last, HoleMeans) else np.zeros(2)
 
-    def predict(self, sites: Sites, kriged: np.ndarray, trend_only: bool) -> np.ndarray:
-        """[class, site] of the map, or of its trend.
+    def predict(
+        self, sites: Sites, kriged: np.ndarray, trend_only: bool, remoteness: np.ndarray
+    ) -> np.ndarray:
+        """[class, site] of the map, or of its trend. `remoteness` [site] runs from 0 to 1.
 
-        Where the covariates that matter are missing, it passes over to the pools without them.
+        Where the covariates that matter are missing, or far beyond their values at the samples, it
+        passes over to the pools without them.
         """
-        lacking = sum(np.isnan(sites.features[row]) * share for row, share in self.reliance) ** 2
+        beyond, rows = self.features.beyond(sites), self.features.sources
+        lacking = (
+            sum(
+                share * np.maximum(np.isnan(sites.features[rows[source][0]]), beyond.get(source, 0))
+                for source, share in self.reliance.items()
+            )
+            ** 2
+        )
         used = [
-            (four[first + trend_only], say * share)
-            for four, say in self._by_ground(sites)
-            for first, share in ((0, 1 - lacking), (2, lacking))
-            if np.any(say * share)
+            (six[kind + bare], say * by_place * by_features)
+            for six, say in self._by_ground(sites)
+            for kind, by_place in (
+                (_TREND if trend_only else _MAP, 1 - remoteness),
+                (_REMOTE, remoteness),
+            )
+            for bare, by_features in ((0, 1 - lacking), (_BARE, lacking))
+            if np.any(say * by_place * by_features)
         ]
         pools = [pool for pool, _ in used]
         exponents = np.array([pool.exponents for pool in pools], np.float32)
@@ -180,10 +207,10 @@ class Blend:
         """[class, site] at rows of the lessons, by members that did not see them."""
         each = [kriged[None], *(one.held_out(sites, rows) for one in self.learners)]
         members = evidence(np.concatenate(each), self.proportions)
-        return np.sum([say * four[0](members) for four, say in self._by_ground(sites)], axis=0)
+        return np.sum([say * six[_MAP](members) for six, say in self._by_ground(sites)], axis=0)
 
     def _by_ground(self, sites: Sites) -> list[tuple[tuple[Pool, ...], np.ndarray | float]]:
-        """Each set of four pools, with its say at the sites."""
+        """Each set of six pools, with its say at the sites."""
         if sites.doubt is None or not self.guessing_pools:
             return [(self.pools, 1.0)]
         return [(self.pools, 1 - sites.doubt), (self.guessing_pools, sites.doubt)]

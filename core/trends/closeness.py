@@ -7,15 +7,11 @@ from scipy.spatial import cKDTree
 
 from ..data.samples import Samples
 from ..estimation.mapping import COINCIDENT
+from . import tuning
 from .blend import Trial
 from .clusters import distances_to_others
 from .profiles import hole_spacing
 
-_SHARES_WITHIN_REACH = (0.25, 0.1, 0.03)  # of held-out samples; the first that is harmless counts
-_HARMLESS = 1.001  # times the log loss
-# Of the holes' spacing, which is about half a default cell; and in steps of the logs, so that the
-# ground between two samples of a hole counts as nearly known.
-_ASIDE, _ALONG = 0.25, 8
 _LINEAR = 0.01  # a reach so short that gamma is a straight line
 
 
@@ -37,10 +33,10 @@ class Closeness:
         """With the longest reach that does not harm the samples held out singly in `trial`."""
         found, least = cls(samples, metric), trial.lessons.loss(trial.pooled)
         apart = distances_to_others(found._tree.data, np.arange(len(samples)), trial.rows)
-        for reach in np.quantile(apart, _SHARES_WITHIN_REACH):
+        for reach in np.quantile(apart, tuning.SHARES_WITHIN_REACH):
             found._reach = max(float(reach), 2 * COINCIDENT)
             mixed = trial.pooled + found._share(apart) * (trial.kriged - trial.pooled)
-            if trial.lessons.loss(mixed) <= _HARMLESS * least:
+            if trial.lessons.loss(mixed) <= tuning.HARMLESS * least:
                 break
         return found
 
@@ -48,8 +44,10 @@ class Closeness:
     def of_holes(cls, samples: Samples, step: float) -> Closeness:
         """With a fixed reach: pairs of near holes are too few to choose one by."""
         collars = samples.coordinates[np.unique(samples.holes, return_index=True)[1], :2]
-        aside = _ASIDE * hole_spacing(collars)
-        return cls(samples, np.diag(_LINEAR / np.array([aside, aside, _ALONG * step])), _LINEAR)
+        aside = tuning.REACH_ASIDE * hole_spacing(collars)
+        return cls(
+            samples, np.diag(_LINEAR / np.array([aside, aside, tuning.REACH_ALONG * step])), _LINEAR
+        )
 
     def __call__(self, points: np.ndarray) -> np.ndarray:
         """[point], from 0 to 1."""

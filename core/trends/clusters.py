@@ -7,11 +7,9 @@ from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
 
+from . import tuning
 from .profiles import hole_spacing
 
-# Samples that are spread at random lie as far from each other as the map's cells lie from them.
-_HUDDLED = 4
-_FEWEST = 10
 _PROBES = 40
 
 
@@ -26,7 +24,7 @@ def find_clusters(places: np.ndarray) -> np.ndarray | None:
     steps = (np.arange(_PROBES) + 0.5) / _PROBES
     probes = np.stack(np.meshgrid(steps, steps), axis=-1).reshape(-1, 2) * places.max(axis=0)
     usual = float(np.median(cKDTree(places).query(probes)[0]))
-    if usual < _HUDDLED * hole_spacing(places):
+    if usual < tuning.HUDDLED * hole_spacing(places):
         return None
     # On a lattice, so that a dense cluster does not have a million pairs.
     cells, cell = _distinct(np.floor(places / (usual / 8) + 1e-6))
@@ -36,7 +34,7 @@ def find_clusters(places: np.ndarray) -> np.ndarray | None:
     corners = np.full((joined.max() + 1, 2), np.inf)
     np.minimum.at(corners, joined, cells)
     clusters = _distinct(np.column_stack([joined, (cells - corners[joined]) // 16]))[1][cell]
-    return clusters if _FEWEST <= clusters.max() + 1 <= len(places) / 2 else None
+    return clusters if tuning.FEWEST_CLUSTERS <= clusters.max() + 1 <= len(places) / 2 else None
 
 
 def distances_to_others(places: np.ndarray, groups: np.ndarray, rows: np.ndarray) -> np.ndarray:

@@ -10,10 +10,9 @@ import numpy as np
 from scipy.sparse import csr_matrix
 from scipy.special import chdtrc, ndtri
 
+from . import tuning
 from .lessons import Lessons, Sites
 
-# A covariate of pure noise passes the test this often; what is derived from it, more rarely.
-_CHANCE, _CHANCE_IF_DERIVED = 0.01, 0.002
 _KNOTS = 33
 MOST_LEVELS = 40  # of a category; the rarer ones count as missing
 _MOST_FEATURES = 60  # the strongest; the time of a map grows with them
@@ -56,13 +55,13 @@ class Features:
                 scores = np.nan_to_num(np.interp(values[row], *scales[row]))
                 terms = np.array([scores, np.abs(scores)])
             chance, strengths[row] = test(terms)
-            if chance < (_CHANCE_IF_DERIVED if feature.aspect else _CHANCE):
+            if chance < (tuning.CHANCE_IF_DERIVED if feature.aspect else tuning.CHANCE):
                 kept.add(row)
         own = [row for row in scales if not described[row].aspect][:_MOST_PAIRED]
         normal = {row: np.nan_to_num(np.interp(values[row], *scales[row])) for row in own}
         pairs = list(combinations(own, 2))
         for pair in (pair for pair in pairs if not kept.issuperset(pair)):
-            if test((normal[pair[0]] * normal[pair[1]])[None])[0] < _CHANCE / len(pairs):
+            if test((normal[pair[0]] * normal[pair[1]])[None])[0] < tuning.CHANCE / len(pairs):
                 kept.update(pair)
         ranked = sorted(kept, key=lambda row: (bool(described[row].aspect), -strengths[row], row))
         self.rows = sorted(ranked[:_MOST_FEATURES])
@@ -109,16 +108,22 @@ class Features:
             out[:] = np.where(codes[place] == sites.features[row], place, -1)
         return scores, levels
 
+    @property
+    def own_rows(self) -> list[int]:
+        """The rows that are used and hold a covariate's own value."""
+        return [row for row in self.rows if not self.described[row].aspect]
+
     def beyond(self, sites: Sites) -> dict[str, np.ndarray]:
-        """For each covariate, the sites where it has a value that the samples do not span."""
+        """For each covariate, [site]: 0 within the samples' values, and toward 1 far from them."""
         found = {}
-        for row in (row for row in self.rows if not self.described[row].aspect):
+        for row in self.own_rows:
             values = sites.features[row]
             if row in self._scales:
-                knots = self._scales[row][0]
-                outside = (values < knots[0]) | (values > knots[-1])
+                low, high = self._scales[row][0][[0, -1]].tolist()
+                excess = np.fmax(np.maximum(low - values, values - high), 0)
+                outside = -np.expm1(-excess / (tuning.FADE_SPANS * (high - low)))
             else:
-                outside = np.isfinite(values) & ~np.isin(values, self._levels[row])
+                outside = 1.0 * (np.isfinite(values) & ~np.isin(values, self._levels[row]))
             found[self.described[row].source] = outside
         return found
 

@@ -8,17 +8,12 @@ import numpy as np
 from scipy.special import ndtri
 
 from ..feedback import Feedback
+from . import tuning
 from .features import Features
 from .grove import Grove, to_keys
 from .lessons import Lessons, Sites
 
-# Twice the trees lower the pool's log loss by about 0.1%, and the map's time is theirs.
-GROVES, _TREES = 5, 16
-_FOLDS = 4  # a tree learns from three quarters of the groups
 _MOST_ENTRIES = 12_000  # a tree; its depth and memory grow with them
-_ENTRIES_PER_WORTH = 4  # more samples of the same holes teach a tree nothing
-_NODES = 100  # a node with under 1 / this of the entries is not cut: shrinking would undo it
-_PULLS = (0.25, 1.0, 4.0, 16.0, 64.0)
 # Cuts along the axes alone would draw boxes. No angle is that of a lattice's rows or diagonals.
 _ANGLES = (np.arange(16) + 0.37) * np.pi / 16
 _TILTS = 16
@@ -58,7 +53,7 @@ class Forest:
         for number in range(groves):
             feedback.progress(number / groves)
             entries, unseen = _bags(lessons, number, generator)
-            smallest = int(np.clip(len(entries[0]) / _TREES / _NODES, 3, 16))
+            smallest = int(np.clip(len(entries[0]) / tuning.TREES_A_GROVE / tuning.NODES, 3, 16))
             grove, counted = Grove.grow(
                 np.where(np.isnan(table), self._fills[number], table), entries,
                 lessons.indicators.shape[1], chances, tries, smallest, generator,
@@ -83,12 +78,12 @@ class Forest:
         whole = self._table(sites)
         for start in range(0, len(sites), _CHUNK):
             table = whole[start : start + _CHUNK]
-            trees, rows = np.indices((_TREES, len(table)), np.int64).reshape(2, -1)
+            trees, rows = np.indices((tuning.TREES_A_GROVE, len(table)), np.int64).reshape(2, -1)
             starts, total = rows * table.shape[1], sums[start : start + _CHUNK]
             for grove, shares, keys in zip(self._groves, self._shares, self._keys(table)):
-                for leaves in grove.descend(keys, trees, starts).reshape(_TREES, -1):
+                for leaves in grove.descend(keys, trees, starts).reshape(tuning.TREES_A_GROVE, -1):
                     total += shares.take(leaves, axis=0, mode="wrap")
-        sums /= _TREES * len(self._groves)
+        sums /= tuning.TREES_A_GROVE * len(self._groves)
         yield from enumerate(np.ascontiguousarray(sums.T).reshape(2, -1, len(sites)))
 
     def _shrink(self, lessons: Lessons, totals: list[np.ndarray]) -> None:
@@ -101,13 +96,18 @@ class Forest:
         proportions, rows = lessons.proportions, lessons.tested
         leaves, tested = self._unseen_leaves(lessons.sites.subset(rows), rows), lessons.subset(rows)
         self._class_count = len(proportions)
-        losses = [tested.loss(self._out_of_bag(leaves, shares(k), len(rows))[0]) for k in _PULLS]
-        best = _PULLS[int(np.argmin(losses))]
+        losses = [
+            tested.loss(self._out_of_bag(leaves, shares(k), len(rows))[0]) for k in tuning.PULLS
+        ]
+        best = tuning.PULLS[int(np.argmin(losses))]
         self._shares = shares(best / 2, best * 4)
 
     def _unseen_leaves(self, sites: Sites, rows: np.ndarray) -> list[np.ndarray]:
         table = self._table(sites)
-        starts = np.repeat(np.arange(len(rows)), _TREES // _FOLDS) * table.shape[1]
+        starts = (
+            np.repeat(np.arange(len(rows)), tuning.TREES_A_GROVE // tuning.TREE_FOLDS)
+            * table.shape[1]
+        )
         return [
             grove.descend(keys, unseen[rows].ravel().astype(np.int64), starts)
             for grove, unseen, keys in zip(self._groves, self._unseen, self._keys(table))
@@ -124,10 +124,12 @@ class Forest:
         self, leaves: list[np.ndarray], shares: list[np.ndarray], count: int
     ) -> np.ndarray:
         sums = sum(
-            one.take(reached, axis=0).reshape(count, _TREES // _FOLDS, -1).sum(axis=1, dtype=float)
+            one.take(reached, axis=0)
+            .reshape(count, tuning.TREES_A_GROVE // tuning.TREE_FOLDS, -1)
+            .sum(axis=1, dtype=float)
             for one, reached in zip(shares, leaves)
         )
-        means = np.transpose(sums) / (len(leaves) * _TREES // _FOLDS)
+        means = np.transpose(sums) / (len(leaves) * tuning.TREES_A_GROVE // tuning.TREE_FOLDS)
         return means.reshape(-1, self._class_count, count)
 
     def _table(self, sites: Sites) -> np.ndarray:
@@ -164,15 +166,22 @@ def _bags(
     lessons: Lessons, grove: int, generator: np.random.Generator
 ) -> tuple[tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray], np.ndarray]:
     """A grove's entries, and the trees that do not see each site."""
-    rounds = _TREES // _FOLDS
-    folds = np.array([lessons.folds(_FOLDS, 1 + grove * rounds + one) for one in range(rounds)])
+    rounds = tuning.TREES_A_GROVE // tuning.TREE_FOLDS
+    folds = np.array(
+        [lessons.folds(tuning.TREE_FOLDS, 1 + grove * rounds + one) for one in range(rounds)]
+    )
     sites, classes = np.nonzero(lessons.indicators * lessons.weights[:, None])
-    most = int(min(_MOST_ENTRIES, max(1000, _ENTRIES_PER_WORTH * lessons.worth)))
+    most = int(min(_MOST_ENTRIES, max(1000, tuning.ENTRIES_PER_WORTH * lessons.worth)))
     picks = []
-    for tree in range(_TREES):
-        seen = np.flatnonzero(folds[tree // _FOLDS, sites] != tree % _FOLDS)
+    for tree in range(tuning.TREES_A_GROVE):
+        seen = np.flatnonzero(folds[tree // tuning.TREE_FOLDS, sites] != tree % tuning.TREE_FOLDS)
         picks.append(seen if len(seen) <= most else generator.choice(seen, most, replace=False))
-    trees, picked = np.repeat(np.arange(_TREES), list(map(len, picks))), np.concatenate(picks)
+    trees, picked = (
+        np.repeat(np.arange(tuning.TREES_A_GROVE), list(map(len, picks))),
+        np.concatenate(picks),
+    )
     sites, classes = sites[picked], classes[picked]
     weights = lessons.indicators[sites, classes] * lessons.weights[sites]
-    return (trees, sites, classes, weights), (folds.T + _FOLDS * np.arange(rounds)).astype(np.uint8)
+    return (trees, sites, classes, weights), (
+        folds.T + tuning.TREE_FOLDS * np.arange(rounds)
+    ).astype(np.uint8)

@@ -7,7 +7,6 @@ from dataclasses import replace
 from typing import Callable
 
 import numpy as np
-from scipy.spatial import cKDTree
 
 from ..data.logs import along_holes, sample_spacing
 from ..data.samples import Samples
@@ -16,6 +15,7 @@ from ..estimation.mapper import Mapper
 from ..feedback import Feedback
 from ..models.markov import MarkovModel
 from ..models.model import Model
+from ..statistics.shares import scaled
 from .areas import beside_edges, held_out_polygons
 from .blend import Blend
 from .closeness import Closeness
@@ -23,6 +23,7 @@ from .clusters import distances_to_others, find_clusters
 from .features import Feature, Features
 from .lessons import Lessons, Sites
 from .soundings import Sounding, Soundings
+from .support import Support
 
 # With fewer, held-out scores are mostly chance, and no pool could be chosen by them.
 FEWEST_POINTS, FEWEST_HOLES = 25, 4
@@ -66,6 +67,8 @@ class Predictor:
 
     Clustered samples get two blends. One is fitted with single samples or holes held out, and
     serves among them; the other with whole clusters held out, and serves between the clusters.
+    Outside the `support`, the map falls back on what does not depend on place. A sampling design
+    may set `factors` [class] on the odds, to bring the map to its shares.
     """
 
     def __init__(
@@ -98,8 +101,8 @@ class Predictor:
             Lessons(sites, samples.indicators, weights, at) for at in self.groupings.values()
         ]
         self.features = [Features(one, [*described, *soft], samples.areas) for one in lessons]
-        by_covariates = self.features[0].say_of_place < 1
-        if by_covariates:  # they serve beside a polygon as they do far from it
+        self.minds_place = self.features[0].say_of_place == 1
+        if not self.minds_place:  # covariates serve beside a polygon as they do far from it
             del self.groupings["sample"], lessons[0], self.features[0]
         self.blends, self.trials = [], []
         for number, (own, features) in enumerate(zip(lessons, self.features)):
@@ -110,16 +113,18 @@ class Predictor:
             self.trials.append(trial)
         if holes:
             self._closeness = Closeness.of_holes(samples, holes[1])
-        elif by_covariates:
+        elif not self.minds_place:
             self._closeness = Closeness(samples, metric)
         else:
             self._closeness = Closeness.of_points(samples, metric, self.trials[0])
-        self._plan = cKDTree(np.unique(plan, axis=0))
         # From the held-out samples to those that they were predicted from, on the map.
         self.apart = [
             distances_to_others(plan, groups, trial.rows)
             for groups, trial in zip(self.groupings.values(), self.trials)
         ]
+        reach = float(np.linalg.norm(metric[:2], axis=1).prod() ** -0.5)
+        self.support = Support(samples, self.apart[-1], reach, self.features[-1])
+        self.factors: np.ndarray | None = None
 
     @property
     def rows_used(self) -> list[int]:
@@ -133,24 +138,27 @@ class Predictor:
         features = np.vstack([sites.features, *(one.at(sites) for one in self.soundings)])
         return replace(sites, features=features)
 
-    def distances(self, points: np.ndarray) -> np.ndarray:
-        """To the nearest sample, on the map."""
-        return self._plan.query(points[:, :2])[0]
-
     def __call__(self, sites: Sites, kriged: np.ndarray, trend_only: bool = False) -> np.ndarray:
         """[class, site] of the map or of its trend, from cokriging [class, site]."""
         sites, kriged = self.completed(sites), kriged.astype(np.float32)
+        distances = self.support.distances(sites.coordinates)
+        # Trees that were kept from place hold as well far from the samples as near them.
+        remote = self.support.remoteness(distances) * self.minds_place
         if len(self.blends) == 1:
-            result = self.blends[0].predict(sites, kriged, trend_only)
+            result = self.blends[0].predict(sites, kriged, trend_only, remote)
         else:
             near = np.quantile(self.apart[0], 0.75)
             ladder = np.log(np.array([near, max(np.median(self.apart[1]), 2 * near)]) + 1e-9)
-            far = np.interp(np.log(self.distances(sites.coordinates) + 1e-9), ladder, (0, 1))
+            far = np.interp(np.log(distances + 1e-9), ladder, (0, 1))
             result = np.zeros_like(kriged)
             for blend, share in zip(self.blends, (1 - far, far)):
                 if len(rows := np.flatnonzero(share)):
-                    found = blend.predict(sites.subset(rows), kriged[:, rows], trend_only)
+                    found = blend.predict(
+                        sites.subset(rows), kriged[:, rows], trend_only, remote[rows]
+                    )
                     result[:, rows] += share[rows] * found
+        if self.factors is not None:
+            result = scaled(result, self.factors)
         if trend_only:
             return result
         share = self._closeness(sites.coordinates).astype(np.float32)

@@ -5,15 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from ..data.samples import drawing_order
 from ..errors import TransioError
+from . import tuning
 
-# The samples of one hole or cluster repeat each other, and tell about as much as this many apart.
-GROUP_WORTH = 4
 _MOST_TESTED = 8000  # with five classes; more would settle the few exponents no better
 
 
@@ -47,6 +46,13 @@ class Sites:
         return Sites(self.coordinates[rows], self.features[:, rows], ground, doubt)
 
 
+class Gain(NamedTuple):
+    """A fall in the held-out log loss."""
+
+    size: float
+    error: float  # its standard error
+
+
 @dataclass(frozen=True, eq=False)
 class Lessons:
     """Sites whose classes are known. A group, such as a hole, is always held out whole."""
@@ -74,7 +80,7 @@ class Lessons:
     def worth(self) -> float:
         """About how many independent samples these are, given their groups and weights."""
         evenness = 1 / np.mean(self.weights**2)
-        return float(np.minimum(np.bincount(self.groups), GROUP_WORTH).sum() * evenness)
+        return float(np.minimum(np.bincount(self.groups), tuning.GROUP_WORTH).sum() * evenness)
 
     @cached_property
     def truth(self) -> np.ndarray:
@@ -105,8 +111,18 @@ class Lessons:
 
     def loss(self, probabilities: np.ndarray) -> float:
         """The mean log loss of probabilities [class, site], a little doubted."""
+        return float(self._losses(probabilities).sum())
+
+    def gain(self, better: np.ndarray, worse: np.ndarray) -> Gain:
+        """By how much the `loss` of the first is lower. Groups count as independent."""
+        gains = np.bincount(self.groups, self._losses(worse) - self._losses(better))
+        strays = gains - gains.sum() * np.bincount(self.groups, self.weights) / len(self)
+        variance = strays @ strays * len(gains) / max(len(gains) - 1, 1)
+        return Gain(float(gains.sum()), float(np.sqrt(variance)))
+
+    def _losses(self, probabilities: np.ndarray) -> np.ndarray:
         doubted = 0.98 * probabilities + 0.02 * self.proportions[:, None]
-        return -float((self.truth * np.log(doubted)).sum() / self.worth)
+        return -(self.truth * np.log(doubted)).sum(axis=0) / self.worth
 
 
 class Learner(Protocol):

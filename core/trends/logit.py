@@ -9,12 +9,11 @@ import numpy as np
 from scipy.optimize import minimize
 
 from ..feedback import Feedback
+from . import tuning
 from .features import Features
 from .lessons import Lessons, Sites, softmax
 
 _FOLDS = 5
-_PENALTIES = (300.0, 60.0, 12.0, 2.5, 0.5, 0.1)
-_HINGES = (-0.8, 0.0, 0.8)  # normal scores at which a response may bend
 _MOST_SITES = 5000
 _CHUNK = 8192
 
@@ -49,8 +48,8 @@ class Logit:
             return found @ axes.T
 
         trial = np.zeros((_FOLDS, len(proportions), len(design)))
-        least, chosen = np.inf, _PENALTIES[0]
-        for penalty in _PENALTIES:
+        least, chosen = np.inf, tuning.PENALTIES[0]
+        for penalty in tuning.PENALTIES:
             trial = np.array(
                 [fit(self._folds[some] != fold, penalty, trial[fold]) for fold in range(_FOLDS)]
             )
@@ -89,7 +88,7 @@ def covariate_terms(features: Features, sites: Sites) -> np.ndarray:
     scores, levels = features.encode(sites)
     scores[np.isnan(scores)] = 0
     sizes = np.sqrt(features.chances[0]).astype(np.float32)[:, None]
-    terms = [scores * sizes, *(np.abs(scores - knot) * (sizes / 2) for knot in _HINGES)]
+    terms = [scores * sizes, *(np.abs(scores - knot) * (sizes / 2) for knot in tuning.HINGES)]
     for level, count in zip(levels, features.level_counts):
         terms.append((level == np.arange(count)[:, None]) * np.float32(2))
     return np.vstack(terms)

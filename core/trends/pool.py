@@ -7,19 +7,16 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import lsq_linear
 
+from . import tuning
 from .lessons import softmax
 
-# Of the proportions, added to each member so that none can veto a class.
-_DOUBT = 0.02
-# How far an exponent may stray from its even share before the data must prove it.
-_DEVIATION = 0.25
 _STEPS = 30
 
 
 def evidence(probabilities: np.ndarray, proportions: np.ndarray) -> np.ndarray:
     """The logarithm of how far probabilities [..., class, site] depart from the proportions."""
     ratios = probabilities * (1 / proportions[:, None]).astype(probabilities.dtype)
-    ratios += _DOUBT
+    ratios += tuning.POOL_DOUBT
     return np.log(ratios, out=ratios)
 
 
@@ -58,7 +55,7 @@ class Pool:
 
         def cost(at: np.ndarray) -> tuple[float, np.ndarray]:
             pooled = softmax((at @ flat).reshape(truth.shape))
-            penalty = ((at - center) ** 2).sum() / (2 * _DEVIATION**2)
+            penalty = ((at - center) ** 2).sum() / (2 * tuning.EXPONENT_DEVIATION**2)
             return penalty - (truth * np.log(pooled + 1e-300)).sum(), pooled
 
         at = np.append(start.exponents[used], start.base[0] / logs[0]) if start else center
@@ -66,9 +63,9 @@ class Pool:
         for _ in range(_STEPS):
             expected = (pooled * mass).ravel()
             means = np.einsum("mkn,kn->mn", terms, pooled)
-            slope = flat @ expected - seen + (at - center) / _DEVIATION**2
+            slope = flat @ expected - seen + (at - center) / tuning.EXPONENT_DEVIATION**2
             curvature = (flat * expected) @ flat.T - (means * mass) @ means.T
-            root = np.linalg.cholesky(curvature + np.eye(len(at)) / _DEVIATION**2)
+            root = np.linalg.cholesky(curvature + np.eye(len(at)) / tuning.EXPONENT_DEVIATION**2)
             step = lsq_linear(root.T, -np.linalg.solve(root, slope), (-at, np.inf), "bvls").x
             while np.abs(step).max() > 1e-9 and (trial := cost(at + step))[0] > value:
                 step /= 2

@@ -9,12 +9,12 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 from scipy.spatial import cKDTree
 
+from . import tuning
 from .lessons import Sites
 
 # Levels of equal elevation; of equal depth; and of equal depth in holes on ground of like height.
 FRAMES = ("elevation", "depth", "terrain")
-WIDTHS = (16.0, 4.0, 1.0)  # of the Gaussians along a hole, in levels
-REACHES = (np.inf, 8.0, 2.0, 0.5)  # in distances between neighboring holes
+WIDTHS, REACHES = tuning.LEVEL_WIDTHS, tuning.REACHES
 SHAPE = (len(FRAMES), len(WIDTHS), len(REACHES))
 _MOST_LEVELS = 600
 _MOST_VALUES = 6_000_000  # in one table, which bounds the memory

@@ -25,7 +25,8 @@ class SiteReader:
     @classmethod
     def read(cls, site: Site, samples: Samples) -> tuple[SiteReader, Sites]:
         """The reader, and the samples' own sites."""
-        covariates = Covariates(site.covariates, site.categories, samples.ndim)
+        coded = [*site.categories, *([site.strata] if site.strata else [])]
+        covariates = Covariates(site.covariates, coded, samples.ndim)
         ground = Ground.read(site, samples, site.feedback)
         readings = []
         if ground:

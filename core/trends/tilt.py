@@ -5,13 +5,13 @@ from __future__ import annotations
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
+from . import tuning
 from .lessons import Lessons
 
 _FOLDS = 5
 _MOST_SITES = 3000
 _FEWEST_HOLES = 8  # fewer can nearly always be lined up by some plane
 _LEVELS = 50  # over the usual span of the logs
-_ERRORS = 3.0  # standard errors of the gain; the best of hundreds of slopes gains two by chance
 _STEPS = np.stack(np.meshgrid(*[np.arange(-5, 6)] * 2), axis=-1).reshape(-1, 2)
 
 
@@ -50,7 +50,7 @@ def find_tilt(lessons: Lessons) -> np.ndarray:
         best = slopes[np.argmin([losses(elevations - plan @ one).sum() for one in slopes])]
     for rival in (elevations, depths, 0 * depths):
         gains = np.bincount(some.groups, losses(rival) - losses(elevations - plan @ best))
-        if gains.mean() <= _ERRORS * gains.std(ddof=1) / np.sqrt(len(gains)):
+        if gains.mean() <= tuning.TILT_ERRORS * gains.std(ddof=1) / np.sqrt(len(gains)):
             return np.zeros(2)
     return best
 

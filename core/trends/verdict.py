@@ -3,87 +3,34 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from ..data.grid import Grid
 from ..data.labels import listing
-from ..data.legend import UNKNOWN
-from ..data.lengths import length
 from ..data.samples import Samples
 from ..estimation.scores import Scores
-from ..preparation.gridding import plan_of
+from ..statistics.design import Design
+from ..statistics.shares import scaled
+from . import tuning
 from .blend import NEIGHBORS
 from .forest import TREES
 from .hole_means import NEARBY, VERTICAL
 from .learning import Predictor
-from .sites import SiteReader
+from .lessons import Gain
 from .soundings import Calibration
+from .support import Extrapolation
 
 AUTOMATIC, COKRIGING, PROPORTIONS = "This map", "Cokriging alone", "Guessing the proportions"
-WITHIN, FAR, BEYOND = range(3)
 _NOTICEABLE = 0.002  # of the log loss of guessing
-_TESTED_SHARE = 0.95  # of the held-out samples lie nearer to the others than a far place
-_SIDE, _LAYERS = 150, 12  # of the lattice on which the extrapolation is looked at
+_MOST_OUTSIDE = 0.5  # of the map; with more, held-out samples do not speak for the whole
 _TOPICS = {
     NEIGHBORS: "the nearest samples (cokriging)",
     NEARBY: "the logs of nearby holes",
     VERTICAL: "the trends with depth, elevation and terrain",
     TREES: "the trend across the map",
 }
-
-
-@dataclass(frozen=True, eq=False)
-class Extrapolation:
-    """Where no held-out sample was like the map's cells."""
-
-    plan: Grid
-    cells: np.ndarray  # [row, column], thinned: WITHIN, FAR, BEYOND or UNKNOWN
-    distance: float  # from the nearest sample, beyond which a place is far
-    shares: dict[str, float]  # of the map, by cause
-
-    @classmethod
-    def of(
-        cls, grid: Grid, predictor: Predictor, reader: SiteReader, samples: Samples, unit: str
-    ) -> Extrapolation:
-        """Looks at a thinned lattice of the grid's cells."""
-        strides = [1 + grid.shape[0] // _LAYERS] * (grid.ndim - 2)
-        strides += [1 + max(grid.shape[-2:]) // _SIDE] * 2
-        window = tuple(slice(0, count, step) for count, step in zip(grid.shape, strides))
-        centers = grid.centers(window)
-        active = np.ones(centers.shape[:-1], bool) if grid.active is None else grid.active[window]
-        features = predictor.features[-1]
-        own = [row for row in features.rows if not features.described[row].aspect]
-        sites = reader.at(centers[active], own)
-        distance = float(np.quantile(predictor.apart[-1], _TESTED_SHARE))
-        far = predictor.distances(sites.coordinates) > distance
-        causes = {f"farther than {length(distance, unit)} from any sample": far}
-        if grid.ndim == 3:
-            bottoms = np.full(samples.holes.max() + 1, np.inf)
-            np.minimum.at(bottoms, samples.holes, samples.coordinates[:, 2])
-            lowest = np.sort(bottoms)[:3][-1]
-            deep = f"below elevation {length(lowest, unit, 4)}, which no more than two holes pass"
-            causes[deep] = sites.coordinates[:, 2] < lowest
-        beyond = features.beyond(sites)
-        causes.update(
-            {f"beyond the samples' values of '{name}'": at for name, at in beyond.items()}
-        )
-        codes = np.full(active.shape, -1)
-        codes[active] = np.where(np.any([far & False, *beyond.values()], axis=0), BEYOND, FAR * far)
-        codes = codes.reshape(-1, *codes.shape[-2:]).max(axis=0)
-        shares = {cause: float(at.mean()) for cause, at in causes.items() if at.any()}
-        return cls(plan_of(grid), np.where(codes < 0, UNKNOWN, codes), distance, shares)
-
-    def __str__(self) -> str:
-        causes = [
-            f"{cause} ({share:.0%} of it)" for cause, share in self.shares.items() if share >= 0.01
-        ]
-        if not causes:
-            return "The map hardly reaches beyond what the samples cover."
-        where = "; ".join(causes)
-        return f"The map extrapolates, and these scores may not hold, where it lies {where}."
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,6 +41,8 @@ class Verdict:
     predictor: Predictor
     calibrations: Sequence[Calibration]
     extrapolation: Extrapolation
+    design: Design
+    sureness: float  # the mean over the map of the chance that its most likely class is right
 
     @property
     def test(self) -> str:
@@ -105,23 +54,44 @@ class Verdict:
     def scores(self) -> dict[str, Scores]:
         """Of the map, of cokriging alone and of the bare proportions."""
         trial = self.predictor.trials[-1]
-        tested, groups = self.samples.subset(trial.rows), trial.lessons.groups
-        sums = np.array([np.bincount(groups, one) for one in trial.lessons.truth])
+        samples, pooled, groups = self.samples, trial.pooled, trial.lessons.groups
+        if self.design.weights is not None and self.predictor.factors is not None:
+            samples = replace(samples, weights=self.design.weights)
+            pooled = scaled(pooled, self.predictor.factors)
+        tested = samples.subset(trial.rows)
+        sums = np.array([np.bincount(groups, one * tested.shares) for one in tested.indicators.T])
         others = np.maximum(sums.sum(axis=1, keepdims=True) - sums, 1e-12)[:, groups]
-        each = {
-            AUTOMATIC: trial.pooled,
-            COKRIGING: trial.kriged,
-            PROPORTIONS: others / others.sum(0),
-        }
+        each = {AUTOMATIC: pooled, COKRIGING: trial.kriged, PROPORTIONS: others / others.sum(0)}
         return {name: Scores(values.T, tested) for name, values in each.items()}
 
     @property
-    def gains(self) -> dict[str, float]:
+    def accuracy(self) -> float:
+        """Of the whole map: no better than at held-out samples, nor than the map itself expects."""
+        return min(self.scores[AUTOMATIC].accuracy, self.sureness)
+
+    @property
+    def gains(self) -> dict[str, Gain]:
         """By how much the log loss rises without each source of evidence, the largest first."""
         trial = self.predictor.trials[-1]
         named = {_TOPICS[topic]: gain for topic, gain in trial.topic_gains.items()}
         named.update({f"'{source}'": gain for source, gain in trial.source_gains.items()})
-        return dict(sorted(named.items(), key=lambda entry: -entry[1]))
+        return dict(sorted(named.items(), key=lambda entry: -entry[1].size))
+
+    @property
+    def credited(self) -> list[str]:
+        """Those of the `gains` that are noticeable, and beyond chance.
+
+        Any smooth covariate can stand in for place, and is then missed when it is shuffled. So
+        none is credited unless the map is better with covariates than without.
+        """
+        trial, least = self.predictor.trials[-1], _NOTICEABLE * self.scores[PROPORTIONS].log_loss
+        features_help = trial.features_gain.size > tuning.CREDIT_ERRORS * trial.features_gain.error
+        return [
+            name
+            for name, gain in self.gains.items()
+            if gain.size > max(least, tuning.CREDIT_ERRORS * gain.error)
+            and (features_help or name in _TOPICS.values())
+        ]
 
     @property
     def unused(self) -> list[str]:
@@ -132,7 +102,11 @@ class Verdict:
 
     @property
     def is_clear(self) -> bool:
-        """Whether the map beats guessing noticeably, and by more than chance."""
+        """Whether the map as a whole beats guessing noticeably, and by more than chance."""
+        return self._beats_guessing and self.extrapolation.outside <= _MOST_OUTSIDE
+
+    @property
+    def _beats_guessing(self) -> bool:
         gain, error = self._gain
         return bool(gain > _NOTICEABLE * self.scores[PROPORTIONS].log_loss and gain >= 2 * error)
 
@@ -142,8 +116,23 @@ class Verdict:
         return self.scores[AUTOMATIC].gain_over(self.scores[PROPORTIONS], groups)
 
     @property
+    def headline(self) -> str:
+        """What the whole map is worth."""
+        judgment = (
+            f"The map is {'clearly' if self.is_clear else 'not clearly'} better than guessing"
+        )
+        if self._beats_guessing and not self.is_clear:
+            judgment = "The map beats guessing near the samples, but most of it is untested"
+        commonest = self.scores[AUTOMATIC].samples.proportions.max()
+        return (
+            f"{judgment}. Over the whole map, its most likely class is right {self.accuracy:.0%} "
+            f"of the time, against {commonest:.0%} for the commonest class. "
+            f"{self.extrapolation.outside:.0%} of the map lies outside what the samples cover."
+        )
+
+    @property
     def summary(self) -> str:
-        """How much better than guessing the map is."""
+        """How much better than guessing the map is at held-out samples."""
         ours, kriged, bare = self.scores.values()
         gain, error = self._gain
         judgment = f"{gain / max(bare.log_loss, 1e-12):.0%} better than guessing"
@@ -154,16 +143,15 @@ class Verdict:
         return (
             f"With {self.test}, the map is {judgment}: its log loss is {ours.log_loss:.3f}, "
             f"against {bare.log_loss:.3f} from the proportions and {kriged.log_loss:.3f} from "
-            f"cokriging alone. Its most likely class is right {ours.accuracy:.0%} of the time, "
-            f"and the commonest class {self.samples.proportions.max():.0%}."
+            "cokriging alone."
         )
 
     @property
     def sentences(self) -> list[str]:
         """The verdict in plain words."""
         least = _NOTICEABLE * self.scores[PROPORTIONS].log_loss
-        helped = [f"{name} ({gain:.3f})" for name, gain in self.gains.items() if gain > least]
-        lines = [self.summary]
+        helped = [f"{name} ({self.gains[name].size:.3f})" for name in self.credited]
+        lines = [self.headline, self.summary]
         if len(self.predictor.trials) > 1:
             near = self.predictor.trials[0]
             loss = Scores(near.pooled.T, self.samples.subset(near.rows)).log_loss
@@ -185,7 +173,8 @@ class Verdict:
             lines.append(
                 f"Set aside, as they show no bearing on the classes: {listing(self.unused, 20)}."
             )
-        return [*lines, str(self.extrapolation)]
+        lines += [self.design.kind.value, self.design.caveat, str(self.extrapolation)]
+        return [line for line in lines if line]
 
     def __str__(self) -> str:
         return "\n".join(self.sentences)

@@ -193,7 +193,7 @@ def _width(
 
 def _on_covariates(site: Site, options: GridOptions, points: Points) -> GridOptions:
     """Whole multiples or parts of the finest covariate's cells, so that none of it is blurred."""
-    rasters = [*site.covariates, *site.categories]
+    rasters = [*site.covariates, *site.categories, *([site.strata] if site.strata else [])]
     plans = [(plan_of(raster.grid), raster.name) for raster in rasters]
     plans = [
         one for one in plans if one[0].contains(one[0].locate(points.coordinates)).mean() > 0.5

@@ -17,14 +17,16 @@ from ..feedback import SILENT, Feedback
 from ..models.model import Model
 from ..parallel import Cluster
 from ..preparation.site import Site
+from ..statistics.design import Design
 from ..trends.learning import Predictor, cokriging_of, kriged_without, shortage
 from ..trends.lessons import Sites
 from ..trends.sites import SiteReader
 from ..trends.soundings import read_soundings
 from ..trends.tiles import pooled_tiles
-from ..trends.verdict import Extrapolation, Verdict
+from ..trends.verdict import Verdict
 from ..validation.prior_check import warn_if_seen
 from .automatic_grid import suit_grid
+from .judging import judge
 from .maps import ClassMap
 from .parts.maps import MosaicMap, map_by_parts
 from .setting import PREPARING, Setting
@@ -65,7 +67,9 @@ def map_automatically(site: Site, bytes_per_cell: float = 0) -> AutomaticMap:
     kriged = ClassMap(setting, cokriging_of(setting.model), Search())
     samples, metric = setting.points, setting.model.metric
     if (why := shortage(samples)) or samples is None:
-        unused = site.labels_of_given(**site.evidence)
+        unused = site.labels_of_given(
+            **site.evidence, strata=site.strata, random_field=site.random_field
+        )
         words = f"The map falls back to cokriging{f', without {unused}' * bool(unused)}: {why}."
         feedback.warn(words)
         return AutomaticMap(kriged, None, words)
@@ -79,15 +83,14 @@ def map_automatically(site: Site, bytes_per_cell: float = 0) -> AutomaticMap:
         partial(kriged_without, kriged.mapper, len(setting.samples), feedback), metric,
         feedback.part(PREPARING, LEARNING), guessed,
     )  # fmt: skip
-    verdict = Verdict(
-        samples,
-        predictor,
-        [one.calibration(samples) for one in predictor.soundings],
-        Extrapolation.of(kriged.grid, predictor, reader, samples, feedback.unit),
+    job = AutomaticMap(kriged, Learned(predictor, reader, guessed or sites), "")
+    mapped = partial(job.at, feedback=feedback.quiet())
+    verdict = judge(
+        site, samples, job.grid, predictor, reader, mapped, lambda: job.held_out[: len(sites)]
     )
     for sentence in verdict.sentences:
         feedback.info(sentence)
-    return AutomaticMap(kriged, Learned(predictor, reader, guessed or sites), verdict)
+    return replace(job, verdict=verdict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,6 +125,14 @@ class AutomaticMap:
     def model(self) -> Model:
         """That of its cokriging."""
         return self.kriged.model
+
+    @property
+    def design(self) -> Design | None:
+        """How the points were placed; None without any."""
+        if isinstance(self.verdict, Verdict):
+            return self.verdict.design
+        points = self.setting.points
+        return Design.of_places(points, self.grid) if points else None
 
     def at(self, points: np.ndarray, feedback: Feedback) -> np.ndarray:
         """Probabilities [class, point]. A point in the air is taken to lie at the ground."""

@@ -47,7 +47,7 @@ def _of_one_part(site: Site, seed: int, workers: int | Cluster) -> Ensemble:
         if setting.points:
             # The points come first among the samples; the rim of a class raster follows them.
             samples = setting.space.flatten(setting.points, to_cells=True)
-            evidence = Evidence(samples, job.held_out[: len(samples)])
+            evidence = Evidence(samples, job.held_out[: len(samples)], job.design)
     space, model = setting.space, setting.model
     simulator = MapSimulator.of_map(
         space.work_grid,
@@ -59,7 +59,8 @@ def _of_one_part(site: Site, seed: int, workers: int | Cluster) -> Ensemble:
         seed,
         feedback.unmetered(),
     )
-    return Ensemble(simulator, space, model, prepared=MAPPED, verdicts=verdicts)
+    caveat = evidence.design.caveat if evidence and evidence.design else ""
+    return Ensemble(simulator, space, model, prepared=MAPPED, verdicts=verdicts, caveat=caveat)
 
 
 def _whole(job: AutomaticMap, workers: int | Cluster, feedback: Feedback) -> np.ndarray:

@@ -33,6 +33,7 @@ class Ensemble:
     prepared: float = PREPARING  # of the progress bar, used before drawing
     # On the automatic map that it is drawn from, as `verdicts_of` gives them.
     verdicts: Mapping[str, Verdict | str] = field(default_factory=dict)
+    caveat: str = ""  # what must be said beside its amounts: see `Design.caveat`
 
     @property
     def legend(self) -> Legend | None:

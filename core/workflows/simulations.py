@@ -26,7 +26,9 @@ from ..simulation.gaussian.simulator import TruncatedGaussianSimulator
 from ..simulation.markov_chain import MarkovChainSimulator
 from ..simulation.quenching.holding import FREE, Holding
 from ..simulation.quenching.simulator import DEFAULT_SWEEPS, QuenchedSimulator
+from ..simulation.sequential.drift import Drift
 from ..simulation.sequential.simulator import BYTES_PER_CELL, SequentialSimulator
+from ..statistics.design import Design
 from .ensemble import Ensemble
 from .parts.ensembles import ensemble_by_parts
 from .setting import Setting, ValueSetting
@@ -44,11 +46,20 @@ def indicator_simulation(
     seed: int,
     holding: Holding = FREE,
 ) -> Ensemble:
-    """Sequential indicator simulation, by cokriging or by kriging."""
+    """Sequential indicator simulation, by cokriging or by kriging.
+
+    Proportions that it takes from the points are uncertain, and vary between the realizations.
+    """
+    held = holding.to_model or len(holding.proportions)
 
     def simulator(setting: Setting, seed: int, feedback: Feedback) -> Simulator:
         estimator = (IndicatorCokriging if cokriging else IndicatorKriging)(setting.model, ordinary)
-        return _sequential(setting, estimator, search, seed, feedback)
+        plain, space = _sequential(setting, estimator, search, seed, feedback), setting.space
+        if not (held or site.model or setting.known or setting.prior) and setting.points:
+            return replace(
+                plain, drift=Drift.of_classes(space.work_grid, setting.model, setting.samples)
+            )
+        return plain
 
     return _quenched(site, simulator, sweeps, seed, holding)
 
@@ -126,10 +137,15 @@ def value_simulation(
     feedback.info(f"From cell to cell, normal scores are as rough as: {roughness}.")
     values = BinValues.on_grid(space.work_grid, samples, histogram, variogram, feedback)
     estimator = IndicatorCokriging(model, ordinary)
-    simulator = SequentialSimulator(estimator, space.work_grid, values.data, search, seed=seed)
+    drift = None if site.model else Drift.of_bins(space.work_grid, model, samples)
+    simulator = SequentialSimulator(
+        estimator, space.work_grid, values.data, search, seed=seed, drift=drift
+    )
     # Quenching the coarse lattices would narrow the spread of the values between realizations.
     quenched = QuenchedSimulator(simulator, model, sweeps, coarse=False)
-    return Ensemble(quenched, space, model, values)
+    return Ensemble(
+        quenched, space, model, values, caveat=Design.of_places(samples, space.grid).caveat
+    )
 
 
 def _sequential(
@@ -169,6 +185,9 @@ def _quenched(
         if held is not None and count == 0:
             count = DEFAULT_SWEEPS
             feedback.info(f"Proportions are held by quenching, so it is done, with {count} sweeps.")
-        return Ensemble(QuenchedSimulator(simulator, model, count, held), setting.space, model)
+        quenched, caveat = QuenchedSimulator(simulator, model, count, held), ""
+        if setting.points and not (site.model or setting.known or setting.prior):
+            caveat = Design.of_places(setting.points, setting.space.grid).caveat
+        return Ensemble(quenched, setting.space, model, caveat=caveat)
 
     return ensemble_by_parts(site, seed, of_part)

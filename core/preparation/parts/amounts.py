@@ -59,6 +59,7 @@ class Amounts:
     means: np.ndarray | None = None  # [zone, realization]: of a continuous value
     units: tuple[str, ...] = ()  # the unit of each entry of `zones`, if there are units
     quantiles: tuple[float, ...] = ()  # the probabilities of those that were asked for
+    caveat: str = ""  # on the ground that they hold for
 
 
 class Summary:

@@ -17,7 +17,11 @@ GAIN_NEAR, GAIN_FAR, GAIN_SPACINGS = 0.38, 1.4, 1.5
 LEVEL: Final = 0.75
 # Where every sample belongs to a known design: that share, and a factor on the other error.
 DESIGNED_LEVEL, DESIGNED_GAIN = 0.55, 0.3
-LOG_NOISE: Final = 0.5  # of a hole's mean, over that of one sample: benchmarks/bounds_3d.py
+# Factors on the error in sequential simulation: benchmarks/bounds.py, "sis" and "values".
+SIS_GAIN, VALUE_GAIN = 1.0, 1.0
+USUAL_CONTRAST: Final = (
+    0.5  # between holes, where they are too few to tell: benchmarks/bounds_3d.py
+)
 
 # Bodies in plan: benchmarks/automatic_realizations.py, "map", for lone cells and the map's mean.
 # Classes cut from a field of scale s lose their correlation at 0.45 / s a unit of length, and a

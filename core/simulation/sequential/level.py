@@ -52,6 +52,8 @@ class Level:
         self.expectation: Expectation | None = None
         self.repaired = 0  # kriging systems that were not positive definite
         self.clipping: Clipping | None = None
+        # The shifts [class, block, realization] of a `Drift`, and the block of each slot.
+        self.drift: tuple[np.ndarray, np.ndarray] | None = None
         slots = self.lattice.slot_count
         shape = (slots + len(conditioning.kept), data_classes.shape[1])
         self.state = np.full(shape, self._unknown, dtype=np.uint8)
@@ -191,13 +193,37 @@ class Level:
             scores += self._base(piece or self._regular_piece(phase, start, stop)).astype(
                 np.float32
             )
+        if self.drift:
+            # With one frame, the first node's weights are those of all.
+            scores += self._drifted(
+                piece or self._regular_piece(phase, start, start + 1),
+                slice(start, stop),
+                *self.drift,
+            )
         return scores
 
     def _conditioned_scores(self, piece: Piece) -> np.ndarray:
         """[class, target, realization]"""
         seen = self.state.take(piece.neighbors, axis=0)
         evidence = piece.weights.class_evidence(seen, piece.layouts)
-        return evidence.transpose(0, 2, 1) + self._base(piece)
+        scores = evidence.transpose(0, 2, 1) + self._base(piece)
+        return scores + self._drifted(piece, piece.slots, *self.drift) if self.drift else scores
+
+    def _drifted(
+        self, piece: Piece, slots: np.ndarray | slice, shifts: np.ndarray, blocks: np.ndarray
+    ) -> np.ndarray:
+        """[class, target, realization]: each realization's shifts, times the weight of the mean.
+
+        That weight is what neighbors that are all of the commonest class leave unexplained of it.
+        """
+        proportions = self._estimator.model.proportions
+        commonest = int(proportions.argmax())
+        alike = np.broadcast_to(
+            np.eye(self._unknown)[commonest], (*piece.neighbors.shape, self._unknown)
+        )
+        explained = piece.weights.expected(alike, piece.layouts)[commonest]
+        weight = 1 - explained / (1 - proportions[commonest])
+        return shifts.take(blocks[slots], axis=1) * weight.astype(np.float32)[:, None]
 
     def _base(self, piece: Piece) -> np.ndarray:
         """[class, target, 1]: the scores before any neighbor's class is seen."""

@@ -24,6 +24,7 @@ from ..shear import Shear, bed_slopes
 from .clipping import Clipping
 from .conditioning import Conditioning
 from .drawing import Strata, uniform_runs
+from .drift import Drift
 from .lattice import Lattice, multigrid_path
 from .level import Level
 from .region import Region
@@ -37,6 +38,7 @@ _MAPPED_SHARE = 0.1
 _DENSE_DATA, _SMALL_LATTICE = 5, 50_000
 # In practical ranges. Lattices with longer steps decide most of a realization's proportions.
 _STRATIFIED_STEP = 0.15
+_DRIFTING_STEP = 0.05  # on finer lattices, the neighbors leave the mean next to no weight
 _GROUP_SIZE = 10  # the path and its weights then take a small part of the time
 # With fewer neighbors, a path decides where contacts fall by up to 30%, and a group would show it.
 _FEWEST_TO_SHARE = 8
@@ -93,6 +95,7 @@ class SequentialSimulator:
     seed: int = 0
     orientation: Orientation | None = None
     order: np.ndarray | None = None  # in which classes are drawn, in place of the data's
+    drift: Drift | None = None
 
     def __post_init__(self) -> None:
         check_inputs(self.estimator.model, self.grid, self.data, self.prior)
@@ -190,6 +193,7 @@ class SequentialSimulator:
         streams = [random_stream(self.seed, "draws", number) for number in numbers]
         members = (np.array(numbers) - 1) % self.group_size
         strata = Strata(random_stream(self.seed, "strata", group), members, self.group_size)
+        shifts = self.drift.shifts(self.seed, numbers) if self.drift else np.empty(0)
         work = np.cumsum([0] + [lattice.slot_count for lattice in path])
         # One item for a node's class in all realizations, which NumPy copies in one go.
         bundle = np.dtype((np.void, len(numbers)))
@@ -203,6 +207,8 @@ class SequentialSimulator:
                 lattice.inherit(bundles, path[depth - 1], nodes)
             if prior is not None:
                 level.use_prior(prior, grid, data_cells)
+            if self.drift and (not depth or lattice.shortest_step(metrics) > _DRIFTING_STEP):
+                level.drift = shifts, self.drift.blocks_of(lattice)
             if hooks and is_linear:
                 level.clipping = Clipping(lattice, region.probes, model.proportions)
             if depth < mapped:

@@ -50,6 +50,7 @@ def _joined(
 ) -> Ensemble:
     models = {part.number: one.model if one else part.legend for part, one in ensembles}
     verdicts = {part.title: one.verdicts[""] for part, one in ensembles if one and one.verdicts}
+    caveat = max((one.caveat for _, one in ensembles if one), default="")
     pieces = tuple(
         _Piece(
             part.number,
@@ -65,7 +66,7 @@ def _joined(
     prior = PartProportions(mosaic.grid, mosaic.cells.parts, table, _fingerprint(pieces))
     simulator = MosaicSimulator(mosaic.grid, seed, _on_borders(mosaic), prior, mosaic.cells, pieces)
     return Ensemble(
-        simulator, Space(mosaic.grid), mosaic.model(models), None, mosaic, share, verdicts
+        simulator, Space(mosaic.grid), mosaic.model(models), None, mosaic, share, verdicts, caveat
     )
 
 

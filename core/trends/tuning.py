@@ -1,0 +1,63 @@
+"""The tuned constants of the automatic map.
+
+Each group names the benchmark that chose it, and that must be run again after a change. Sizes that
+only bound time or memory stay beside their code.
+"""
+
+from math import inf
+from typing import Final
+
+# The pool: benchmarks/accuracy.py, as are the groups below that name no other.
+POOL_DOUBT: Final = 0.02  # of the proportions, added to each member so that none can veto a class
+# How far an exponent may stray from its even share before the data must prove it.
+EXPONENT_DEVIATION: Final = 0.25
+MEANS_SHARE: Final = 4.0  # of the pool before the data speak, where any other learner has 1
+# The samples of one hole or cluster repeat each other, and tell about as much as this many apart.
+GROUP_WORTH: Final = 4
+
+# Covariates. One of pure noise passes the test this often; what is derived from it, more rarely.
+CHANCE, CHANCE_IF_DERIVED = 0.01, 0.002
+
+# Trees. Twice as many lower the pool's log loss by about 0.1%, and the map's time is theirs.
+GROVES, TREES_A_GROVE = 5, 16
+# Beside the means of holes, trees add half a percent, and a few add as much as many.
+GROVES_BESIDE_MEANS: Final = 2
+TREE_FOLDS: Final = 4  # a tree learns from three quarters of the groups
+ENTRIES_PER_WORTH: Final = 4  # more samples of the same holes teach a tree nothing
+NODES: Final = 100  # a node with under 1 / this of the entries is not cut: shrinking would undo it
+PULLS: Final = (0.25, 1.0, 4.0, 16.0, 64.0)  # of a leaf toward its parent; held-out samples choose
+
+# The regression.
+PENALTIES: Final = (300.0, 60.0, 12.0, 2.5, 0.5, 0.1)  # tried in turn, while scores improve
+HINGES: Final = (-0.8, 0.0, 0.8)  # normal scores at which a response may bend
+
+# The means of holes.
+LEVEL_WIDTHS: Final = (16.0, 4.0, 1.0)  # of the Gaussians along a hole, in levels
+REACHES: Final = (inf, 8.0, 2.0, 0.5)  # in distances between neighboring holes
+# Standard errors of the gain that a dip needs. The best of hundreds of slopes gains two by chance.
+TILT_ERRORS: Final = 3.0
+
+# Where cokriging takes over. Shares of the held-out samples within reach, tried in turn until the
+# log loss rises by no more than this factor.
+SHARES_WITHIN_REACH, HARMLESS = (0.25, 0.1, 0.03), 1.001
+# For holes, the reach is a share of their spacing, which is about half a default cell; and so many
+# steps of the logs, so that the ground between two samples of a hole counts as nearly known.
+REACH_ASIDE, REACH_ALONG = 0.25, 8
+
+# Clusters. Samples that are spread at random lie as far from each other as the map's cells lie
+# from them. Clustered ones lie so many times nearer.
+HUDDLED: Final = 4
+FEWEST_CLUSTERS: Final = 10  # fewer could not choose a pool
+
+# Outside what the samples cover: benchmarks/bounds.py, on its tuning maps.
+TESTED_SHARE: Final = 0.95  # of the held-out samples lie nearer to the others than a far place
+# The fallback reaches 63% so far beyond that: as far again, or this share of the model's range.
+FADE_RANGES: Final = 0.25
+FADE_SPANS: Final = 0.25  # and in a covariate, this share of the span of the samples' values
+# The class that is commonest in a few clumps is less common beyond them, by about this share.
+FAR_DISCOUNT: Final = 0.1
+MOST_REMOTE: Final = 0.6  # of the fallback, at the cells that tell the shares under equal counts
+LEAST_IN_STRATA: Final = 0.9  # of the map; with less, the strata do not speak for the whole
+# Standard errors of the gain that a source of evidence needs to be named. It was picked from many,
+# on the same samples, so the usual two would credit noise.
+CREDIT_ERRORS: Final = 2.5
