@@ -8,6 +8,7 @@ import unicodedata
 from pathlib import Path
 
 from ..core.errors import TransioError
+from .staging import note_input
 
 MAX_BYTES = 1_000_000_000  # some twenty million intervals, which take several times that in memory
 
@@ -19,6 +20,7 @@ def read_text(path: str | Path, encoding: str = "", *, western: bool = False) ->
 
 def read_bytes(path: Path, count: int = -1) -> bytes:
     """The content of a file, or its first bytes. One larger than `MAX_BYTES` is refused unread."""
+    note_input(path)
     try:
         if path.stat().st_size > MAX_BYTES:
             raise TransioError(f"{path.name} is larger than {MAX_BYTES / 1e9:g} GB. Split it.")

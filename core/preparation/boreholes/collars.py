@@ -8,26 +8,12 @@ from typing import Callable
 import numpy as np
 
 from ...data.labels import first_few
-from ...data.sentinels import sentinels
 from ...errors import TransioError
 from ...feedback import Feedback
 from .hole_ids import HoleIds
 from .places import Places, differ
 
 Terrain = Callable[[np.ndarray], np.ndarray]  # elevations at [point, (x, y)]; NaN where unknown
-
-_LOWEST_LAND, _HIGHEST_LAND = -500.0, 9000.0  # in meters; 999 is an elevation like any other
-
-
-def without_voids(terrain: Terrain) -> Terrain:
-    """The terrain with NaN for values such as -9999, which many rasters do not declare."""
-
-    def heights(xy: np.ndarray) -> np.ndarray:
-        found = terrain(xy)
-        beyond = (found < _LOWEST_LAND) | (found > _HIGHEST_LAND)
-        return np.where(beyond & sentinels(found), np.nan, found)
-
-    return heights
 
 
 def combined(

@@ -21,7 +21,7 @@ from ..units import are_degrees, unit_name
 from ..working_crs import Footprint, WorkingCrs
 from . import places as placing
 from .cleaning import IntervalRows, clean_logs
-from .collars import Terrain, combined, without_voids
+from .collars import Terrain, combined
 from .depth_units import Lengths
 from .hole_ids import HoleIds, joining_columns, match_holes, own_hole_column
 from .intervals import PLACE_FIELDS, Intervals
@@ -93,7 +93,7 @@ def read_logs(sources: LogSources, request: Request, feedback: Feedback) -> Loca
             final = np.where(np.isnan(final), depths[:, 0], final)
         if placer.starts is None:
             placer.columns.tell("collars", feedback)
-    terrain = without_voids(sources.open_terrain()) if sources.open_terrain else None
+    terrain = sources.open_terrain() if sources.open_terrain else None
     placed = combined(holes, starts, terrain, feedback)
     rows = intervals.rows(holes, values, np.column_stack([placed[:, 2], final]))
     surveys: Surveys = {}

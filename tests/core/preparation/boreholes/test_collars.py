@@ -37,10 +37,3 @@ def test_degrees_are_not_taken_for_lengths():
 def test_collars_that_match_no_hole_show_both_spellings():
     with pytest.raises(TransioError, match="W1.*BH1"):
         points(INTERVALS, COLLARS.replace("BH", "W"))
-
-
-@pytest.mark.parametrize("void", [-9999, -32768, -3.4e38])
-def test_a_void_that_the_terrain_does_not_declare(void):
-    found = points(LOGS / "nocollar.csv", terrain=lambda xy: np.where(xy[:, 0] < 500500, void, 999))
-    assert found.ends == {"B": (501000, 5400500, 989.5)}
-    assert "no collar elevation: A" in found.warnings
