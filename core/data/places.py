@@ -74,8 +74,10 @@ def mean_by_place(values: np.ndarray, place: np.ndarray) -> np.ndarray:
     return (totals.T / counts).T
 
 
-def strays(coordinates: np.ndarray) -> np.ndarray:
+def strays(coordinates: np.ndarray, widths_apart: float = 0) -> np.ndarray:
     """Which points [point, coordinate] lie so far from all others that they must be mistyped.
+
+    None does that lies within `widths_apart` times the width of the others.
 
     >>> strays(np.array([[0.0, 0], [9, 1], [3, 8], [5, 5], [4, 900], [np.nan, 0]])).tolist()
     [False, False, False, False, True, False]
@@ -98,6 +100,7 @@ def strays(coordinates: np.ndarray) -> np.ndarray:
     gaps = np.diff(distances[order])[1:] / widths.max(axis=0)[1:-1]
     beyond = np.arange(len(gaps), 0, -1) / len(distinct)
     breaks = np.any([(beyond <= share) & (gaps > gap) for share, gap in _STRAYS], axis=0)
+    breaks &= gaps > widths_apart
     if breaks.any():
         found[known] = distances[place.ravel()] > distances[order[breaks.argmax() + 1]]
     return found

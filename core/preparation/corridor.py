@@ -17,6 +17,7 @@ from .gridding import grid_over
 _THIN = 0.02
 _STRAIGHT = 15  # times as long as wide; holes that are spread so are a line, however few
 _FEWEST_HOLES = 10
+_FEWEST_CELLS = 2  # to each side, so that a line that is drawn along the holes stays within
 _LONGEST_LINK = 8  # in reaches; a longer gap between holes is left open
 
 
@@ -53,9 +54,9 @@ class Corridor:
     def area(self) -> float:
         """Roughly."""
         plan = grid_over([*(self.axis.mins - self.reach), *(self.axis.maxes + self.reach)])
-        return float(self.holds(plan).sum() * np.prod(plan.cell_size))
+        return float(self.holds(plan, 1).sum() * np.prod(plan.cell_size))
 
-    def holds(self, plan: Grid) -> np.ndarray:
-        """Whether each cell of a 2D grid lies in it. A cell that holds a hole always does."""
-        reach = max(self.reach, *plan.cell_size)
+    def holds(self, plan: Grid, cells: float = _FEWEST_CELLS) -> np.ndarray:
+        """Whether each cell of a 2D grid lies in it, or within so many `cells` of its lines."""
+        reach = max(self.reach, cells * max(plan.cell_size))
         return np.isfinite(self.axis.query(plan.centers(), distance_upper_bound=reach)[0])

@@ -31,6 +31,8 @@ from .layers import Mask, PointLayer, RasterLayer, Shape
 from .point_columns import PointColumns
 from .units import in_unit
 
+_HILLS = 20  # times the range of all other elevations; a hole on a bluff is not so far off
+
 
 @dataclass(frozen=True, eq=False)
 class Portion:
@@ -186,7 +188,7 @@ class Site:
         for west, south, east, north in self._chosen_extents():
             lost &= ((places[:, :2] < (west, south)) | (places[:, :2] > (east, north))).any(axis=1)
         if places.shape[1] == 3:
-            lost |= sentinels(places[:, 2]) | strays(places[:, 2:])
+            lost |= sentinels(places[:, 2]) | strays(places[:, 2:], _HILLS)
         if not lost.any():
             return raw
         rows = np.flatnonzero(lost)
@@ -198,7 +200,8 @@ class Site:
         )
         self.feedback.warn(
             f"{len(rows):,} point(s) lie so far from all others that they seem mistyped, and are "
-            f"left out: {'; '.join(named)}. Correct them, or give an extent that holds them."
+            f"left out: {'; '.join(named)}. Correct them. To keep one that is far away "
+            "on the map, give an extent that holds it."
         )
         return replace(raw, coordinates=np.where(lost[:, None], np.nan, places))
 

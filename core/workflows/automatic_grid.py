@@ -8,7 +8,6 @@ from functools import partial
 import numpy as np
 
 from ..data.grid import Grid
-from ..data.lengths import length
 from ..data.limits import round_up
 from ..data.logs import along_holes, down_the_holes
 from ..data.samples import Points, Samples
@@ -34,7 +33,7 @@ from ..trends.profiles import hole_spacing
 
 _MOST_CELLS = 4_000_000  # about a minute's work
 _MOST_PAIRS = 6e8  # of a cell and a hole, as every hole weighs in at every cell
-_MOST_HELD = 25_000_000  # cells with or without a result; a simulation then takes about 1.5 GB
+_MOST_HELD = 25_000_000  # cells with or without a result; a simulation then takes under 2 GB
 _FEWEST_COLUMNS = 100  # along the longer side; fewer would blur what the samples' places tell
 _MOST_COLUMNS_3D = 200
 _MOST_LAYERS = 640  # a hundred realizations then fit the 65,535 bands of a GeoTIFF
@@ -63,8 +62,7 @@ def suit_grid(site: Site, options: GridOptions, points: Points | None) -> GridOp
         if corridor:
             options = replace(options, mask=corridor.holds)
             site.feedback.info(
-                "The site is long and thin, so only cells within "
-                f"{length(corridor.reach, site.unit, 2)} of the line of holes get a result. To "
+                "The site is long and thin, so only a strip along the holes gets a result. To "
                 f"map more, give {site.label('extent')} or {site.label('mask')}."
             )
         if is_open and not options.cell_size:

@@ -215,6 +215,13 @@ def test_a_mistyped_elevation_is_left_out(model):
     assert z_range(kriged(model, rows, crs=METERS)) == pytest.approx([86, 100], abs=1e-3)
 
 
+def test_a_short_hole_on_a_bluff_is_kept(model):
+    rows = table()
+    rows = pandas.concat([rows, rows.head(3).assign(hole=99, x=6e5, z=rows.z + 100, ground=200)])
+    rows["z"] += rows.hole / 1000
+    assert z_range(kriged(model, rows, crs=METERS))[1] > 199
+
+
 def test_far_points_are_kept_within_an_extent_that_holds_them():
     rows = pandas.DataFrame({"x": [0, 1, 0, 1, 900], "y": [0, 0, 1, 1, 900], "soil": list("ababc")})
     study = ts.Study(rows, "soil", extent=(0, 0, 1000, 1000), cell_size=100)
