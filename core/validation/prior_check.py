@@ -41,11 +41,11 @@ def prior_at_samples(site: Site, samples: Samples, model: Model) -> Prior | None
     active[tuple(grid.locate(places[:, : grid.ndim]).T)] = True
     prior = site.read_prior(replace(grid, active=active), model)
     if prior is not None:
-        warn_if_seen(site, prior, samples, model)
+        refuse_if_seen(site, prior, samples, model)
     return prior
 
 
-def warn_if_seen(site: Site, prior: LocalProportions, samples: Samples, model: Model) -> None:
+def refuse_if_seen(site: Site, prior: LocalProportions, samples: Samples, model: Model) -> None:
     """Refuse a prior that knows the samples' classes, as no score can then be trusted."""
     stored = site.prior.stored_model() if site.prior else None
     alike = stored is not None and stored.legend.labels == samples.legend.labels

@@ -24,7 +24,7 @@ from ..trends.sites import SiteReader
 from ..trends.soundings import read_soundings
 from ..trends.tiles import pooled_tiles
 from ..trends.verdict import Verdict
-from ..validation.prior_check import warn_if_seen
+from ..validation.prior_check import refuse_if_seen
 from .automatic_grid import suit_grid
 from .judging import judge
 from .maps import ClassMap
@@ -74,7 +74,7 @@ def map_automatically(site: Site, bytes_per_cell: float = 0) -> AutomaticMap:
         feedback.warn(words)
         return AutomaticMap(kriged, None, words)
     if setting.prior is not None:
-        warn_if_seen(site, setting.prior, setting.space.flatten(samples), setting.model)
+        refuse_if_seen(site, setting.prior, setting.space.flatten(samples), setting.model)
     reader, sites = SiteReader.read(site, samples)
     soundings = read_soundings(site, reader.ground)
     guessed = reader.ground.guessed(sites, samples) if reader.ground else None
