@@ -8,6 +8,7 @@ from qgis import core
 
 from ..algorithms.declaration import kinds
 from ..algorithms.declaration.kinds import Geometry
+from ..formats.table_files import is_table_file
 from . import compat
 
 _LAYER_TYPES = {
@@ -51,13 +52,20 @@ def output_definition(output: kinds.Output) -> Any:
     return _finish(definition, output.help, output)
 
 
+class _Source(core.QgsProcessingParameterFeatureSource):
+    def checkValueIsAcceptable(self, value: Any, context: Any = None) -> bool:
+        """qgis_process asks this first. GDAL would leave a .gfs beside the XML that it tried."""
+        is_ours = isinstance(value, str) and is_table_file(value)
+        return is_ours or bool(super().checkValueIsAcceptable(value, context))
+
+
 def _placed(parameter: kinds.Parameter[Any], label: str) -> Any:
     if isinstance(parameter, kinds.Vector):
         types = [_LAYER_TYPES[parameter.geometry]]
         types += [compat.TABLE] * (
             isinstance(parameter, kinds.Points) and compat.TABLE not in types
         )
-        return core.QgsProcessingParameterFeatureSource(parameter.name, label, types)
+        return _Source(parameter.name, label, types)
     if isinstance(parameter, kinds.Rasters):
         return core.QgsProcessingParameterMultipleLayers(parameter.name, label, compat.RASTERS)
     if isinstance(parameter, kinds.Raster):

@@ -185,7 +185,7 @@ class QgisReader(InputLayers, ExitStack):
                 f"The table of {self.label(parameter)} has no points, and no columns of x and y "
                 f"were found among {listing(table.columns, 20)}. Name them in X_FIELD and Y_FIELD."
             )
-        stated = self.systems.parse(table.crs) if table.crs and table.places is None else None
+        stated = self.systems.parse(found.crs) if found.crs else None
         crs = self.optional(INPUT_CRS) if stated is None else stated
         if crs is None and found.named_degrees:
             self.feedback.info("Longitude and latitude are taken to be WGS 84.")

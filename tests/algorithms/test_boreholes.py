@@ -198,6 +198,14 @@ def test_lengths_with_no_unit_leave_a_crs_in_feet_as_its_x_and_y_do(run):
     assert (len(rows), rows[0]["ground"]) == (30, pytest.approx(304.8))
 
 
+@pytest.mark.parametrize("void", [-9999, -32768, 32767, -3.4e38])
+def test_a_void_that_the_terrain_does_not_declare(run, tmp_path, void):
+    heights, corner = np.array([[void, 999.0]]), (500_000, 700, 0, 5_401_000, 0, -700)
+    result = logged(run, "nocollar.csv", DEM=write_geotiff(tmp_path / "dem.tif", heights, corner))
+    assert {(row["hole"], row["ground"]) for row in result.rows()} == {("B", 999)}
+    assert "no collar elevation: A" in result.warnings
+
+
 def test_a_table_in_a_code_page(run, tmp_path):
     path = tmp_path / "logs.csv"
     path.write_bytes(
@@ -234,11 +242,10 @@ def test_the_example_logs(run):
 
 
 @pytest.mark.slow
-def test_the_command_line_takes_a_file_that_is_no_layer(run_process):
-    assert (
-        ends(run_process("boreholes", INPUT=LOGS / "site.ags", FIELD="GEOL_GEOL", STEP=1))
-        == VERTICAL
-    )
+def test_the_command_line_takes_a_file_that_is_no_layer_and_leaves_nothing(run_process, tmp_path):
+    path = shutil.copy(LOGS / "bro_borehole.xml", tmp_path)
+    assert run_process("boreholes", INPUT=path, STEP=1).rows()[-1]["z"] == -8
+    assert not list(tmp_path.glob("*.gfs"))
 
 
 @pytest.mark.slow
