@@ -44,5 +44,7 @@ def test_degrees_and_a_crs_that_the_file_states():
 
 def test_workbooks_serve_as_tables_and_as_points():
     assert len(ts.import_table(LOGS / "three_sheets.xlsx", sheet="Collars", feedback=SILENT)) == 3
-    study = ts.Study(LOGS / "title_above.xlsx", "lith")
+    with pytest.raises(ts.TransioError, match="several depths"):
+        ts.decluster(ts.Study(LOGS / "title_above.xlsx", "lith"), feedback=SILENT)
+    study = ts.Study(LOGS / "title_above.xlsx", "lith", z_field="from")
     assert ts.decluster(study, feedback=SILENT).geometry.x.max() == 500100
