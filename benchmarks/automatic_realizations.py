@@ -17,11 +17,13 @@ import accuracy_tasks
 import numpy as np
 import pandas
 
+from transio.core.statistics.quantiles import ensemble_quantiles
 from transio.scripting.maps import Maps
 
 TASKS = {"eberg_soil": accuracy_tasks.GROUPS["covariates"]["eberg_soil"]}
 TASKS.update(accuracy_tasks.GROUPS["boreholes"])
 REALIZATIONS = 60
+FOR_INTERVALS = 19  # realizations; the second from each end then bound 80% exactly
 COARSE = "coarse" in sys.argv
 COLUMNS = 50  # along the longer side of a coarse grid
 LAYERS = 150  # at most
@@ -138,20 +140,27 @@ def against_the_map(name: str, folder: Path) -> list[object]:
     return row + beds(cells[:10], places, logs, points["hole"].to_numpy())
 
 
-def intervals(name: str, folder: Path) -> tuple[int, int]:
-    """How many totals of a class in a held-out hole lie in their 80% interval, of how many."""
+def intervals(name: str, folder: Path) -> list[str]:
+    """How many totals of a class in a held-out hole lie in their 80% interval.
+
+    All holes are counted, and then those that do not share their cells with a known hole.
+    """
     task, covered = TASKS[name](), []
     for tested in task.folds[:FOLDS]:
         given = inputs(task, task.points[~tested], folder)
-        drawn = run("simulateclasses", folder, **given, REALIZATIONS=REALIZATIONS)
-        cells = positions(drawn)
+        drawn = run("simulateclasses", folder, **given, REALIZATIONS=FOR_INTERVALS)
+        cells, logged = positions(drawn), np.zeros(drawn.grid.shape, bool)
+        places = drawn.grid.locate(task.points[["x", "y", "z"]].to_numpy(float))
+        logged[tuple(places[~tested & drawn.grid.contains(places)].T)] = True
         for _, hole in task.points[tested].groupby("hole"):
-            columns = at(cells, drawn.grid.locate(hole[["x", "y", "z"]].to_numpy(float)))
+            own = drawn.grid.locate(hole[["x", "y", "z"]].to_numpy(float))
+            columns, apart = at(cells, own), not (at(logged[None], own) > 0).any()
             known = columns[0] >= 0
             for position, label in enumerate(drawn.legend.labels if known.any() else ()):
-                low, high = np.quantile((columns == position).sum(axis=1), [0.1, 0.9])
-                covered.append(low <= np.sum(hole["class"][known] == label) <= high)
-    return sum(covered), len(covered)
+                low, high = ensemble_quantiles((columns == position).sum(axis=1), [0.1, 0.9])
+                covered.append((low <= np.sum(hole["class"][known] == label) <= high, apart))
+    held, alone = np.transpose(covered)
+    return [f"{some.sum()} of {len(some)}" for some in (held, held[alone])]
 
 
 def main(arguments: list[str]) -> None:
@@ -165,7 +174,9 @@ def main(arguments: list[str]) -> None:
         if "map" not in arguments:
             holes = (name for name in names if name != "eberg_soil")
             rows = ((name, *intervals(name, folder)) for name in holes)
-            harness.print_table(["data", "totals within the 80% interval", "of"], rows)
+            harness.print_table(
+                ["data", "totals within the 80% interval", "in cells of their own"], rows
+            )
 
 
 if __name__ == "__main__":

@@ -75,11 +75,17 @@ class HardData:
         return found
 
     def draw(self, generator: np.random.Generator) -> np.ndarray:
-        """The class of each datum in one realization."""
+        """The class of each datum in one realization.
+
+        A column shares one random number. Two logs in it that disagree would else be shuffled
+        into thin beds, whose totals lie between those of the two in every realization.
+        """
         classes = self.classes.copy()
         order = self.drawing_order(self.chances.shape[1])
         bounds = self.chances[:, order].cumsum(axis=1)[:, :-1]
-        passed = bounds <= generator.random((len(self.undecided), 1))
+        columns = self.cells[self.undecided, -2:] @ (1, 1j)
+        _, firsts, owners = np.unique(columns, return_index=True, return_inverse=True)
+        passed = bounds <= generator.random((len(self.undecided), 1))[firsts[owners]]
         classes[self.undecided] = order[passed.sum(axis=1)]
         return classes
 

@@ -18,7 +18,7 @@ LEVEL: Final = 0.75
 # Where every sample belongs to a known design: that share, and a factor on the other error.
 DESIGNED_LEVEL, DESIGNED_GAIN = 0.55, 0.3
 # Factors on the error in sequential simulation: benchmarks/bounds.py, "sis" and "values".
-SIS_GAIN, VALUE_GAIN = 1.0, 1.0
+SIS_GAIN, VALUE_GAIN = 1.15, 1.45
 USUAL_CONTRAST: Final = (
     0.5  # between holes, where they are too few to tell: benchmarks/bounds_3d.py
 )

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from ...data.grid import Grid
-from ...data.samples import Points, Samples, drawing_order
+from ...data.samples import Points, Samples, ValueSamples, drawing_order
 from ...models.model import Model
 from ...preparation.gridding import plan_of
 from ..automatic import tuning
@@ -42,9 +42,10 @@ class Drift:
         return cls._of(grid, model, samples, sides, tree)
 
     @classmethod
-    def of_bins(cls, grid: Grid, model: Model, samples: Points) -> Drift:
-        """With one error, of the value's normal score, which every sample tells of alike."""
-        return cls._of(grid, model, samples, np.ones((1, 2, len(samples))), None)
+    def of_bins(cls, grid: Grid, model: Model, samples: ValueSamples) -> Drift:
+        """With one error, of the value's normal score. The two halves of the samples tell of it."""
+        upper = 2 * np.argsort(np.argsort(samples.values, kind="stable")) >= len(samples)
+        return cls._of(grid, model, samples, np.array([[~upper, upper]], float), None)
 
     @classmethod
     def _of(
