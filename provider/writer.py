@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, Callable
 
 import numpy as np
+from osgeo import ogr
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsProcessing,
@@ -21,12 +22,14 @@ from ..algorithms.declaration import kinds
 from ..algorithms.declaration.doors import Columns
 from ..algorithms.declaration.kinds import Output, VectorOutput
 from ..core.errors import TransioError
+from ..formats.cad import Entity
 from ..formats.raster_layout import Layout
 from ..formats.raster_style import raster_style, write_style
 from ..formats.raster_writer import RasterWriter
 from ..formats.staging import Staging
 from . import styles, vector_output
 from .destinations import VectorFile, stage_vector
+from .gdal_calls import gdal_errors
 from .loaded_layers import check_not_edited, reopen_layers
 from .rasters import new_geotiff
 from .reader import QgisReader
@@ -105,6 +108,24 @@ class QgisWriter:
     ) -> None:
         """A ring [vertex, (x, y)] for each row."""
         self._write(output, vector_output.polygon_rows(rings, columns), crs)
+
+    def drawing(self, path: Path, entities: Iterable[Entity]) -> None:
+        """A DXF file, by OGR."""
+        with gdal_errors(f"Could not write '{path.name}'", "Check that the disk has room."):
+            file = ogr.GetDriverByName("DXF").CreateDataSource(str(path))
+            if file is None:
+                return
+            layer = file.CreateLayer("entities")
+            try:
+                for entity in entities:
+                    self._feedback.check()
+                    feature = ogr.Feature(layer.GetLayerDefn())
+                    feature.SetField("Layer", entity.layer)
+                    feature.SetStyleString(entity.style)
+                    feature.SetGeometryDirectly(ogr.CreateGeometryFromWkb(entity.wkb))
+                    layer.CreateFeature(feature)
+            finally:
+                del layer, file  # which closes it
 
     def extended(
         self, output: VectorOutput, source: kinds.Vector[Any], name: str, values: np.ndarray

@@ -1,130 +1,303 @@
-"""A picture of a vertical section, with the logs that lie near it."""
+"""Sections on sheets of paper, true to scale, with their uncertainty and the logs near them."""
 
 from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import cycle
 
 import numpy as np
 
 from ..core.data.labels import counted
 from ..core.data.legend import UNKNOWN, Legend
 from ..core.data.lengths import length
-from ..core.data.logs import sample_spacing
-from ..core.data.samples import Samples
-from ..core.workflows.section import Section
-from . import svg
+from ..core.errors import TransioError
+from ..core.workflows.profile import Profile
+from ..core.workflows.section_view import NearLog, SectionView
+from . import page, svg
 from .document import Document
 from .images import image, shaded
 from .markup import Markup, number, tag
-from .page import figure
-from .series import INK, Bars, Frame
+from .series import INK, ORANGE, Bars, Dots, Frame, Line, Series
+from .sheet import MILLIMETER, Paper, ratio
 from .transiogram_plots import with_unit
 from .wording import commonest
 
-# In pixels. The picture fits a landscape page, and a log stays visible without hiding its cells.
-_WIDTH, _HEIGHT = 880, 360
+# In pixels.
+_LEFT, _RIGHT = 56, 48  # beside a panel, for its elevations and its color bar
+_CAPTION, _AXIS = 20, 18  # above a panel and below it
+_NAME_ROOM, _NAME_WIDTH = 84, 21  # of a hole's name and offset, which stand upright
+_PLAN = 84  # the side of the small map
 _LOG_WIDTH = 7
-_NAME_ROOM = 62  # above the section, for the names of holes
+_NARROWEST_CELL = 0.5 * MILLIMETER  # a line whose cells would be narrower takes more sheets
+_MOST_SHEETS = 200
+_CONTACT_COLORS = ("#000000", "#0040d0", "#c00000", "#007030", "#8000a0", "#b05000")
+_UNSURE = (0.8, 0.6)  # below each of these chances, the likeliest class is drawn paler
+_VEIL = 0.4  # the opacity of the white that does so
+
+
+@dataclass(frozen=True, eq=False)
+class _Panel:
+    """One picture of a section. `cells` [layer, column] are classes, or else values."""
+
+    caption: str
+    cells: np.ndarray
+    legend: Legend | None = None
+    limits: tuple[float, float] | None = None  # of the values
+    chance: np.ndarray | None = None  # of the class that is drawn
+
+
+def section_sheets(views: Sequence[SectionView], chosen: int, paper: Paper) -> list[Markup]:
+    """The sheets of each section in turn. They show map `chosen`, from 1, below the summary."""
+    drawings = [_Drawing(view, chosen, paper) for view in views]
+    sheets = [(drawing, part) for drawing in drawings for part in range(drawing.count)]
+    return [
+        paper.sheet(drawing.title(part), drawing.scales, at, len(sheets), drawing.sheet(part))
+        for at, (drawing, part) in enumerate(sheets, 1)
+    ]
 
 
 def section_report(
-    name: str,
-    section: Section,
-    cells: np.ndarray,
-    legend: Legend | None,
-    title: str,
-    nearby: tuple[Samples, np.ndarray | None] | None,
-    unit: str,
+    name: str, views: Sequence[SectionView], chosen: int, paper: Paper, sheets: list[Markup]
 ) -> Document:
-    """What the section of the raster `name` cuts, over its `section_picture`."""
-    known = cells[np.isfinite(cells) if legend is None else cells != UNKNOWN]
+    """What each section of the raster `name` cuts, the holes near it, and the sheets."""
+    rows = [
+        (view.name, log.name, round(float(log.along[0]), 1), log.place(view.unit))
+        for view in views
+        for log in sorted(view.logs, key=lambda log: log.along[0])
+    ]
+    header = ["Section", "Hole", with_unit("Distance along the line", paper.unit), "Offset"]
+    holes = page.folded("The holes and their offsets", page.table(header, rows)) if rows else None
+    verdict = "\n".join(_verdict(view, chosen) for view in views)
+    empty = not all(view.profile.known.any() for view in views)
+    return Document(
+        paper.title or f"Section of {name}", verdict, [paper.pages(sheets), holes], empty
+    )
+
+
+def _verdict(view: SectionView, chosen: int) -> str:
+    panel = _panels(view.profile, chosen)[-1]
+    known = panel.cells[panel.cells != UNKNOWN if panel.legend else np.isfinite(panel.cells)]
     if not len(known):
         content = "meets no cell with a result"
-    elif legend is None:
+    elif panel.legend:
+        content = f"cuts {commonest(panel.legend.labels, np.bincount(known) / len(known))}"
+    else:
         content = f"has values from {number(float(known.min()))} to {number(float(known.max()))}"
-    else:
-        content = f"cuts {commonest(legend.labels, np.bincount(known) / len(known))}"
-    low, high = (length(corner[1], unit, 6) for corner in section.plane.bounds)
-    verdict = (
-        f"The section of '{title}' {content}.\nIt is {length(section.length, unit, 4)} long, and "
-        f"reaches from an elevation of {low} to {high}."
+    low, high = (length(level, view.unit, 6) for level in view.elevations)
+    logs = f" It shows {counted(len(view.logs), 'borehole')} near the line." * bool(view.logs)
+    return (
+        f"Section {view.name} of '{panel.caption}' {content}.\nIt is "
+        f"{length(view.section.length, view.unit, 4)} long, and reaches from an elevation of {low} "
+        f"to {high}.{logs}"
     )
-    if nearby:
-        verdict += (
-            f" It shows {counted(len(np.unique(nearby[0].holes)), 'borehole')} near the line."
-        )
-    picture = section_picture(section, cells, legend, title, nearby, unit)
-    return Document(f"Section of {name}", verdict, [figure(picture)], not len(known))
 
 
-def section_picture(
-    section: Section,
-    cells: np.ndarray,
-    legend: Legend | None,
-    title: str = "",
-    nearby: tuple[Samples, np.ndarray | None] | None = None,
-    unit: str = "",
-) -> Markup:
-    """`cells` is [layer, column]: legend positions or, without a legend, values.
-
-    `nearby` is what `Section.logs_near` gives. Its points are drawn where they project on the line.
-    """
-    logs, hole_names = nearby or (None, None)
-    low, high = section.plane.bounds
-    frame = Frame(_WIDTH, _HEIGHT, (low[0], high[0]), (low[1], high[1]))
-    if legend is None:
-        body = svg.moved(0, 0, svg.axes(frame), shaded(cells, frame))
-    else:
-        body = svg.moved(0, 0, svg.axes(frame), image(cells, legend.colors, _WIDTH, _HEIGHT))
-    shown = [one for one in (legend, logs and logs.legend) if one]
-    classes = [Bars([], [], *entry) for one in shown for entry in zip(one.labels, one.colors)]
-    key, key_height = svg.key(classes, _WIDTH)
-    bends = "".join(f"M{x:.1f},0v{_HEIGHT}" for x in frame.x(section.vertices[1:-1][:50]))
-    exaggeration = _HEIGHT / (high[1] - low[1]) * section.length / _WIDTH
-    start, end = (", ".join(f"{part:.7g}" for part in section.line[at]) for at in (0, -1))
-    top = 30 + _NAME_ROOM * (logs is not None and hole_names is not None)
-    parts = [
-        svg.text(0, 18 - top, title, "start", _WIDTH - 200, bold=True),
-        svg.text(_WIDTH, 18 - top, f"Vertical exaggeration {number(exaggeration, 2)}", "end"),
-        body,
-        tag("path", d=bends, stroke=INK, stroke_dasharray="4 3", stroke_width=0.7),
-        [] if logs is None else _logs(section, frame, logs, hole_names, unit),
-        svg.text(-48, _HEIGHT / 2, with_unit("Elevation", unit), angle=90),
-        svg.text(0, _HEIGHT + 32, start, "start"),
-        svg.text(_WIDTH / 2, _HEIGHT + 32, with_unit("Distance along the line", unit)),
-        svg.text(_WIDTH, _HEIGHT + 32, end, "end"),
-        svg.moved(0, _HEIGHT + 46, key),
-    ]
-    return svg.canvas(_WIDTH + 130, top + _HEIGHT + 52 + key_height, svg.moved(66, top, parts))
+def _panels(profile: Profile, chosen: int) -> list[_Panel]:
+    """What all maps say together, if they say anything; then the chosen one."""
+    panels, legend = [], profile.legend
+    if profile.chances is not None:
+        of = f" in {len(profile.maps):,} realizations" * profile.categorical
+        chance = profile.chances.max(axis=0)
+        panels.append(_Panel(f"Most likely class{of}", profile.likeliest, legend, chance=chance))
+    if chosen or not panels:
+        cells, name = profile.maps[max(chosen, 1) - 1], profile.names[max(chosen, 1) - 1]
+        if profile.categorical:
+            panels.append(_Panel(name, cells, legend))
+        elif legend:
+            panels.append(_Panel(f"Probability of {name}", cells, limits=(0, 1)))
+        else:
+            panels.append(_Panel(name, cells, limits=svg.limits([cells.ravel()], rounded=True)))
+    return panels
 
 
-def _logs(
-    section: Section, frame: Frame, logs: Samples, names: np.ndarray | None, unit: str
-) -> list[Markup]:
-    """Each hole as a strip in its classes' colors; the nearest are drawn last and named first."""
-    along, away = section.project(logs.coordinates)
-    half = (sample_spacing(logs) or section.plane.cell_size[1]) / 2
-    holes, classes, elevations = logs.holes, logs.classes, logs.coordinates[:, 2]
-    order = np.lexsort((-elevations, holes))
-    strips, labels, named = [], [], [np.inf]
-    by_hole = np.split(order, np.flatnonzero(np.diff(holes[order])) + 1)
-    for rows in sorted(by_hole, key=lambda rows: away[rows].min()):
-        x, z = frame.x(along[rows]).round(), elevations[rows]
-        ends = (np.diff(classes[rows]) != 0) | (-np.diff(z) > 3 * half) | (np.diff(x) != 0)
-        first = np.append(0, np.flatnonzero(ends) + 1)
-        last = np.append(first[1:], len(rows)) - 1
-        tops, bases = (frame.y(edge).clip(0, _HEIGHT) for edge in (z[first] + half, z[last] - half))
-        pieces = [f"M{at:g},{top:.1f}V{base:.1f}" for at, top, base in zip(x[first], tops, bases)]
-        colors = [logs.legend.colors[position] for position in classes[rows][first]]
-        name = "" if names is None else str(names[rows[0]])
-        strips.append(
-            tag(
-                "g",
-                tag("title", f"{name} ({length(away[rows].min(), unit)} off the line)"),
-                tag("path", d="".join(pieces), stroke=INK, stroke_width=_LOG_WIDTH + 2),
-                [tag("path", d=piece, stroke=color) for piece, color in zip(pieces, colors)],
-                stroke_width=_LOG_WIDTH,
+class _Drawing:
+    """One section, at scales that hold for all of its sheets."""
+
+    def __init__(self, view: SectionView, chosen: int, paper: Paper) -> None:
+        self._view, self._paper, section = view, paper, view.section
+        self._panels, self._contacts = _panels(view.profile, chosen), _contact_lines(view)
+        width = paper.width - _LEFT - _RIGHT
+        self._key, key_height = svg.key(self._key_entries(), width - _PLAN - 10)
+        self._top = _NAME_ROOM * bool(view.logs)
+        room = paper.height - self._top - _AXIS - max(key_height + 8, _PLAN)
+        room = max(room / len(self._panels) - _CAPTION - _AXIS, _AXIS)
+        finest = min(section.grid.cell_size[:2])
+        whole = min(width * _MOST_SHEETS / 4, max(width, _NARROWEST_CELL * section.length / finest))
+        whole = width * math.ceil(whole / width - 1e-9)
+        scale = paper.scale or paper.fitting_scale(section.length, whole)
+        span = float(np.ptp(view.elevations))
+        fitting = paper.fitting_scale(span, room)
+        vertical = paper.vertical_scale or fitting
+        self._height = paper.pixels(span, vertical)
+        if self._height > room * (1 + 1e-9):
+            raise TransioError(
+                f"At {ratio(vertical)}, section {view.name} is too high for {paper.size} paper. "
+                f"Choose larger paper, or a vertical scale of {ratio(fitting)}."
             )
+        reach = width / paper.pixels(1, scale)
+        step = svg.tick_step(reach, 20)  # so that sheets meet at round distances
+        self._reach = reach if reach >= section.length else step * math.floor(reach / step)
+        self._scale, self.count = scale, math.ceil(section.length / self._reach - 1e-9)
+        if self.count > _MOST_SHEETS:
+            raise TransioError(
+                f"At {ratio(scale)}, section {view.name} takes {self.count:,} sheets, and "
+                f"{_MOST_SHEETS} are the most. Choose larger paper or a smaller scale."
+            )
+        self.scales = (
+            f"Horizontal {ratio(scale)}, vertical {ratio(vertical)} "
+            f"(exaggeration {scale / vertical:.3g})"
         )
-        if name and np.abs(x[0] - named).min() > 11:
-            named.append(x[0])
-            labels.append(svg.text(x[0] + 3.5, -4, name, "start", _NAME_ROOM + 10, angle=90))
-    return [*strips[::-1], tag("g", labels, font_size=10)]
+
+    def title(self, part: int) -> str:
+        stretch = f", part {part + 1} of {self.count}" * (self.count > 1)
+        return f"Section {self._view.name}{stretch}"
+
+    def sheet(self, part: int) -> Markup:
+        view, section = self._view, self._view.section
+        ends = (part * self._reach, min((part + 1) * self._reach, section.length))
+        width = self._paper.pixels(ends[1] - ends[0], self._scale)
+        frame = Frame(width, self._height, ends, view.elevations)
+        logs = [log for log in view.logs if frame.holds(frame.x(log.along), np.zeros(1)).any()]
+        parts, y = [], float(self._top)
+        for panel in self._panels:
+            first = panel is self._panels[0]
+            drawn = [
+                self._cells(panel, frame),
+                self._bends(frame),
+                svg.drawn(frame, self._contacts * first),
+                _strips(logs, frame, view.unit),
+                _names(logs * first, frame, view.unit),
+            ]
+            caption = svg.text(0, -6 - self._top * first, panel.caption, "start", 500, bold=True)
+            axis = svg.text(-44, frame.height / 2, with_unit("Elevation", view.unit), angle=90)
+            parts.append(svg.moved(0, y + _CAPTION, svg.axes(frame), drawn, caption, axis))
+            y += _CAPTION + frame.height + _AXIS
+        start, end = (
+            ", ".join(f"{one:.7g}" for one in at) for at in section.places(np.array(ends))
+        )
+        places = [svg.text(0, y + 9, start, "start"), svg.text(width, y + 9, end, "end")]
+        parts += [
+            tag("g", places, font_size=10) if width > 420 else Markup(""),
+            svg.text(max(width / 2, 80), y + 10, with_unit("Distance along the line", view.unit)),
+            svg.moved(0, y + _AXIS + 8, self._key),
+            svg.moved(self._paper.width - _LEFT - _PLAN, y + _AXIS, self._plan(ends)),
+        ]
+        return svg.moved(_LEFT, 0, parts)
+
+    def _cells(self, panel: _Panel, frame: Frame) -> list[Markup]:
+        """The panel's cells under a fine raster of the frame, since Qt cannot clip a picture."""
+        plane = self._view.section.plane
+        counts = np.clip([2 * frame.width, 2 * frame.height], 1, 2000).astype(int)
+        along, z = (
+            np.interp(np.arange(count) + 0.5, [0, count], limits)
+            for count, limits in zip(counts, (frame.x_limits, frame.y_limits[::-1]))
+        )
+        columns = (along // plane.cell_size[0]).astype(int).clip(0, plane.counts[0] - 1)
+        layers = ((plane.origin[1] - z) // plane.cell_size[1]).astype(int)
+        pixels = np.ix_(layers.clip(0, plane.counts[1] - 1), columns)
+        cells = panel.cells[pixels]
+        cells[(layers < 0) | (layers >= plane.counts[1])] = UNKNOWN if panel.legend else np.nan
+        if panel.legend is None:
+            return shaded(cells, frame, panel.limits)
+        images = [image(cells, panel.legend.colors, frame.width, frame.height)]
+        for limit in _UNSURE if panel.chance is not None else ():
+            unsure = (np.asarray(panel.chance)[pixels] < limit - 1e-6) & (cells != UNKNOWN)
+            veil = image(np.where(unsure, 0, UNKNOWN), ["#ffffff"], frame.width, frame.height)
+            images.append(tag("g", veil, opacity=_VEIL))
+        return images
+
+    def _bends(self, frame: Frame) -> Markup:
+        """A rule at each, unless the line is a curve."""
+        bends = frame.x(self._view.section.vertices[1:-1])
+        bends = bends[(bends > 0) & (bends < frame.width)]
+        rules = "".join(f"M{x:.1f},0v{frame.height:.1f}" for x in bends) * (len(bends) <= 8)
+        return tag("path", d=rules, stroke=INK, stroke_dasharray="1 3", stroke_width=0.7)
+
+    def _key_entries(self) -> list[Series]:
+        view, legend = self._view, self._view.profile.legend
+        shown = dict(zip(legend.labels, legend.colors)) if legend else {}
+        for log in view.logs:
+            shown.update({log.legend.labels[at]: log.legend.colors[at] for at in log.classes})
+        entries: list[Series] = [Bars([], [], *entry) for entry in shown.items()]
+        if view.profile.chances is not None:
+            sure, fair = (f"{one:.0%}" for one in _UNSURE)
+            words = (f"chance of {sure} or more", f"paler: {fair} to {sure}", f"under {fair}")
+            for veils, label in enumerate(words):
+                gray = round(255 - 175 * (1 - _VEIL) ** veils)
+                entries.append(Bars([], [], label, "#" + f"{gray:02x}" * 3))
+        bounds = Line([], [], "10% and 90% bounds", INK, dashed=True, width=0.8)
+        return [*entries, *self._contacts, *[bounds] * bool(self._contacts)]
+
+    def _plan(self, ends: tuple[float, float]) -> Markup:
+        """A small map, north up: the grid, the line, and in color the stretch on this sheet."""
+        section = self._view.section
+        corners = np.array(section.grid.bounds)[:, :2]
+        extent = np.vstack([corners, section.line])
+        middle, half = (
+            (extent.min(axis=0) + extent.max(axis=0)) / 2,
+            np.ptp(extent, axis=0).max() / 2,
+        )
+        frame = Frame(_PLAN - 8, _PLAN - 8, *((at - half, at + half) for at in middle))
+        stretch = section.places(np.clip(section.vertices, *ends))
+        series = [
+            Line(
+                corners[[0, 1, 1, 0, 0], 0], corners[[0, 0, 1, 1, 0], 1], color="#b4bdc7", width=1
+            ),
+            Line(section.line[:, 0], section.line[:, 1], color=INK, width=0.8),
+            Line(stretch[:, 0], stretch[:, 1], color=ORANGE, width=2),
+            Dots(stretch[:1, 0], stretch[:1, 1], color=ORANGE),
+        ]
+        north = tag("g", svg.text(-4, 12, "N ↑", "end"), font_size=10)
+        return svg.moved(4, 4, svg.drawn(frame, series), north)
+
+
+def _contact_lines(view: SectionView) -> list[Series]:
+    """Each contact in a color of its own, by which its bounds are told from those of the next."""
+    lines: list[Series] = []
+    for (name, along, bases), color in zip(view.contact_lines(), cycle(_CONTACT_COLORS)):
+        lines += [Line(along, z, "", color, dashed=True, width=0.8) for z in bases[::2]]
+        lines.append(Line(along, bases[1], f"base of {name}", color, width=1.6))
+    return lines
+
+
+def _strips(logs: Sequence[NearLog], frame: Frame, unit: str) -> list[Markup]:
+    """Each hole as a strip in its classes' colors, the nearest on top."""
+    strips = []
+    for log in reversed(logs):
+        x = frame.x(log.along)
+        tops, bases = (frame.y(edge).clip(0, frame.height) for edge in (log.tops, log.bases))
+        beds = [
+            (f"M{at:.1f},{top:.1f}V{base:.1f}", log.legend.colors[position])
+            for at, top, base, position in zip(x, tops, bases, log.classes)
+            if -1 <= at <= frame.width + 1
+        ]
+        outline = tag(
+            "path", d="".join(bed for bed, _ in beds), stroke=INK, stroke_width=_LOG_WIDTH + 2
+        )
+        colored = [tag("path", d=bed, stroke=color) for bed, color in beds]
+        strips.append(
+            tag("g", tag("title", log.label(unit)), outline, colored, stroke_width=_LOG_WIDTH)
+        )
+    return strips
+
+
+def _names(logs: Sequence[NearLog], frame: Frame, unit: str) -> Markup:
+    """The nearest holes that there is room to name. Crowded names move apart, on leaders."""
+    named = sorted(logs[: int(frame.width / _NAME_WIDTH) + 1], key=lambda log: log.along[0])
+    holes = frame.x([log.along[0] for log in named]).clip(0, frame.width)
+    packed = _NAME_WIDTH * np.arange(len(named))
+    right = np.maximum.accumulate(holes - packed)
+    left = np.minimum.accumulate((holes - packed)[::-1])[::-1]
+    places = ((left + right) / 2).clip(0, frame.width - packed.max(initial=0)) + packed
+    parts, leaders = [], ""
+    for log, hole, x in zip(named, holes, places):
+        room = _NAME_ROOM + 4
+        parts += [
+            svg.text(x - 1, -14, log.name, "start", room, angle=90, bold=True),
+            svg.text(x + 8, -14, log.place(unit), "start", angle=90),
+        ]
+        leaders += f"M{x:.1f},-12L{hole:.1f},0V{frame.y(log.tops[0]).clip(0, frame.height):.1f}"
+    leader = tag("path", d=leaders, stroke=INK, stroke_width=0.4, fill="none")
+    return tag("g", leader, parts, font_size=9)

@@ -16,21 +16,25 @@ KEY_ROW = 20  # pixels from one row of a key to the next
 _MUTED, _RULE = "#56626e", "#e6eaee"
 
 
-def canvas(width: float, height: float, *parts: object) -> Markup:
-    """A picture. Its `source` is also a complete SVG file.
+def canvas(
+    width: float, height: float, *parts: object, millimeters: tuple[float, float] | None = None
+) -> Markup:
+    """A picture, which may state its size on paper. Its `source` is also a complete SVG file.
 
     QGIS's layouts draw with Qt, which knows only SVG Tiny: no clipping, no picture inside another,
     and images by `xlink:href` alone.
     """
-    width, height = math.ceil(width), math.ceil(height)
+    if not millimeters:
+        width, height = math.ceil(width), math.ceil(height)
+    size = [f"{side:g}mm" for side in millimeters] if millimeters else [width, height]
     return tag(
         "svg",
         tag("rect", width=width, height=height, fill="#fff"),
         parts,
         xmlns="http://www.w3.org/2000/svg",
-        width=width,
-        height=height,
-        viewBox=f"0 0 {width} {height}",
+        width=size[0],
+        height=size[1],
+        viewBox=f"0 0 {width:g} {height:g}",
         font_family="system-ui,Segoe UI,Helvetica,Arial,sans-serif",
         font_size=12,
         fill=INK,
@@ -92,7 +96,10 @@ def axes(
     """The box of a plot, with its rules and its numbers; `whole` ones are not shortened to 5.4M."""
     written = partial(_tick_text, whole=whole)
     across = _ticks(frame.x_limits, max(2, int(frame.width / (80 if whole else 50))))
-    up = _ticks(frame.y_limits, max(2, int(frame.height / (50 if whole else 28))))
+    up = _ticks(
+        (min(frame.y_limits), max(frame.y_limits)),
+        max(2, int(frame.height / (50 if whole else 28))),
+    )
     rules = [f"M{frame.x(tick):.1f},0v{frame.height:g}" for tick in across]
     rules += [f"M0,{frame.y(tick):.1f}h{frame.width:g}" for tick in up]
     numbers = []

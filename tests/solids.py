@@ -1,12 +1,19 @@
-"""A small 3D ensemble, for the algorithms that take one."""
+"""Small 3D results, for the algorithms that take one."""
+
+from dataclasses import replace
 
 import numpy as np
+from osgeo import gdal
 from qgis_harness import (
     write_geotiff,
     write_model_file,
 )
+from scipy.special import ndtr
 
+from transio.core.data.grid import Grid
+from transio.core.data.legend import Legend
 from transio.core.fitting.geology.concept import concept_model
+from transio.formats.raster_layout import Layout, geotransform_of
 
 BOX = {
     "EXTENT": "0,60,0,40 [EPSG:32632]",
@@ -27,3 +34,24 @@ def make_solid(run, tmp_path):
     top = write_geotiff(tmp_path / "top.tif", ground, (0, 10, 0, 40, 0, -10))
     result = run("sis", MODEL=write_model_file(model, tmp_path), **BOX, TOP=top, REALIZATIONS=2)
     return result["OUTPUT"], result.array().reshape(2, 5, 4, 6)
+
+
+ROCK_LEGEND = Legend((1, 2), ("clay", "<rock>"), ("#00c000", "#ff00ff"))
+BOUND = 2 * 1.2816  # from the likeliest rockhead to its 10% and 90% bounds
+
+
+def rockhead(x):
+    return -10 - 0.05 * np.asarray(x)
+
+
+def dipping_rock(folder, ordered=True, crs="EPSG:32632"):
+    """Probabilities of clay over rock in 400 x 40 x 40 m. Rockhead has a deviation of 2 m."""
+    grid = Grid((0.0, 40.0, 0.0), (10.0, 10.0, 0.5), (40, 4, 80))
+    x, _, z = np.moveaxis(grid.centers(), -1, 0)
+    rock = ndtr((rockhead(x) - z) / 2)
+    bands = np.concatenate([1 - rock, rock]).astype(np.float32)
+    path = write_geotiff(folder / f"rock{ordered:d}.tif", bands, geotransform_of(grid), crs)
+    layout = replace(Layout.probabilities(grid, ROCK_LEGEND), order=((1,), (2,)) * ordered)
+    file = gdal.Open(path, gdal.GA_Update)
+    file.SetMetadata(layout.tags)
+    return path

@@ -15,6 +15,7 @@ from ...core.preparation.footprints import Footprint, Systems
 from ...core.preparation.layers import Mask, PointLayer, Shape
 from ...core.preparation.tables.book import Book
 from ...core.preparation.working_crs import WorkingCrs
+from ...formats.cad import Entity
 from ...formats.raster_layout import Layout
 from ...formats.raster_reader import Raster
 from ...formats.raster_writer import RasterWriter
@@ -104,6 +105,9 @@ class Writer(Protocol):
         self, output: VectorOutput, rings: Iterable[np.ndarray], columns: Columns, crs: Any
     ) -> None:
         """A ring [vertex, (x, y)] for each row."""
+
+    def drawing(self, path: Path, entities: Iterable[Entity]) -> None:
+        """A DXF file, by OGR."""
 
     def extended(
         self, output: VectorOutput, source: Vector[Any], name: str, values: np.ndarray

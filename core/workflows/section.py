@@ -7,17 +7,21 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy import ndimage
+from scipy.sparse import csgraph
+from scipy.spatial import cKDTree, distance_matrix
 
 from ..data.grid import Grid
-from ..data.legend import UNKNOWN, Legend
-from ..data.lengths import length
-from ..data.samples import Samples
+from ..data.legend import UNKNOWN
+from ..data.stack import Stack
 from ..errors import TransioError
-from ..preparation.boreholes.hole_ids import HoleIds
-from ..preparation.cleaning import clean_classes
+from ..feedback import Feedback
+from ..preparation.gridding import plan_of
 from ..preparation.layers import Shape
 from ..preparation.site import Site
 
+MAX_LINES = 100
+_MOSTLY_MISSED = 0.25  # of the diagonal that has a result
 MAX_COLUMNS = 100_000
 
 
@@ -68,8 +72,7 @@ class Section:
     def cells(self) -> np.ndarray:
         """[column of the section, (row, column)] in the grid. Some may lie outside it."""
         along = (np.arange(self.plane.counts[0]) + 0.5) * self.plane.cell_size[0]
-        x, y = (np.interp(along, self.vertices, part) for part in self.line.T)
-        return self.grid.locate(np.column_stack([x, y, np.zeros(len(x))]))[:, 1:]
+        return self.grid.locate(np.column_stack([self.places(along), np.zeros(len(along))]))[:, 1:]
 
     @property
     def inside(self) -> np.ndarray:
@@ -94,40 +97,87 @@ class Section:
             away = np.minimum(distances, away)
         return along, away
 
-    def logs_near(
-        self, site: Site, legend: Legend | None, within: float | None = None
-    ) -> tuple[Samples, np.ndarray | None] | None:
-        """The borehole points near the line, and the name of each one's hole; None if none."""
-        if site.points is None:
-            return None
-        raw = site.raw_points
-        samples, rows = clean_classes(raw, site.ignore, legend, site.feedback)
-        if samples.ndim != 3:
-            raise TransioError("Points to draw need a Z. Use theirs, or choose an elevation field.")
-        within = within or self.length / 20
-        near = self.project(samples.coordinates)[1] <= within
-        holes = len(np.unique(samples.holes[near]))
-        reach = length(within, site.unit, 4)
-        site.feedback.info(f"{holes:,} borehole(s) lie within {reach} of the line.")
-        if not holes or raw.holes is None:
-            return (samples.subset(near), None) if holes else None
-        names = np.empty(len(samples), dtype=object)
-        names[rows[rows >= 0]] = HoleIds.of(raw.holes).by_row[rows >= 0]
-        return samples.subset(near), names[near]
+    def places(self, along: np.ndarray) -> np.ndarray:
+        """[distance, (x, y)] on the map."""
+        return np.column_stack([np.interp(along, self.vertices, part) for part in self.line.T])
+
+    def sides(self, points: np.ndarray, along: np.ndarray) -> np.ndarray:
+        """-1 for a point to the left of where it projects on the line, and 1 for the right."""
+        legs = np.diff(self.line, axis=0)
+        ahead = legs[np.searchsorted(self.vertices[1:-1], along)]
+        aside = points[:, :2] - self.places(along)
+        return np.where(ahead[:, 0] * aside[:, 1] > ahead[:, 1] * aside[:, 0], -1, 1)
 
 
-def diagonal(grid: Grid) -> np.ndarray:
-    """The line from the southwest corner of a grid to its northeast corner."""
-    return np.array(grid.bounds)[:, :2]
+def side_by_side(sections: Sequence[Section]) -> list[float]:
+    """Where each section starts if all are drawn flat in a row: at round distances, from 0."""
+    step = 10.0 ** np.floor(np.log10(max(one.length for one in sections)))
+    spans = [step * np.ceil(1.1 * one.length / step) for one in sections[:-1]]
+    return np.cumsum([0.0, *spans]).tolist()
 
 
-def section_line(site: Site, line: Sequence[Shape] | None, grid: Grid) -> np.ndarray:
-    """The vertices of the first line, or else the grid's diagonal."""
-    if line is None:
-        return diagonal(grid)
-    paths = [path for shape in line for path in shape.paths]
-    if not paths:
-        raise TransioError(f"{site.label('line')} has no line. Draw or select one.")
-    if len(paths) > 1:
-        site.feedback.warn(f"The layer has {len(paths):,} lines; the section follows the first.")
-    return paths[0]
+def sections_along(
+    site: Site, lines: Sequence[Shape] | None, named: bool, stack: Stack
+) -> list[tuple[str, Section]]:
+    """A section for each line that crosses the result, with the line's name or else a letter."""
+    paths = [(shape.name * named, path) for shape in lines or () for path in shape.paths]
+    if lines is None:
+        paths = [("", default_line(stack, site.feedback))]
+    if not 0 < len(paths) <= MAX_LINES:
+        raise TransioError(
+            f"{site.label('line')} has {len(paths):,} lines. Draw or select from 1 to {MAX_LINES}."
+        )
+    sections, problems = [], {}
+    for number, (name, path) in enumerate(paths):
+        name = name or chr(ord("A") + number % 26) + str(number // 26 + 1) * (number >= 26)
+        try:
+            sections.append((name, Section(stack.grid, path)))
+        except TransioError as error:
+            problems[name] = error
+    if not sections:
+        raise next(iter(problems.values()))
+    for name, problem in problems.items():
+        site.feedback.warn(f"Section {name} is left out. {problem}")
+    return sections
+
+
+def default_line(stack: Stack, feedback: Feedback) -> np.ndarray:
+    """From the southwest corner to the northeast one, or along a result that this would miss."""
+    grid = stack.grid
+    diagonal = Section(grid, np.array(grid.bounds)[:, :2])
+    known = np.zeros(grid.shape[1:], bool)
+    for window in grid.tiles((grid.shape[0], 256, 256)):
+        feedback.check()
+        known[window[1:]] = np.isfinite(stack.values(0, window)).any(axis=0)
+    if not known.any() or known[tuple(diagonal.cells.T)].mean() > _MOSTLY_MISSED:
+        return diagonal.line
+    spine = _spine(plan_of(grid), known)
+    if not np.ptp(spine, axis=0).any():  # a few cells in a corner
+        return diagonal.line
+    feedback.info("The result is long and thin, so the section follows it. Give a line to choose.")
+    return spine
+
+
+def _spine(plan: Grid, known: np.ndarray) -> np.ndarray:
+    """The longest way through the middle of the known cells, from the west."""
+    places = plan.center_of(np.argwhere(known))
+    depths = ndimage.distance_transform_edt(np.pad(known, 1), plan.cell_size[::-1])
+    width = max(2 * np.quantile(depths[depths > 0], 0.9), np.ptp(places, axis=0).max() / 300)
+    nodes = places[np.unique(places // width, axis=0, return_index=True)[1]]
+    tree = cKDTree(places)
+    for _ in range(2):  # each node moves to the middle of the cells around it
+        nodes = np.array(
+            [places[near].mean(axis=0) for near in tree.query_ball_point(nodes, width)]
+        )
+    nodes = np.unique(nodes, axis=0)
+    links = csgraph.minimum_spanning_tree(distance_matrix(nodes, nodes))
+    start = csgraph.dijkstra(links, False, 0).argmax()
+    lengths, previous = csgraph.dijkstra(links, False, start, return_predecessors=True)
+    way = [lengths.argmax()]
+    while way[-1] != start:
+        way.append(previous[way[-1]])
+    line = nodes[way if nodes[way[0], 0] < nodes[start, 0] else way[::-1]]
+    # The ends have moved inward too, by about this much.
+    outward = line[[0, -1]] - line[[min(2, len(way) - 1), -min(3, len(way))]]
+    ends = line[[0, -1]] + 0.75 * width * outward / np.maximum(np.hypot(*outward.T), 1e-9)[:, None]
+    return np.vstack([ends[0], line, ends[1]])

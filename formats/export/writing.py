@@ -12,7 +12,7 @@ from ..raster_layout import VALUE_REALIZATIONS
 from ..raster_reader import Raster
 from .gslib import gslib_files, tprogs_files, tprogs_legend
 from .modflow import modflow_files
-from .volumes import Volumes
+from .volumes import Files, Volumes
 from .vtk import vtk_files
 
 # In the order of the FORMAT parameter, after its first choice.
@@ -40,7 +40,7 @@ def export_raster(
     implied = _SUFFIXES.get(path.suffix.lower(), "")
     format = format or implied
     if format not in FORMATS:
-        raise TransioError(f"Choose the format, one of: {', '.join(FORMATS)}.")
+        raise TransioError(f"Choose the format, one of: {', '.join(FORMATS)}, dxf, ply.")
     if implied == "vtk" != format:
         feedback.warn(f"The file's name ends in {path.suffix}, but its format is not VTK.")
     volumes = _volumes(raster)
@@ -50,8 +50,13 @@ def export_raster(
         legend = tprogs_legend(volumes.legend) if format == "tprogs" else volumes.legend
         listed = ", ".join(f"{code} = {label}" for code, label in zip(legend.codes, legend.labels))
         feedback.info(f"The classes are written as: {listed}.")
+    return write_files(FORMATS[format](volumes, path), feedback)
+
+
+def write_files(files: Files, feedback: Feedback) -> list[str]:
+    """Write each, and return their names."""
     written = []
-    for target, pieces in FORMATS[format](volumes, path):
+    for target, pieces in files:
         with target.open("wb") as file:
             for piece in pieces:
                 feedback.check()

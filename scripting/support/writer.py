@@ -19,6 +19,7 @@ from ...algorithms.declaration import kinds, outputs
 from ...algorithms.declaration.algorithm import Returns
 from ...algorithms.declaration.doors import Columns
 from ...core.errors import TransioError
+from ...formats.cad import Entity
 from ...formats.raster_layout import Layout, geotransform_of
 from ...formats.raster_style import raster_style, write_style
 from ...formats.raster_writer import RasterWriter
@@ -124,6 +125,13 @@ class ScriptWriter:
     ) -> None:
         outlines = list(map(Polygon, rings))
         self.tables[output.key] = geopandas.GeoDataFrame(columns, geometry=outlines, crs=crs)
+
+    def drawing(self, path: Path, entities: Iterable[Entity]) -> None:
+        """geopandas hands OGR no styles, so the lines have no colors, and labels are left out."""
+        lines = [one for one in entities if not one.text]
+        shapes = geopandas.GeoSeries.from_wkb([one.wkb for one in lines])
+        frame = geopandas.GeoDataFrame({"Layer": [one.layer for one in lines]}, geometry=shapes)
+        frame.to_file(path, driver="DXF")
 
     def extended(
         self, output: kinds.VectorOutput, source: kinds.Vector[Any], name: str, values: np.ndarray

@@ -13,24 +13,23 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QRectF, QSize
 from qgis.PyQt.QtGui import QColor, QImage
-from qgis_harness import EXAMPLES
+from qgis_harness import EXAMPLES, memory_layer
+from solids import ROCK_LEGEND, dipping_rock
 
-from transio.core.data.grid import Grid
-from transio.core.data.legend import Legend
-from transio.core.workflows.section import Section
 from transio.reports.plots import plot
-from transio.reports.section import section_picture
 from transio.reports.series import Band, Bars, Dots, Line
 
+SIZE = r'width="(\d+)(?:mm)?" height="(\d+)'
 RED = "#ff0000"
 
 
 @pytest.fixture
 def drawn(qgis, tmp_path):
-    """An SVG in a layout, as [row, column, (red, green, blue)] at its own size."""
+    """An SVG in a layout, as [row, column, (red, green, blue)] at a multiple of its own size."""
 
-    def drawn(source):
-        size = [int(side) for side in re.search(r'width="(\d+)" height="(\d+)"', source).groups()]
+    def drawn(source, zoom=1):
+        size = [int(side) for side in re.search(SIZE, source).groups()]
+        size = [side * zoom for side in size]
         path = tmp_path / f"{len(list(tmp_path.iterdir()))}.svg"
         path.write_text(source, encoding="utf-8")
         layout = QgsLayout(QgsProject.instance())
@@ -50,18 +49,19 @@ def where(pixels, color):
     return np.abs(pixels - QColor(color).getRgb()[:3]).max(axis=-1) < 40
 
 
-@pytest.mark.parametrize("classes", [True, False])
-def test_a_section_shows_its_cells(drawn, classes):
-    grid = Grid((0.0, 10.0, 4.0), (10.0, 10.0, 1.0), (2, 1, 4))
-    section, legend = Section(grid, np.array([[0, 5], [20, 5]])), Legend.from_labels(["a", "b"])
-    cells = np.zeros(section.plane.shape, np.uint8)
-    cells[0, :2] = 1  # the top layer of the western half
-    picture = section_picture(
-        section, cells if classes else cells * 1.0, legend if classes else None
-    )
-    color = legend.colors[1] if classes else "#141f5c"
-    within = where(drawn(picture.source), color)[30:390, 66:946]
-    assert within[:88, :438].mean() > 0.99 and within.mean() == pytest.approx(1 / 8, abs=0.003)
+def test_a_section_is_true_to_scale_in_a_layout_and_paler_where_it_is_unsure(run, drawn, tmp_path):
+    line = memory_layer("LineString", ["LineString (0 15, 400 15)"])
+    given = {"LINE": line, "BAND": 0, "SCALE": 2000, "VERTICAL_SCALE": 500, "OUTPUT_PICTURE": True}
+    picture = run("section", INPUT_RASTER=dipping_rock(tmp_path), **given).text("OUTPUT_PICTURE")
+    pixels = drawn(picture, 4)[:450]  # above the key
+    clay, rock = (where(pixels, color) for color in ROCK_LEGEND.colors)
+    rows, columns = np.nonzero(clay | rock)
+    # 400 m at 1:2,000 and 40 m at 1:500, in millimeters.
+    assert [np.ptp(columns) / 4, np.ptp(rows) / 4] == pytest.approx([200, 80], abs=0.6)
+    # In the middle the contact is 20 m deep, and neither class has 80% within 1.68 m of it.
+    middle = int(columns.mean())
+    sure = np.flatnonzero(clay[:, middle])[-1], np.flatnonzero(rock[:, middle])[0]
+    assert (np.array(sure) - rows.min()) / 8 == pytest.approx([18.3, 21.7], abs=0.6)
 
 
 @pytest.mark.parametrize(

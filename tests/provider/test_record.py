@@ -61,6 +61,7 @@ CASES = [
     ("crossvalidate", values, {"REFIT": False}),
     ("faciesstatistics", holes, {}),
     ("fitmodel", classes, {}),
+    ("forecastlog", lambda run: {**solid(run), "INPUT": logs()}, {}),
     ("groupclasses", lambda _: {}, {"INPUT": EXAMPLES / "boreholes.csv", "FIELD": "lithology"}),
     ("mapclasses", classes, {"CELL_SIZE": 30}),
     ("multipleindicatorkriging", values, {"CELL_SIZE": 30}),

@@ -3,14 +3,11 @@
 import numpy as np
 import pytest
 
-from transio.core.data.grid import Grid
-from transio.core.data.legend import UNKNOWN, Legend
+from transio.core.data.legend import Legend
 from transio.core.preparation.parts.amounts import Amounts
 from transio.core.statistics.proportion_curves import DEPTH, ELEVATION, ProportionCurve
 from transio.core.workflows.proportion_curves import ProportionCurves
-from transio.core.workflows.section import Section
 from transio.reports.proportion_curves import curve_report
-from transio.reports.section import section_report
 from transio.reports.summary import amount_table, summary_report
 
 LEGEND = Legend.from_labels(["clay", "peat", "sand"])
@@ -66,12 +63,3 @@ def test_a_trend_knows_which_way_is_up(axis, above, below):
     curve = ProportionCurve(axis, LEGEND, np.arange(4.0), shares, counts, counts)
     verdict = curve_report(ProportionCurves([curve], {}), "logs", "ft").verdict
     assert f"'peat' changes most: it is {above}% of the ground above 2 ft, and {below}%" in verdict
-
-
-def test_a_section_says_what_it_cuts_or_that_it_is_empty():
-    cut = Section(Grid((0.0, 10.0, 4.0), (10.0, 10.0, 1.0), (2, 1, 4)), np.array([[0, 5], [20, 5]]))
-    cells = np.full(cut.plane.shape, UNKNOWN, np.uint8)
-    assert section_report("site", cut, cells, LEGEND, "One", None, "m").doubtful
-    cells[0], cells[1, :1] = 2, 0
-    verdict = section_report("site", cut, cells, LEGEND, "One", None, "m").verdict
-    assert "cuts 'sand' (80%), 'clay' (20%)" in verdict and "20 m long" in verdict
