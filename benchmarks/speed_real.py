@@ -126,6 +126,7 @@ def _named_method(algorithm: str, name: str, folder: str) -> harness.Measured:
 
     given = {**_samples(name, folder), "THREADS": 1, "OUTPUT_HTML": f"{folder}/report.html"}
     if algorithm == "crossvalidate":
+        given["ESTIMATORS"] = list(range(6))  # the named ones
         return harness.measure(harness.run_algorithm, algorithm, **given)._replace(result="")
     output = f"{folder}/map.tif"
     spent = harness.measure(harness.run_algorithm, algorithm, OUTPUT=output, **given)

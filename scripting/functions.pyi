@@ -69,7 +69,7 @@ def continuous_sis(study: Study, model: Model | FilePath | None = None, *,
 def cross_validate(study: Study, model: Model | FilePath | None = None, *,
     scheme: str = 'automatic', block_size: float | None = None, refit: bool = True,
     kind: str = 'automatic',
-    estimators: Sequence[str] = ('Simple cokriging', 'Ordinary cokriging', 'Simple kriging', 'Ordinary kriging', 'Fusion', 'Fusion, exponents 1'),
+    estimators: Sequence[str] = ('Automatic map', 'Simple cokriging', 'Ordinary cokriging', 'Simple kriging', 'Ordinary kriging', 'Fusion', 'Fusion, exponents 1'),
     thresholds: Sequence[float] = (), neighbors: int = 16, radius: float | None = None,
     feedback: Feedback | None = None) -> Report:
     """Scores the estimators on samples that they do not see, side by side."""

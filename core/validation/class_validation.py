@@ -24,7 +24,8 @@ from .folds import Folds, left_out_mean
 from .held_out_classes import AUTOMATIC, MAKERS, NEAREST, FittedGround, FittedPart, held_out_classes
 
 CHOICES = tuple(MAKERS)
-ESTIMATORS = tuple(name for name in CHOICES if name != AUTOMATIC)  # those scored by default
+NAMED = tuple(name for name in CHOICES if name != AUTOMATIC)
+ESTIMATORS = (AUTOMATIC, *NAMED)  # those scored by default; the first is the map that people make
 PROPORTIONS, LOCAL_PROPORTIONS, UNDIVIDED = "Proportions", "Local proportions", "Undivided"
 
 _DEFAULT_SEARCH = Search()
@@ -122,7 +123,7 @@ def validate_classes(
     search: Search = _DEFAULT_SEARCH,
     model: Model | None = None,
     prior: Prior | None = None,
-    estimators: Sequence[str] = ESTIMATORS,
+    estimators: Sequence[str] = NAMED,
     feedback: Feedback = SILENT,
     evidence: Evidence | None = None,
     orientation: Orientation | None = None,

@@ -8,7 +8,14 @@ CLEAN = {"INPUT": csv_points(INPUTS / "clean.csv"), "FIELD": "soil"}
 
 def test_leaving_out_equals_mapping_without_the_point(run):
     model = run("fitmodel", **CLEAN)["OUTPUT"]
-    result = run("crossvalidate", **CLEAN, MODEL=model, OUTPUT_TABLE=True, OUTPUT_HTML=True)
+    result = run(
+        "crossvalidate",
+        **CLEAN,
+        MODEL=model,
+        ESTIMATORS=list(range(6)),
+        OUTPUT_TABLE=True,
+        OUTPUT_HTML=True,
+    )
     assert "not refitted" in result.log
     table, rows = read_csv(INPUTS / "clean.csv"), result.rows()
     places = np.column_stack([table["x"], table["y"]])

@@ -190,10 +190,8 @@ def test_a_class_that_a_zone_lacks_is_in_neither_its_map_nor_its_trend(run, rast
 def test_crossvalidate_scores_it_and_knows_a_prior_that_has_seen_the_samples(run, soils, raster):
     wetness = raster("wetness", WETNESS)
     with pytest.raises(Failed, match="Without the estimator 'Automatic map'"):
-        run("crossvalidate", **soils, COVARIATES=[wetness])
-    result = run(
-        "crossvalidate", **soils, COVARIATES=[wetness], ESTIMATORS=[6, 0], OUTPUT_HTML=True
-    )
+        run("crossvalidate", **soils, COVARIATES=[wetness], ESTIMATORS=[0])
+    result = run("crossvalidate", **soils, COVARIATES=[wetness], OUTPUT_HTML=True)
     cells = tuple(((POINTS - GEOTRANSFORM[::3]) // (10, -20)).astype(int).T[::-1])
     true = chances(WETNESS)
     least = -np.log(true[cells][np.arange(len(CLASSES)), CLASSES - 1]).mean()
