@@ -10,6 +10,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from statistics import median_low
 from typing import NamedTuple
 
 from ..core.data.typed_numbers import is_number
@@ -54,13 +55,37 @@ def split_table(text: str, separator: str, feedback: Feedback) -> Layout:
     separator = separator or _find_separator(text)
     if separator not in SEPARATORS:
         raise TransioError(f"Columns must be separated by {', '.join(SEPARATORS.values())}.")
-    return lay_out(text_rows(text, separator, feedback), separator, feedback)
+    widths: dict[int, int] = {}
+    layout = lay_out(text_rows(text, separator, feedback, widths), separator, feedback)
+    if separator != " ":
+        _check_not_shifted(layout, widths)
+    return layout
 
 
-def text_rows(text: str, separator: str, feedback: Feedback) -> list[Row]:
-    """The rows of a delimited text that are not empty."""
+def _check_not_shifted(layout: Layout, widths: dict[int, int]) -> None:
+    """A stray separator pushes the rest of its row on, unseen where the last column is empty."""
+    allowed = max(len(layout.names), median_low(widths[row.line] for row in layout.rows))
+    filled = median_low(len(row.cells) for row in layout.rows)
+    for row in layout.rows:
+        if widths[row.line] > allowed and len(row.cells) > filled and row.has_number:
+            raise _ragged(row.line, widths[row.line], allowed, layout.separator)
+
+
+def _ragged(line: int, cells: int, names: int, separator: str) -> TransioError:
+    return TransioError(
+        f"Line {line:,} has {cells} cells, but the header has {names}. Name every column, and "
+        f"quote cells that hold {SEPARATORS[separator]}."
+    )
+
+
+def text_rows(
+    text: str, separator: str, feedback: Feedback, widths: dict[int, int] | None = None
+) -> list[Row]:
+    """The rows that are not empty. `widths` gets how many cells each line has, empty ones too."""
     rows = []
-    for row in _rows(text, separator, strict=True):
+    for row, width in _rows(text, separator, strict=True):
+        if widths is not None:
+            widths[row.line] = width
         rows.append(row)
         if len(rows) % 10_000 == 0:
             feedback.check()
@@ -125,7 +150,7 @@ def uncollected() -> Iterator[None]:
             gc.enable()
 
 
-def _rows(text: str, separator: str, strict: bool) -> Iterator[Row]:
+def _rows(text: str, separator: str, strict: bool) -> Iterator[tuple[Row, int]]:
     lines: Iterable[str] = io.StringIO(text)
     if separator == " ":
         lines = (line.replace("\t", " ").lstrip(" ") for line in lines)
@@ -143,7 +168,7 @@ def _rows(text: str, separator: str, strict: bool) -> Iterator[Row]:
             while cells and not cells[-1]:
                 cells.pop()
             if cells:
-                yield Row(line, cells)
+                yield Row(line, cells), len(raw)
             start, line = line, reader.line_num + 1
     except csv.Error:
         start = line
@@ -160,7 +185,8 @@ def _find_separator(text: str) -> str:
     """The first that splits most rows into several cells, under a header of that many."""
 
     def merit(separator: str) -> tuple[bool, bool, bool]:
-        rows = list(itertools.islice(_rows(text[:500_000], separator, False), _PROBED_ROWS))
+        probed = itertools.islice(_rows(text[:500_000], separator, False), _PROBED_ROWS)
+        rows = [row for row, _ in probed]
         split = [row for row in rows if len(row.cells) > 1]
         splits = len(split) > 0.5 * len(rows) or sum(row.has_number for row in split) > 20
         width = _usual_width(split)
@@ -211,10 +237,7 @@ def _fit_names(names: list[str], rows: list[Row], separator: str, feedback: Feed
         if starts == [str(number + 1) for number in range(len(rows))]:
             names, longer = ["row", *names], []  # R's row names have no heading
     if longer:
-        raise TransioError(
-            f"Line {longer[0].line:,} has {len(longer[0].cells)} cells, but the header has "
-            f"{len(names)}. Name every column, and quote cells that hold {SEPARATORS[separator]}."
-        )
+        raise _ragged(longer[0].line, len(longer[0].cells), len(names), separator)
     if len(names) > MAX_COLUMNS:
         raise TransioError(f"The table has {len(names):,} columns; the limit is {MAX_COLUMNS:,}.")
     return distinct_names(names, feedback)

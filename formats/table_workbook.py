@@ -30,7 +30,17 @@ GDAL_OPTIONS = {
 SheetReader = Callable[[str], Iterable[tuple[str, Iterable[Sequence[object]]]]]
 
 _NOTE_ROWS = 50  # a longer sheet is data, even if it has no number
-_MERGED_DOWN = re.compile(rb'mergeCell ref="[A-Z]+(\d+):[A-Z]+(?!\1")\d|rows-spanned="(?!1")')
+# What GDAL leaves empty without a word, as it looks in a sheet's XML.
+_UNSEEN = {
+    rb'mergeCell ref="[A-Z]+(\d+):[A-Z]+(?!\1")\d|rows-spanned="(?!1")': (
+        "cells that are merged down. Each holds for its first row alone, which is enough for a "
+        "hole's id and its collar. Unmerge any others, and fill them in."
+    ),
+    rb'<c (?![^>]*t="str")[^>]*><f>[^<]*</f>(<v ?/>|<v></v>)?</c>': (
+        "formulas that were saved without their results, and count as empty. Open it in a "
+        "spreadsheet program, and save it."
+    ),
+}
 _DAMAGE = (zipfile.BadZipFile, zlib.error, expat.ExpatError, OSError, EOFError, LookupError,
            ValueError, RuntimeError)  # fmt: skip
 
@@ -68,13 +78,13 @@ def _checked_source(path: Path, feedback: Feedback) -> str:
         with zipfile.ZipFile(path) as archive:
             if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
                 raise TransioError(f"{path.name} unpacks to more than 1 GB. Split it.")
-            names, merged = archive.namelist(), False
+            names, unseen = archive.namelist(), set[str]()
             for name in filter(re.compile(r"content\.xml|xl/.*\.xml").fullmatch, names):
                 feedback.check()
                 content, parser = archive.read(name), expat.ParserCreate()
                 parser.StartDoctypeDeclHandler = refuse
                 parser.Parse(content, True)
-                merged = merged or bool(_MERGED_DOWN.search(content))
+                unseen |= {what for form, what in _UNSEEN.items() if re.search(form, content)}
     except _DAMAGE as error:
         raise TransioError(
             f"{path.name} is a damaged workbook, or has a password ({error}). Save it again."
@@ -83,11 +93,8 @@ def _checked_source(path: Path, feedback: Feedback) -> str:
         raise TransioError(
             f"{path.name} is an archive, or a binary workbook. Unpack it, or save it as .xlsx."
         )
-    if merged:
-        feedback.warn(
-            f"{path.name} has cells that are merged down. Each holds for its first row alone, "
-            "which is enough for a hole's id and its collar. Unmerge any others, and fill them in."
-        )
+    for what in sorted(unseen):
+        feedback.warn(f"{path.name} has {what}")
     driver = "ODS" if "content.xml" in names else "XLSX"
     return str(path) if path.suffix.upper() == f".{driver}" else f"{driver}:{path}"
 

@@ -11,6 +11,7 @@ import unicodedata
 _UNITS = {
     "ft": r"(us)?(ft|feet|foot)(bgs|bgl|bls|msl|amsl|asl)?|fbgs",
     "cm": r"cm|centimet(er|re)s?",
+    "dm": r"dm|decimet(er|re)s?",
     "mm": r"mm|millimet(er|re)s?",
     "in": r"inch(es)?",
     "m": r"m(bgl|bgs|aod|od|asl|amsl|nap|mv|ahd|rl)?|met(er|re|ro)s?",
@@ -38,7 +39,9 @@ _BASE = (
 )
 # Soil surveys give these in centimeters: SSURGO, the NCSS laboratory, ISRIC and CanSIS.
 _SOIL_TOP, _SOIL_BASE = "hzdeptr?|hzntop|uhdicm|udepth", "hzdepbr?|hznbot|lhdicm|ldepth"
-_HOLE = r"(hole|borehole|drillhole|bore|boring|bohrung|well|bh|dh|ddh|sondage|sondeo|forage|cpt)"
+_HOLE = (
+    r"(hole|borehole|drillhole|bore|boring|bohrung|well|bh|dh|ddh|sondage|sondeo|furo|forage|cpt)"
+)
 _GROUND = r"(ground|land|(ground|land)?surface|gs|surf|terrain)"
 _ID = r"(id|no|nr|num(ber|mer)?|name|naam|code|ref)"
 
@@ -47,8 +50,8 @@ def _around(words: str, filler: str) -> str:
     return f"{filler}({words}){filler}"
 
 
-_GRID_X = _around("x|east(ing)?s?|e|nate|rechtswert|este", _OF_PLACE)
-_GRID_Y = _around("y|north(ing)?s?|n|natn|hochwert|norte", _OF_PLACE)
+_GRID_X = _around("x|east(ing)?s?|e|nate|rechtswert|ostwert|este", _OF_PLACE)
+_GRID_Y = _around("y|north(ing)?s?|n|natn|hochwert|nordwert|norte", _OF_PLACE)
 LONGITUDES = ("longitude", "lon", "long", _around("longitude|long?|lng", _OF_PLACE))
 LATITUDES = ("latitude", "lat", _around("latitude|lat", _OF_PLACE))
 EASTINGS = ("x", "easting", "east", "coordx", "xcoord", "xloc", "xlocation", _GRID_X)
@@ -61,13 +64,14 @@ GRID_Z = (_around("z", _OF_PLACE),)
 COLLAR_LEVELS = (
     rf"collar({_LEVEL}|height)|{_LEVEL}collar|ansatz(punkt)?hohe",
     rf"{_GROUND}({_LEVEL}|height)|{_LEVEL}{_GROUND}|(loca|hole)?gl|gse|ground|maaiveld(hoogte)?|mv|"
-    r"gok|gelandehohe",
+    r"gok|gelandehohe|lsd|(land|ground)?surface",
     "collar",
     *Z_NAMES,
-    _around(f"{_LEVEL}|reducedlevel|cota|hohe|hoogte", _OF_PLACE),
+    _around(f"{_LEVEL}|reducedlevel|cot[ae]|hohe|hoogte", _OF_PLACE),
+    r"elevr|dem|dtm",
 )
 # A bare "collar" is more often the collar's elevation.
-HOLES = (rf"{_HOLE}{_ID}?|{_ID}{_HOLE}|(loca|collar){_ID}|uwi|nitgnr|broid", "collar")
+HOLES = (rf"{_HOLE}{_ID}?|{_ID}{_HOLE}|(loca|collar){_ID}|uwi|nitgnr|broid|cokey", "collar")
 # These name a hole only if their entries recur, or match those of the other table.
 PERHAPS_HOLES = (
     rf"(site|station|location|loc|point|profile?|pedon|pit|log|test|core){_ID}?",
@@ -89,14 +93,15 @@ FINAL_DEPTHS = (
 )
 DEPTH_UNITS = (r"(depth|length)(units?|uom)", r"units?|uom")
 AZIMUTHS = (
-    r"(survey|collar|true|grid)?(azimuth?|azim?|azm|az|bearing|brg)(true|grid)?|ho(rn|le)ornt",
+    r"(survey|collar|true|grid)?(azimuth?|azim?|azm|az|bearing|brg|trend)(true|grid)?|ho(rn|le)ornt",
 )
 DIPS = (r"(survey|collar)?(dip|plunge)(angle)?|ho(rn|le)incl",)
 INCLINATIONS = (r"inclination|incl?|deviation|devi|drift", r"zenith(angle)?|.*fromvertical")
 CLASSES = (
     r"class|(hydro|litho)?facies",
     r"(main|primary|major)?(lith(o|ology|ologie)?|rock|soil|material|geology)(code|type|class)?1?",
-    r"uscs|(soil)?texture?(class)?|grondsoort|bodenart|litologia|geolgeol|geolleg",
+    r"uscs|(soil)?texture?(class)?|texcl|(hoofd)?grondsoort|bodenart|gestein|litologia|geolgeol|"
+    r"geolleg",
     r"formation|unit|strat(igraphy)?|code|group",
     r"(lith(o|ology)?|geol)?desc(r|ription)?",
 )

@@ -13,8 +13,8 @@ from ..models.model import Model
 from .footprints import Move
 
 METERS = {
-    "m": 1.0, "km": 1000.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "us-ft": 1200 / 3937,
-    "in": 0.0254, "yd": 0.9144, "mi": 1609.344, "nmi": 1852.0,
+    "m": 1.0, "km": 1000.0, "dm": 0.1, "cm": 0.01, "mm": 0.001, "ft": 0.3048,
+    "us-ft": 1200 / 3937, "in": 0.0254, "yd": 0.9144, "mi": 1609.344, "nmi": 1852.0,
 }  # fmt: skip
 _WIDEST_UTM = 12.0  # degrees of longitude; UTM's scale is then within 1%
 _RADIUS, _ECCENTRICITY_SQUARED = 6_378_137.0, 0.00669438  # of WGS 84

@@ -45,6 +45,7 @@ def test_each_spelling_gives_the_clean_table(spelling, tmp_path):
         (b"x;y\n1,250;2\n", "two ways"),
         (b'x,y\n1,"2\n3,4\n', "not closed"),
         (b"x,y\n1,2\n3,4\n5,6,7\n", "Line 4"),
+        (b"x,note,soil,more\n1,a,sand,\n2,b,c,clay,\n3,d,sand,\n", "Line 3 has 5"),
     ],
 )
 def test_what_cannot_be_read_is_named(content, cause, tmp_path):
@@ -74,3 +75,7 @@ def test_a_header_of_two_rows(tmp_path):
     )
     assert list(table.columns) == ["Hole", "From", "To", "Level (m)", "Soil"]
     assert table.unit("From") == "ft"
+
+
+def test_a_stray_separator_at_the_end_of_a_line_moves_nothing(tmp_path):
+    assert read("x,soil\n1,sand\n2,clay,\n3,sand\n", tmp_path).entries("soil")[1] == "clay"

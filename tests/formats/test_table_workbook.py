@@ -77,6 +77,11 @@ def test_a_sheet_that_is_cut_short_is_not_read_by_half(tmp_path):
         points(tmp_path / "a.xlsx")
 
 
+def test_formulas_without_results_are_named(tmp_path):
+    workbook(A=INTERVALS.replace(",4,12,", ",4,=4+8,"), B=COLLARS).save(tmp_path / "a.xlsx")
+    assert "without their results" in points(tmp_path / "a.xlsx").warnings
+
+
 def test_a_workbook_under_the_wrong_suffix(tmp_path):
     shutil.copy(LOGS / "three_sheets.xlsx", tmp_path / "logs.xls")
     assert points(tmp_path / "logs.xls") == points(INTERVALS, COLLARS)

@@ -97,7 +97,10 @@ def clean_logs(
         tops, bases = _depths(ledger, feedback)
         if np.isnan(places[:, 2]).all():
             places[:, 2] = 0
-            feedback.warn("There are no collar elevations: z is taken as minus the depth.")
+            feedback.warn(
+                "There are no collar elevations: z is taken as minus the depth. If a column has "
+                "them, choose it as the elevation field."
+            )
     for axes, cause in (([0, 1], "x and y"), ([2], "collar elevation")):
         lacking = ~np.isfinite(places[:, axes]).all(axis=1)[holes] & ledger.used
         if lacking.any():

@@ -15,7 +15,10 @@ from ..units import METERS
 from .request import Request
 
 _STATED = {"automatic": "", "meters": "m", "feet": "ft", "centimeters": "cm"}
-_WORDS = {"m": "meters", "ft": "feet", "cm": "centimeters", "mm": "millimeters", "in": "inches"}
+_WORDS = {
+    "m": "meters", "dm": "decimeters", "cm": "centimeters", "mm": "millimeters", "ft": "feet",
+    "in": "inches",
+}  # fmt: skip
 _IMPERIAL = ("ft", "in")
 _DEEPEST_SOIL = 20.0  # in meters or in feet; no horizon such as Bw lies deeper
 

@@ -81,6 +81,10 @@ def depth_columns(columns: Columns) -> DepthColumns | None:
     elif not (base or lone) and (is_top or usual.is_named(top, usual.NUMBERED_DEPTHS)):
         base = columns.found("to", _other_end(columns, top, 1))
     elevations = request.elevations or usual.says_elevation(top or base)
+    if top and base and elevations and not request.elevations:
+        # Ztop and Zbot are depths too, in some programs: they then grow from 0.
+        upper, lower = columns.table.numbers(top), columns.table.numbers(base)
+        elevations = not (np.any(upper == 0) and np.sum(upper < lower) > np.sum(upper > lower))
     if base:
         names = (top, base) if top else (base,)
         return DepthColumns("intervals" if top else "bases", names, elevations)

@@ -79,20 +79,16 @@ def read_logs(sources: LogSources, request: Request, feedback: Feedback) -> Loca
     unit = work.unit or next(filter(None, map(_grid_unit, placers)), "")
     lengths = Lengths(request, unit, feedback, source_unit)
     values = intervals.in_unit(lengths)
-    final = np.full(len(holes.names), np.nan)
     starts = []
     for placer, own in zip(placers, found):
-        places = placer.places
-        if np.isfinite(own[:, 2]).any():
-            factor, doubt = _level_factor(placer, intervals, lengths, feedback)
-            own[:, 2] *= factor
-            places = replace(places, doubt=doubt)
+        places, own = _in_unit(placer, own, intervals, lengths, feedback)
         starts.append((places, _for_holes(holes, placer.holes, own)))
-        if intervals.depths.layout == "tops":
-            depths = _for_holes(holes, placer.holes, _final_depths(placer, lengths, feedback))
-            final = np.where(np.isnan(final), depths[:, 0], final)
-        if placer.starts is None:
-            placer.columns.tell("collars", feedback)
+    final = np.full(len(holes.names), np.nan)
+    for placer in placers if intervals.depths.layout == "tops" else ():
+        ends = _for_holes(holes, placer.holes, _final_depths(placer, lengths, feedback))[:, 0]
+        final = np.where(np.isnan(final), ends, final)
+    if collars is not None:
+        placers[1].columns.tell("collars", feedback)
     terrain = sources.open_terrain() if sources.open_terrain else None
     placed = combined(holes, starts, terrain, feedback)
     rows = intervals.rows(holes, values, np.column_stack([placed[:, 2], final]))
@@ -100,7 +96,7 @@ def read_logs(sources: LogSources, request: Request, feedback: Feedback) -> Loca
     if survey is not None:
         surveys = _surveys(intervals, hole, holes, survey, lengths, feedback)
     for placer in reversed(placers):
-        depths = np.zeros(len(placer.holes.rows)) if placer.starts is None else rows.starts
+        depths = None if placer.starts is None else rows.starts
         lacking = {name for name in holes.names if surveys.get(name) is None}
         surveys.update(own_surveys(placer.columns, placer.holes, depths, lacking, feedback))
     logs = clean_logs(rows, placed, surveys, feedback)
@@ -245,10 +241,12 @@ def _in_one_crs(
     return work, units[0], found
 
 
-def _level_factor(
-    placer: _Placer, intervals: Intervals, lengths: Lengths, feedback: Feedback
-) -> tuple[float, str]:
-    """The factor of a table's elevations; or NaN, and why their unit is in doubt."""
+def _in_unit(
+    placer: _Placer, found: np.ndarray, intervals: Intervals, lengths: Lengths, feedback: Feedback
+) -> tuple[Places, np.ndarray]:
+    """A table's collars, with their elevations converted, or dropped if their unit is in doubt."""
+    if np.isnan(found[:, 2]).all():
+        return placer.places, found
     table, z = placer.columns.table, placer.places.names[2]
     like_depths = intervals.depths.elevations
     doubt = lengths.level_doubt(table, z) if z and not like_depths else ""
@@ -259,10 +257,10 @@ def _level_factor(
         label = intervals.request.label("elevation_unit")
         feedback.warn(f"{z!r} is read in the unit of x and y. If it has another, choose {label}.")
     elif doubt and placer.places.guessed[1]:
-        return np.nan, doubt
+        return replace(placer.places, doubt=doubt), found * (1, 1, np.nan)
     elif doubt:
         raise TransioError(doubt)
-    return lengths.of_level(table, z, like_depths), ""
+    return placer.places, found * (1, 1, lengths.of_level(table, z, like_depths))
 
 
 def _grid_unit(placer: _Placer) -> str:

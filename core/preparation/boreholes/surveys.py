@@ -63,12 +63,24 @@ def read_surveys(
 
 
 def own_surveys(
-    columns: Columns, holes: HoleIds, depths: np.ndarray, wanted: set[str], feedback: Feedback
+    columns: Columns,
+    holes: HoleIds,
+    depths: np.ndarray | None,
+    wanted: set[str],
+    feedback: Feedback,
 ) -> Surveys:
-    """From azimuths and dips among the collars or the intervals, whose rows lie at `depths`."""
+    """From azimuths and dips among the collars, or among the intervals, which lie at `depths`.
+
+    There, a dip that stands alone or beside a dip direction is that of the beds.
+    """
     table, label = columns.table, columns.request.label
-    azimuth, dip = columns.guess(usual.AZIMUTHS), columns.guess((*usual.DIPS, *usual.INCLINATIONS))
-    if not (wanted & set(holes.names) and dip and table.guess(usual.AZIMUTHS)):
+    dip = columns.guess((*usual.DIPS, *usual.INCLINATIONS))
+    if depths is None:
+        azimuth = columns.guess((*usual.AZIMUTHS, "(dip)?dir(ection)?"))
+        depths, of_holes = np.zeros(len(table)), bool(azimuth) or usual.is_named(dip, usual.DIPS)
+    else:
+        azimuth, of_holes = columns.guess(usual.AZIMUTHS), bool(table.guess(usual.AZIMUTHS))
+    if not (dip and of_holes and wanted & set(holes.names)):
         return {}
     directions = _directions(columns, holes, azimuth, dip, feedback)
     turns, dips = np.radians(directions - by_hole(holes, directions)[holes.rows]).T
@@ -81,7 +93,7 @@ def own_surveys(
         )
     inclined = set(holes.by_row[directions[:, 1] < 90]) & wanted
     if inclined:
-        feedback.info(f"{counted(len(inclined), 'hole')} inclined, by {azimuth!r} and {dip!r}.")
+        feedback.info(f"{counted(len(inclined), 'hole')} inclined, by {dip!r}.")
     stations = np.column_stack([np.abs(depths), directions, np.zeros(len(depths))])
     return _by_hole(stations, holes, inclined, label("dips"), feedback)
 

@@ -27,6 +27,8 @@ def table(header, *columns):
         (table("top,Depth", (0, 4, 12), (20,) * 3), {}),
         (table("Depth1,Depth2", (0, 4, 12), (4, 12, 20)), {}),
         (table("Depth2,Depth1", (4, 12, 20), (0, 4, 12)), {}),
+        (table("Ztop,Zbot", (0, 4, 12), (4, 12, 20)), {}),
+        (table("von (dm),bis (dm)", (0, 40, 120), (40, 120, 200)), {}),
         (table("de,à", (0, 4, 12), (4, 12, 20)), {}),
         (table("Obergrenze,Untergrenze", (0, 4, 12), (4, 12, 20)), {}),
         (table("top,bottom", (0, -4, -12), (-4, -12, -20)), {}),

@@ -92,3 +92,11 @@ def test_a_leaning_hole_with_no_azimuth_is_not_taken_for_vertical():
 def test_angles_that_are_likelier_from_the_vertical_are_refused():
     with pytest.raises(TransioError, match="from the vertical.*DIPS"):
         surveyed("dip", (10, 2, 8))
+
+
+def test_a_dip_is_the_holes_among_the_collars_and_the_beds_among_the_intervals():
+    collars = (LOGS / "collars_with_dips.csv").read_text()
+    assert points(INTERVALS, collars.replace("azimuth", "Dip direction")).ends == ENDS
+    assert list(points(INTERVALS, collars.replace("azimuth", "other")).ends) == ["BH2"]
+    beds = (LOGS / "inclined.csv").read_text().replace("azimuth", "Dip direction")
+    assert points(beds).ends["A"] == (500000, 5400000, 0.5)
