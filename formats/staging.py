@@ -246,9 +246,10 @@ def _check_room_in(database: Path, written: Path) -> None:
 
 
 def _refuse_inputs(paths: Iterable[Path], inputs: Iterable[Path]) -> None:
-    taken = {_identity(path): path for path in paths if os.path.exists(path)}
-    for file in inputs if taken else ():
-        if os.path.exists(file) and (path := taken.get(_identity(file))):
+    present = list(filter(os.path.exists, paths))
+    read = {_identity(file) for file in inputs if present and os.path.exists(file)}
+    for path in present:
+        if _identity(path) in read:
             raise TransioError(f"The output '{path}' is also an input. Choose another name.")
 
 
