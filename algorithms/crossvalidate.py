@@ -72,7 +72,8 @@ FIGURES = [
     Group.ESTIMATE,
     keywords="validation, accuracy, leave-one-out, confusion matrix, reliability",
     takes=[
-        *inputs.samples("class or value"),
+        inputs.samples("class or value")[0].but(areas=True),
+        *inputs.samples("class or value")[1:],
         inputs.MODEL,
         SCHEME,
         BLOCK_SIZE,

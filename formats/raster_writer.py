@@ -35,6 +35,7 @@ class RasterWriter:
                 self._shift = np.uint8(codes[0])
         self.low, self.high = np.inf, -np.inf  # of all maps, for the color ramp that they share
         self.thumbnail: Thumbnail | None = None  # of the maps, if a report shows them
+        self.counts = np.zeros(256, np.int64)  # of each position in the first band, for its table
 
     def write_tile(self, window: Window, maps: np.ndarray) -> None:
         """Write a window of all maps, given as [map, *window shape]."""
@@ -63,6 +64,8 @@ class RasterWriter:
                 block = self._encode(values[strip])
                 if active is not None:
                     block[~active[strip]] = self._nodata
+                if self._codes is not None and first_band + layer == 1:
+                    self.counts += np.bincount(values[strip][block != self._nodata], minlength=256)
                 self._write_block(first_band + layer, rows.start + row, columns.start, block)
 
     def _encode(self, values: np.ndarray) -> np.ndarray:

@@ -9,6 +9,7 @@ from typing import Callable, Optional
 
 import numpy as np
 
+from ..core.data.finished_map import TrainingMarks
 from ..core.data.grid import Grid, Window
 from ..core.data.histogram import threshold_labels
 from ..core.data.legend import MAX_CLASSES, Legend
@@ -108,9 +109,11 @@ def write_quenched(
         writer.write_maps(maps)
 
 
-def write_class_map(open_raster: OpenRaster, job: ProbabilityMap, tiles: Tiles) -> None:
+def write_class_map(
+    open_raster: OpenRaster, job: ProbabilityMap, tiles: Tiles, training: TrainingMarks | None
+) -> None:
     """MAIN is the probabilities. See `probability_writer` and `write_parts` for the others."""
-    write = probability_writer(open_raster, job.grid, job.model.legend, job.model)
+    write = probability_writer(open_raster, job.grid, job.model.legend, job.model, training)
     for window, probabilities in tiles:
         write(window, probabilities)
     if isinstance(job, MosaicMap):
@@ -118,12 +121,16 @@ def write_class_map(open_raster: OpenRaster, job: ProbabilityMap, tiles: Tiles) 
 
 
 def probability_writer(
-    open_raster: OpenRaster, grid: Grid, legend: Legend, model: Model | None = None
+    open_raster: OpenRaster,
+    grid: Grid,
+    legend: Legend,
+    model: Model | None = None,
+    training: TrainingMarks | None = None,
 ) -> Callable[[Window, np.ndarray], None]:
     """Writes probabilities to MAIN, and what follows from them to "class" and "entropy"."""
-    layout = Layout.probabilities(grid, legend)
+    layout = replace(Layout.probabilities(grid, legend), training=training)
     main = open_raster(MAIN, with_model(layout, model) if model else layout)
-    likeliest = open_raster("class", Layout.classes(grid, legend))
+    likeliest = open_raster("class", replace(Layout.classes(grid, legend), training=training))
     doubt = open_raster("entropy", Layout.values(grid, "entropy"))
 
     def write(window: Window, probabilities: np.ndarray) -> None:

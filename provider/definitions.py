@@ -65,6 +65,7 @@ def _placed(parameter: kinds.Parameter[Any], label: str) -> Any:
         types += [compat.TABLE] * (
             isinstance(parameter, kinds.Points) and compat.TABLE not in types
         )
+        types += [compat.POLYGONS] * (isinstance(parameter, kinds.Points) and parameter.areas)
         return _Source(parameter.name, label, types)
     if isinstance(parameter, kinds.Rasters):
         return core.QgsProcessingParameterMultipleLayers(parameter.name, label, compat.RASTERS)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from contextlib import ExitStack
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -36,13 +37,36 @@ def point_layer(name: str, fields: tuple[str, ...], features: Iterable[Any]) -> 
         for point in points or [(np.nan,) * 3]:
             places.append(point)
             rows.append(feature.attributes())
+    return _layer(name, fields, rows, np.array(places, dtype=float).reshape(-1, 3))
 
+
+def area_layer(name: str, fields: tuple[str, ...], features: Iterable[Any]) -> PointLayer:
+    """A row for each part of a polygon, and one without rings for a feature that has none."""
+    outlines, rows = [], []
+    for feature in features:
+        for rings in _rings(feature.geometry()) or [[]]:
+            outlines.append(rings)
+            rows.append(feature.attributes())
+    return replace(_layer(name, fields, rows, np.full((len(rows), 3), np.nan)), outlines=outlines)
+
+
+def _rings(geometry: Any) -> list[list[np.ndarray]]:
+    """Those of each part, as [vertex, (x, y)]."""
+    if geometry.isEmpty():
+        return []
+    straight = QgsGeometry(geometry.constGet().segmentize())
+    return [
+        [np.array([(point.x(), point.y()) for point in ring]) for ring in part if ring]
+        for part in straight.constGet().coordinateSequence()
+    ]
+
+
+def _layer(name: str, fields: tuple[str, ...], rows: list[Any], places: np.ndarray) -> PointLayer:
     def read_column(field: str) -> list[Any]:
         index = fields.index(field)
         return [compat.plain(row[index]) for row in rows]
 
-    coordinates = np.array(places, dtype=float).reshape(-1, 3)
-    return PointLayer(name, coordinates, fields, read_column, _IMPORT_REMEDY)
+    return PointLayer(name, places, fields, read_column, _IMPORT_REMEDY)
 
 
 def shape_of(feature: Any, column: int | None) -> Shape:
@@ -51,12 +75,10 @@ def shape_of(feature: Any, column: int | None) -> Shape:
     name, geometry = "" if title is None else str(title), feature.geometry()
     if geometry.isEmpty():
         return Shape(name, 0, (), partial(rasterize, []))
-    straight = QgsGeometry(geometry.constGet().segmentize())
-    rings = [ring for part in straight.constGet().coordinateSequence() for ring in part if ring]
-    paths = tuple(np.array([(point.x(), point.y()) for point in ring]) for ring in rings)
+    paths = tuple(ring for part in _rings(geometry) for ring in part)
     dimension = geometry.constGet().dimension()
     has_heights = dimension == 0 and geometry.constGet().is3D()
-    heights = tuple(point.z() for ring in rings for point in ring) if has_heights else ()
+    heights = tuple(point.z() for point in geometry.vertices()) if has_heights else ()
     return Shape(name, dimension, paths, partial(rasterize, [geometry]), heights)
 
 

@@ -111,12 +111,14 @@ class QgisReader(InputLayers, ExitStack):
             moved = work.moved(self.footprints(parameter)[0], layer.coordinates)
             return replace(layer, coordinates=moved)
         source = self.source(parameter)
-        if QgsWkbTypes.geometryType(source.wkbType()) in compat.LINES_AND_POLYGONS:
+        kind, fields = QgsWkbTypes.geometryType(source.wkbType()), tuple(source.fields().names())
+        if kind == compat.POLYGON_GEOMETRY and getattr(parameter, "areas", False):
+            return features.area_layer(self.name_of(source), fields, self._moved(parameter, work))
+        if kind in compat.LINES_AND_POLYGONS:
             raise TransioError(
                 f"The layer '{self.name_of(source)}' holds lines or polygons. Turn them into "
                 "points, or rasterize them and give the raster."
             )
-        fields = tuple(source.fields().names())
         return features.point_layer(self.name_of(source), fields, self._moved(parameter, work))
 
     def shapes(self, parameter: Vector[Any], field: str, work: WorkingCrs) -> list[Shape]:

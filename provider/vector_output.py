@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from osgeo import gdal
+from osgeo import gdal, gdal_array, ogr
 from qgis.core import (
     QgsFeature,
     QgsFields,
@@ -26,10 +26,13 @@ from qgis.PyQt import sip
 
 from ..core.data.labels import listing
 from ..core.errors import TransioError
+from ..core.estimation.patches import Patches
 from ..core.feedback import Feedback
+from ..formats.raster_layout import geotransform_of
 from ..formats.spreadsheet import inert
 from . import compat
 from .destinations import VectorFile
+from .gdal_calls import gdal_errors
 
 _KINDS = {"i": int, "u": int, "f": float, "b": bool}
 _SPREADSHEET_TEXT = (".csv", ".tsv")
@@ -64,6 +67,35 @@ def polygon_rows(rings: Iterable[np.ndarray], columns: Mapping[str, Any]) -> Row
         return shape
 
     return rows_of(compat.POLYGON, map(polygon, rings), columns)
+
+
+def patch_rows(patches: Patches, columns: Mapping[str, Any], feedback: Feedback) -> Rows:
+    """A polygon for each patch."""
+
+    def go_on(done: float, *_: object) -> bool:
+        feedback.on_progress(done / 2)
+        return not feedback.is_canceled()
+
+    store = compat.vector_memory()
+    try:
+        with gdal_errors("Could not trace the polygons"):
+            raster = gdal_array.OpenArray(patches.numbers)
+            raster.SetGeoTransform(geotransform_of(patches.grid))
+            band, layer = raster.GetRasterBand(1), store.CreateLayer("patches")
+            layer.CreateField(ogr.FieldDefn("number", ogr.OFTInteger))
+            gdal.Polygonize(band, band, layer, 0, callback=go_on)
+    finally:
+        feedback.check()  # to GDAL, canceling is an error
+    outlines = {one.GetField(0): bytes(one.GetGeometryRef().ExportToWkb()) for one in layer}
+
+    def polygon(number: int) -> Any:
+        if number % 1000 == 0:
+            feedback.progress((1 + number / len(outlines)) / 2)
+        geometry = QgsGeometry()
+        geometry.fromWkb(outlines[number])
+        return geometry
+
+    return rows_of(compat.POLYGON, map(polygon, sorted(outlines)), columns)
 
 
 def rows_of(shape: Any, geometries: Iterable[Any], columns: Mapping[str, Any]) -> Rows:

@@ -22,13 +22,15 @@ from ..algorithms.declaration import kinds
 from ..algorithms.declaration.doors import Columns
 from ..algorithms.declaration.kinds import Output, VectorOutput
 from ..core.errors import TransioError
+from ..core.estimation.patches import Patches
+from ..core.feedback import Feedback
 from ..formats.cad import Entity
 from ..formats.raster_layout import Layout
-from ..formats.raster_style import raster_style, write_style
+from ..formats.raster_style import polygon_style, raster_style, write_attribute_table, write_style
 from ..formats.raster_writer import RasterWriter
 from ..formats.staging import Staging
 from . import styles, vector_output
-from .destinations import VectorFile, stage_vector
+from .destinations import LAYER_MARK, VectorFile, stage_vector
 from .gdal_calls import gdal_errors
 from .loaded_layers import check_not_edited, reopen_layers
 from .rasters import new_geotiff
@@ -94,6 +96,8 @@ class QgisWriter:
             yield writer
         style = raster_style(writer)
         write_style(style, staged, place)
+        if layout.categorical and layout.legend:
+            write_attribute_table(layout.legend, writer.counts, staged)
         if self._context.willLoadLayerOnCompletion(self._results[output.name]):
             self._on_load(output, partial(self._group.add, output, layout, style))
 
@@ -126,6 +130,19 @@ class QgisWriter:
                     layer.CreateFeature(feature)
             finally:
                 del layer, file  # which closes it
+
+    def patches(
+        self, output: VectorOutput, patches: Patches, columns: Columns, crs: Any, feedback: Feedback
+    ) -> None:
+        """The outline of each patch, in the colors of the classes."""
+        self._write(output, vector_output.patch_rows(patches, columns, feedback), crs)
+        style, file = polygon_style(patches.legend), self._vectors.get(output.name)
+        self._on_load(output, partial(styles.apply_style, style=style))
+        # A style goes by the stem of its file, so it would be that of other layers or a raster too.
+        if file and LAYER_MARK not in file.source:
+            place = Path(file.source)
+            if not any(place.with_suffix(suffix).exists() for suffix in (".tif", ".tiff")):
+                write_style(style, file.staged, place)
 
     def extended(
         self, output: VectorOutput, source: kinds.Vector[Any], name: str, values: np.ndarray

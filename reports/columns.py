@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from ..core.estimation.patches import Patches
+
 Columns = dict[str, np.ndarray]  # names have at most ten letters, to fit a shapefile
 
 
@@ -24,3 +26,18 @@ def stacked(parts: Iterable[Mapping[str, Any]]) -> Columns:
 def score_table(scores: Mapping[str, Mapping[str, float]]) -> Columns:
     """A row for each method of a cross-validation."""
     return stacked({"method": method, **row} for method, row in scores.items())
+
+
+def patch_table(patches: Patches) -> Columns:
+    """A row for each polygon of a map."""
+    legend, own = patches.legend, (np.arange(len(patches.classes)), patches.classes)
+    labels, others = np.array(legend.labels, object), patches.shares.copy()
+    others[own] = 0
+    return {
+        "code": np.array(legend.codes)[patches.classes],
+        "class": labels[patches.classes],
+        "purity": patches.shares[own].round(6),
+        "runner_up": np.where(others.any(axis=1), labels[others.argmax(axis=1)], ""),
+        "runner_p": others.max(axis=1).round(6),
+        "area": patches.sizes * np.prod(patches.grid.cell_size, dtype=float),
+    }

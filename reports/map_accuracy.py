@@ -13,7 +13,7 @@ from .columns import Columns
 from .document import Document
 from .maps import point_map
 from .markup import Markup, number
-from .page import class_matrix, class_table, facts, note, section, side_by_side
+from .page import class_matrix, class_table, note, section, side_by_side, table
 from .series import BLUE, ORANGE
 
 _HECTARE = 10_000
@@ -122,4 +122,8 @@ def _probabilities(scores: Scores) -> list[Markup]:
         "Brier score": f"{scores.brier:.3f}",
     }
     words = "Lower scores are better. Each point counts by the area that it stands for."
-    return [facts(figures), note(words), *reliability_plots({"Calibration": scores})]
+    return [
+        table(list(figures), [figures.values()]),
+        note(words),
+        *reliability_plots({"Calibration": scores}),
+    ]

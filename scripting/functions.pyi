@@ -13,13 +13,13 @@ from .study import Study
 
 FilePath = str | os.PathLike[str]
 
-__all__ = ['bayesian_fusion', 'bigaussian', 'boreholes', 'check_realizations', 'concept_model',
-    'connectivity', 'continuous_sis', 'cross_validate', 'decluster', 'export', 'facies_statistics',
-    'fill_property', 'fit_model', 'fusion_simulation', 'group_classes', 'import_geoeas',
-    'import_table', 'indicator_cokriging', 'indicator_kriging', 'map_classes',
-    'markov_chain_simulation', 'model_report', 'multiple_indicator_kriging', 'proportion_curves',
-    'quench', 'section', 'simulate_classes', 'sis', 'summarize', 'transiogram',
-    'truncated_gaussian', 'upscale', 'zones_and_units']
+__all__ = ['bayesian_fusion', 'bigaussian', 'boreholes', 'check_realizations', 'class_polygons',
+    'concept_model', 'connectivity', 'continuous_sis', 'cross_validate', 'decluster', 'export',
+    'facies_statistics', 'fill_property', 'fit_model', 'forecast_log', 'fusion_simulation',
+    'group_classes', 'import_geoeas', 'import_table', 'indicator_cokriging', 'indicator_kriging',
+    'map_classes', 'markov_chain_simulation', 'model_report', 'multiple_indicator_kriging',
+    'next_samples', 'proportion_curves', 'quench', 'section', 'simulate_classes', 'sis',
+    'summarize', 'transiogram', 'truncated_gaussian', 'upscale', 'validate_map', 'zones_and_units']
 
 def bayesian_fusion(study: Study, model: Model | FilePath | None = None, *, targets: Any = None,
     calibrated: bool = True, neighbors: int = 16, radius: float | None = None, threads: int = 0,
@@ -47,6 +47,9 @@ def boreholes(intervals: Any, hole_field: str = '', from_field: str = '', to_fie
 def check_realizations(realizations: Any, model: Model | FilePath | None = None,
     study: Study | None = None, *, map: Any = None, feedback: Feedback | None = None) -> Report:
     """Shows whether realizations agree with their map, their data and their model."""
+
+def class_polygons(raster: Any, *, min_area: float = 0.0, feedback: Feedback | None = None) -> Any:
+    """Turns a 2D map into polygons of the most likely class, with no gaps or overlaps."""
 
 def concept_model(classes: Any, *, azimuth: float = 0.0, dip: float = 0.0,
     background: str | None = None, contacts: Any = (), variation: float | None = None,
@@ -80,7 +83,7 @@ def decluster(study: Study, *, cell_size: float | None = None, cell_height: floa
 
 def export(raster: Any, path: FilePath, *, format: str = '', number: int = 0, values: Any = None,
     feedback: Feedback | None = None) -> list[str]:
-    """Writes a result for ParaView, GSLIB, T-PROGS or MODFLOW."""
+    """Writes a result for ParaView, GSLIB, T-PROGS or MODFLOW, or its surfaces for CAD and 3D."""
 
 def facies_statistics(study: Study, *, from_field: str = '', to_field: str = '',
     elevations: bool = False, lone_depth: str = 'automatic', depth_unit: str = 'automatic',
@@ -98,6 +101,11 @@ def fit_model(study: Study, *, form: str = 'automatic', method: str = 'likelihoo
     shape: str = 'automatic', nugget: bool = False, lag: float | None = None,
     feedback: Feedback | None = None) -> Model:
     """Fits a model of transition probabilities to points, boreholes or a raster."""
+
+def forecast_log(raster: Any, holes: Any, *, hole_field: str = '', depth: float | None = None,
+    units: Any = None, title: str = '', paper: str = 'A4', x_field: str = '', y_field: str = '',
+    input_crs: Any = None, encoding: str = '', feedback: Feedback | None = None) -> Report:
+    """Gives the log to expect at planned holes, piles or wells, as a table and a picture."""
 
 def fusion_simulation(study: Study, model: Model | FilePath | None = None, *, realizations: int = 1,
     seed: int = 1, first: int = 1, checkpoints: FilePath | None = None, threads: int = 0,
@@ -159,6 +167,11 @@ def multiple_indicator_kriging(study: Study, model: Model | FilePath | None = No
     feedback: Feedback | None = None) -> Report:
     """Maps the local distribution of a continuous value: how likely is it above a limit?"""
 
+def next_samples(study: Study, count: int = 20, *, purpose: str = 'improve', accessible: Any = None,
+    classes: Sequence[object] | str = (), depth_of: str = '', model: Model | FilePath | None = None,
+    seed: int = 1, threads: int = 0, client: Any = None, feedback: Feedback | None = None) -> Any:
+    """Ranks the places where new samples or boreholes would teach the most."""
+
 def proportion_curves(study: Study, *, axis: str = 'all', step: float | None = None,
     feedback: Feedback | None = None) -> Report:
     """Shows how the share of each class changes with depth, elevation or position in a unit."""
@@ -169,10 +182,12 @@ def quench(raster: Any, model: Model | FilePath | None = None, study: Study | No
     feedback: Feedback | None = None) -> Maps:
     """Adjusts existing maps of classes toward a model's transition probabilities."""
 
-def section(raster: Any, line: Any = None, study: Study | None = None, *, number: int = 1,
-    distance: float | None = None, exaggeration: float = 1.0, output: FilePath | None = None,
-    feedback: Feedback | None = None) -> Report:
-    """Draws a vertical section through a 3D result, along a line of any shape."""
+def section(raster: Any, line: Any = None, study: Study | None = None, *, line_field: str = '',
+    number: int = 1, units: Any = None, distance: float | None = None, title: str = '',
+    paper: str = 'A4', scale: float | None = None, vertical_scale: float | None = None,
+    exaggeration: float = 1.0, dxf_in_place: bool = False, dxf: FilePath | None = None,
+    output: FilePath | None = None, feedback: Feedback | None = None) -> Report:
+    """Draws vertical sections through a 3D result, along lines of any shape and true to scale."""
 
 def simulate_classes(study: Study, model: Model | FilePath | None = None, *, realizations: int = 1,
     seed: int = 1, first: int = 1, checkpoints: FilePath | None = None, threads: int = 0,
@@ -210,6 +225,11 @@ def truncated_gaussian(study: Study, model: Model | FilePath | None = None, *,
 def upscale(realizations: Any, grid: FilePath, path: FilePath, *, values: Any = None,
     grid_unit: str = '', fill: bool = False, feedback: Feedback | None = None) -> Any:
     """Puts realizations onto the grid of your own MODFLOW model, as K and K33."""
+
+def validate_map(raster: Any, study: Study | None = None, *, strata: Any = None,
+    feedback: Feedback | None = None) -> Report:
+    """States the accuracy of any map of classes, and the true area of each, from reference
+    points."""
 
 def zones_and_units(study: Study, *, output: FilePath | None = None,
     feedback: Feedback | None = None) -> dict[str, Maps]:

@@ -19,9 +19,10 @@ from ..core.data.legend import UNKNOWN, Legend
 from ..core.errors import TransioError
 from ..core.estimation.mapping import entropy, most_likely
 from ..core.models.model import Model
+from ..core.preparation.cells import to_positions
 from ..formats.raster_layout import PROBABILITIES
 from ..formats.raster_reader import Raster
-from ..formats.raster_style import write_style
+from ..formats.raster_style import write_attribute_table, write_style
 from ..formats.staging import Staging
 from .support.datasets import for_many_bands, open_dataset, raster_of
 from .support.plotting import Picture, as_png, draw, picture_of
@@ -119,6 +120,12 @@ class Maps:
                 shutil.copyfile(self.source, staged)
             if self.style:
                 write_style(self.style, staged, Path(path))
+            if self.legend and self._header[0].categorical:
+                with self.dataset() as dataset:
+                    first = to_positions(dataset.read(1, masked=True), self.legend)
+                write_attribute_table(
+                    self.legend, np.bincount(first.ravel(), minlength=256), staged
+                )
 
     @contextmanager
     def dataset(self) -> Iterator[Any]:

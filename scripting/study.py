@@ -57,3 +57,6 @@ class Study:
     letter_case: str = "automatic"
     strata: Any = None
     random_field: str = ""
+
+    map_units: Any = None
+    map_unit_field: str = ""

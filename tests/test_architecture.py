@@ -50,6 +50,7 @@ FLOORS = [
 LAWS = {
     "algorithms/test_awkward_inputs.py",
     "algorithms/test_example_models.py",
+    "algorithms/test_mapping_loop.py",
     "algorithms/test_pictures.py",
     "algorithms/test_same_as_scripts.py",
     "algorithms/test_targets.py",

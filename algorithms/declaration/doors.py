@@ -10,6 +10,8 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from ...core.estimation.patches import Patches
+from ...core.feedback import Feedback
 from ...core.parallel import Cluster
 from ...core.preparation.footprints import Footprint, Systems
 from ...core.preparation.layers import Mask, PointLayer, Shape
@@ -58,7 +60,7 @@ class Reader(Protocol):
         """Where each layer of an input lies, in its own CRS."""
 
     def points(self, parameter: Vector[Any], work: WorkingCrs) -> PointLayer:
-        """A row for each point."""
+        """A row for each point or, where `areas` are taken, for each part of a polygon."""
 
     def shapes(self, parameter: Vector[Any], field: str, work: WorkingCrs) -> Sequence[Shape]:
         """Each feature, named by its entry in `field` or, if that is empty, by its id."""
@@ -108,6 +110,11 @@ class Writer(Protocol):
 
     def drawing(self, path: Path, entities: Iterable[Entity]) -> None:
         """A DXF file, by OGR."""
+
+    def patches(
+        self, output: VectorOutput, patches: Patches, columns: Columns, crs: Any, feedback: Feedback
+    ) -> None:
+        """The outline of each patch, in the order of the rows."""
 
     def extended(
         self, output: VectorOutput, source: Vector[Any], name: str, values: np.ndarray

@@ -22,6 +22,12 @@ INPUT = kinds.Points(
     site="points",
     decides=3,
 )
+AREAS = INPUT.but(
+    label="Sample points or polygons",
+    help=f"{INPUT.help} Training polygons are taken too: their cells are the samples.",
+    optional=False,
+    areas=True,
+)
 FIELD = kinds.Field(
     "FIELD",
     "Class field",
@@ -164,6 +170,13 @@ def result(label: str, help: str, argument: str = "raster") -> kinds.Raster:
 def as_it_is(raster: kinds.Raster) -> kinds.Raster:
     """For work that reports no amounts, and so keeps the raster's cells in any projected CRS."""
     return raster.but(if_distorted=Distorted.KEEP)
+
+
+FINISHED_MAP = result(
+    "Map",
+    "Class probabilities, with a band for each class, or one band of classes. Any program may "
+    "have made it.",
+)
 
 
 def ensemble(help: str) -> Parameters:
@@ -319,13 +332,22 @@ PRIOR = kinds.Raster(
     site="prior",
     lends=1,
 )
+MAP_UNIT_FIELD = kinds.Field(
+    "MAP_UNIT_FIELD",
+    "Field of the existing map's units",
+    "The field that names each polygon's unit.",
+    advanced=True,
+    site="map_unit_field",
+    parent="MAP_UNITS",
+)
 EVIDENCE: Parameters = [
     kinds.Rasters(
         "COVARIATES",
         "Covariates",
         "Rasters of measured values that may tell the classes apart, such as elevation or a "
         "satellite image. Every band is used, in any CRS and resolution; those that do not help "
-        "are set aside.",
+        "are set aside. Where none has a value, nothing is mapped, unless a mask or a template "
+        "asks for it.",
         site="covariates",
         lends=2,
     ),
@@ -337,6 +359,16 @@ EVIDENCE: Parameters = [
         site="categories",
         lends=3,
     ),
+    kinds.Shapes(
+        "MAP_UNITS",
+        "Existing map",
+        "Polygons, such as an older soil map or a geological map. Its units need not be the "
+        "classes: what they tell of these is learned, as from a covariate.",
+        advanced=True,
+        site="map_units",
+        named_by=MAP_UNIT_FIELD,
+    ),
+    MAP_UNIT_FIELD,
     kinds.Points(
         "SOFT",
         "Soundings",
@@ -453,6 +485,6 @@ CLASS_SITE: Parameters = [
 ]  # fmt: skip
 # All that the automatic map is made from.
 AUTOMATIC_SITE: Parameters = [
-    *samples(), *EVIDENCE, *DESIGN, *GRID, MODEL.but(advanced=True), *KNOWN_CELLS, PRIOR, *PARTS,
-    *DIRECTIONS
+    AREAS, *samples()[1:], *EVIDENCE, *DESIGN, *GRID, MODEL.but(advanced=True), *KNOWN_CELLS,
+    PRIOR, *PARTS, *DIRECTIONS
 ]  # fmt: skip

@@ -245,6 +245,8 @@ class Vector(Placed[Value]):
 class Points(Vector[Optional[PointLayer]]):
     """A layer of points, or a table with columns of x and y."""
 
+    areas: bool = False  # whether polygons are taken too
+
 
 @dataclass(frozen=True)
 class Shapes(Vector[Optional[Sequence[Shape]]]):

@@ -41,8 +41,8 @@ MODEL = kinds.ModelOutput(
 PREDICTIONS = kinds.VectorOutput(
     "OUTPUT_POINTS",
     "Predictions at places",
-    "The places to predict at, in their order, with each class's probability in a field named p_ "
-    "and its code, and with 'predicted' and 'entropy'.",
+    "The places to predict at, in their order, with each class's probability in a field named "
+    "after it, such as 'p_sand', and again after its code; and with 'predicted' and 'entropy'.",
     advanced=True,
     implied_by=inputs.TARGETS,
     geometry=kinds.Geometry.POINTS,

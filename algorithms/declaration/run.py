@@ -139,7 +139,7 @@ class Run(ExitStack):
         taken = (one for one in self.algorithm.takes if one.name not in names)
         given = {one.site: self[one] for one in taken if one.site in fields and self.given(one)}
         site = Site(self.feedback, self.work.unit, "", self.label, **given)
-        return dataclasses.replace(site, name=_name_of(site))
+        return dataclasses.replace(site, name=_name_of(site)).with_polygons_as_cells()
 
     def book(self, parameter: kinds.Vector[Any]) -> Book:
         """A vector input as tables."""

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Callable
 
 import numpy as np
 
+from ...core.data.finished_map import TrainingMarks
 from ...core.data.grid import Grid
 from ...core.estimation.estimator import Estimator
 from ...core.estimation.mapping import ProbabilityMap
+from ...core.preparation.site import Site
 from ...core.simulation.ensemble import realizations
 from ...core.trends.verdict import AUTOMATIC, PROPORTIONS, Verdict
 from ...core.workflows.ensemble import Ensemble
@@ -35,7 +38,7 @@ def save_map(run: Run, job: ProbabilityMap, start: float = PREPARING) -> None:
     if predictions := predict_targets(run.site, job):
         run.save_points(outputs.PREDICTIONS, predictions.coordinates, predictions.columns)
     tiles = job.tiles(run.workers, run.feedback.part(start, 1))
-    write_class_map(run.open_raster, job, run.closing(tiles))
+    write_class_map(run.open_raster, job, run.closing(tiles), _training(run.site, job))
 
 
 def save_headlines(run: Run, verdicts: Mapping[str, Verdict | str]) -> None:
@@ -81,6 +84,11 @@ def draw(run: Run, prepare: Callable[[], Ensemble]) -> Ensemble:
         drawn = realizations(ensemble.simulator, len(numbers), numbers[0], run.workers, feedback)
     write_realizations(run.open_raster, ensemble, numbers, run.closing(drawn))
     return ensemble
+
+
+def _training(site: Site, job: ProbabilityMap) -> TrainingMarks | None:
+    samples = replace(site, feedback=site.feedback.quiet()).samples(job.model.legend)
+    return TrainingMarks.of(samples.coordinates, job.grid) if samples else None
 
 
 def _method(run: Run) -> dict[str, object]:

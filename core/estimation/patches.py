@@ -9,6 +9,8 @@ from scipy import ndimage, sparse
 from scipy.sparse.csgraph import connected_components
 
 from ..data.finished_map import FinishedMap
+from ..data.grid import Grid
+from ..data.legend import Legend
 from ..data.limits import check_size
 from ..errors import TransioError
 from ..feedback import SILENT, Feedback
@@ -20,6 +22,8 @@ _BYTES_PER_CELL = 40
 class Patches:
     """Cells of one class that share edges. Those that touch at a corner alone are two patches."""
 
+    grid: Grid
+    legend: Legend
     numbers: np.ndarray  # int32 [row, column]: the patch, counted from 1; 0 where there is no class
     classes: np.ndarray  # [patch]: positions in the legend
     sizes: np.ndarray  # [patch], in cells
@@ -69,7 +73,7 @@ def find_patches(source: FinishedMap, least_area: float, feedback: Feedback = SI
         feedback.info(f"{count:,} patches were merged into {len(sizes):,}.")
         if islands := np.count_nonzero(sizes < least):
             feedback.warn(f"{islands:,} patch(es) under the least area have no neighbor, and stay.")
-    return Patches(numbers, classes, sizes, sums / sizes[:, None])
+    return Patches(source.grid, source.legend, numbers, classes, sizes, sums / sizes[:, None])
 
 
 def _number(source: FinishedMap, feedback: Feedback) -> tuple[np.ndarray, np.ndarray]:

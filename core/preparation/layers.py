@@ -29,6 +29,9 @@ class PointLayer:
     read_column: Callable[[str], Sequence[Any]]  # of one of `fields`; None for what is missing
     remedy: str = ""  # for a table that the door has misread
     noun: str = "field"  # as the door's users call one
+    # A layer of polygons has a row for each part, with no place but these rings [vertex, (x, y)].
+    outlines: Sequence[Sequence[np.ndarray]] | None = None
+    polygons: np.ndarray | None = None  # [row], once `sample_areas` has made points of those
     z_scale: float = 1.0  # from elevations in its fields, as in its own CRS, to those of the work
 
     def __len__(self) -> int:
@@ -68,7 +71,9 @@ class PointLayer:
             entries = self.read_column(field)
             return [entries[row] for row in picked]
 
-        return replace(self, coordinates=self.coordinates[rows], read_column=read_column)
+        polygons = None if self.polygons is None else self.polygons[rows]
+        places = self.coordinates[rows]
+        return replace(self, coordinates=places, read_column=read_column, polygons=polygons)
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,17 +113,27 @@ def extent_of_shapes(shapes: Sequence[Shape]) -> tuple[float, ...] | None:
     return (*vertices.min(axis=0).tolist(), *vertices.max(axis=0).tolist())
 
 
-class RasterLayer(Protocol):
-    """An open raster: maps on one grid, counted from 0. `formats.raster_reader` has the one kind.
-
-    It is read on the thread that opened it, and cannot be sent to a cluster.
-    """
+class Covariate(Protocol):
+    """Maps of values on one grid, counted from 0."""
 
     name: str
     grid: Grid
     names: tuple[str, ...]
 
     def __len__(self) -> int: ...
+
+    def values(self, index: int = 0, window: Window | None = None) -> np.ndarray:
+        """A map as floats, with NaN for nodata."""
+
+    def values_on(self, grid: Grid, index: int = 0) -> np.ndarray:
+        """A map's values at the centers of another grid's cells."""
+
+
+class RasterLayer(Covariate, Protocol):
+    """An open raster. `formats.raster_reader` has the one kind.
+
+    It is read on the thread that opened it, and cannot be sent to a cluster.
+    """
 
     @property
     def legend(self) -> Legend:
@@ -130,12 +145,6 @@ class RasterLayer(Protocol):
 
     def cells(self, index: int = 0, window: Window | None = None) -> np.ndarray:
         """A map as positions in `legend`, with UNKNOWN for nodata."""
-
-    def values(self, index: int = 0, window: Window | None = None) -> np.ndarray:
-        """A map as floats, with NaN for nodata."""
-
-    def values_on(self, grid: Grid, index: int = 0) -> np.ndarray:
-        """A map's values at the centers of another grid's cells."""
 
     def values_at(self, points: np.ndarray, index: int = 0) -> np.ndarray:
         """A map's values at points; NaN where it has no value."""

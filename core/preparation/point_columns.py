@@ -13,6 +13,7 @@ from ..errors import TransioError
 from ..feedback import Feedback
 from .cleaning import HOLE_FIELD, SOFT_PREFIX, RawPoints
 from .layers import PointLayer
+from .training_areas import polygon_weights
 from .units import METERS, conversion
 
 GROUND_FIELD = "ground"  # holds the elevation of the ground above a point
@@ -80,7 +81,7 @@ class PointColumns:
                 )
         hole = self.hole_field_of(layer) if self.in_3d else self.hole_field
         weighted = self.weight_field
-        return RawPoints(
+        raw = RawPoints(
             self.places(layer),
             values,
             layer.find(self.field) or "",
@@ -88,6 +89,11 @@ class PointColumns:
             layer.column(hole, self.label("hole_field")) if hole else None,
             _soft_columns(layer, self.field, feedback),
         )
+        if layer.polygons is None:
+            return raw
+        weights = polygon_weights(layer.polygons) * (1 if raw.weights is None else raw.weights)
+        holes = layer.polygons.tolist() if raw.holes is None else raw.holes
+        return replace(raw, weights=weights, holes=holes, areas=True)
 
     def hole_field_of(self, layer: PointLayer) -> str:
         """The one that was named, or else one with a usual name; empty if there is none."""

@@ -27,8 +27,10 @@ from .cells import ClassRaster
 from .cleaning import RawPoints, clean_classes, clean_values
 from .declustering import decluster
 from .gridding import GridOptions, extent_of
-from .layers import Mask, PointLayer, RasterLayer, Shape
+from .layers import Covariate, Mask, PointLayer, RasterLayer, Shape
+from .map_units import MapUnits
 from .point_columns import PointColumns
+from .training_areas import sample_areas
 from .units import in_unit
 
 _HILLS = 20  # times the range of all other elevations; a hole on a bluff is not so far off
@@ -91,7 +93,9 @@ class Site:
 
     prior: RasterLayer | None = None
     covariates: Sequence[RasterLayer] = ()
-    categories: Sequence[RasterLayer] = ()
+    categories: Sequence[Covariate] = ()
+    map_units: Sequence[Shape] | None = None  # `with_polygons_as_cells` makes categories of them
+    map_unit_field: str = ""
     soft: PointLayer | None = None
     soft_fields: Sequence[str] = ()
     strata: RasterLayer | None = None  # within which the samples were drawn at random
@@ -107,6 +111,21 @@ class Site:
     guides: Sequence[Shape] | None = None
 
     portion: Portion | None = None  # set by `within`
+
+    def with_polygons_as_cells(self) -> Site:
+        """Training polygons become points, and an existing map becomes one of the categories."""
+        site = self
+        if self.points is not None and self.points.outlines is not None:
+            rasters = [*self.covariates, *self.categories, *filter(None, [self.raster])]
+            site = replace(self, points=sample_areas(self.points, rasters, self.feedback))
+        if self.map_units is None:
+            return site
+        if not self.map_unit_field:
+            raise TransioError(f"Name the field of the units as {self.label('map_unit_field')}.")
+        corners = np.reshape(self._chosen_extents(), (-1, 2))
+        places = np.vstack([site.needed_points().coordinates[:, :2], corners])
+        units = MapUnits.of(self.map_unit_field, self.map_units, places, self.feedback)
+        return replace(site, categories=(*self.categories, units), map_units=None)
 
     def within(self, part: Portion) -> Site:
         """The site as if the user had given this part alone. Any method runs on it unchanged."""
@@ -189,7 +208,7 @@ class Site:
             lost &= ((places[:, :2] < (west, south)) | (places[:, :2] > (east, north))).any(axis=1)
         if places.shape[1] == 3:
             lost |= sentinels(places[:, 2]) | strays(places[:, 2:], _HILLS)
-        if not lost.any():
+        if raw.areas or not lost.any():
             return raw
         rows = np.flatnonzero(lost)
         named = (

@@ -46,7 +46,8 @@ def rank_places(
     def covariances(rows: np.ndarray, taken: int) -> np.ndarray:
         """[quantity, row, place], given so many samples, and scaled as a sample's update is."""
         found = deviations[:, rows] @ deviations.transpose(0, 2, 1)
-        found *= np.exp(-0.5 * cdist(scaled[rows], scaled, "sqeuclidean").astype(np.float32))
+        apart = cdist(scaled[rows], scaled, "sqeuclidean").astype(np.float32)
+        found *= np.exp(-0.5 * np.minimum(apart, 30))  # numbers that underflow are slow
         found -= updates[:, rows, :taken] @ updates[..., :taken].transpose(0, 2, 1)
         return found / np.sqrt(found[:, np.arange(len(rows)), rows, None] + noise)
 

@@ -10,7 +10,7 @@ from scipy.ndimage import correlate1d
 
 from ..errors import TransioError
 from ..feedback import SILENT, Feedback
-from ..preparation.layers import RasterLayer
+from ..preparation.layers import Covariate
 from .features import Feature
 
 # A class often follows the lie of the land or the texture of an image more than one cell's value.
@@ -29,7 +29,7 @@ class Band:
     """One map of a raster. It is read on the thread that opened the raster."""
 
     name: str
-    raster: RasterLayer
+    raster: Covariate
     index: int
     categorical: bool
 
@@ -64,7 +64,7 @@ class Covariates:
     """The bands of the rasters that the user gave, each on its own grid."""
 
     def __init__(
-        self, measured: Sequence[RasterLayer], coded: Sequence[RasterLayer], ndim: int = 3
+        self, measured: Sequence[Covariate], coded: Sequence[Covariate], ndim: int = 3
     ) -> None:
         """`ndim` is that of the work."""
         self.bands: list[Band] = []
@@ -121,7 +121,7 @@ class Covariates:
 
 
 def _cells(
-    raster: RasterLayer, points: np.ndarray
+    raster: Covariate, points: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, list[np.ndarray]]:
     """The distinct cells under points, each point's cell, and the cells in each block."""
     grid = raster.grid

@@ -17,9 +17,7 @@ from ..preparation.gridding import (
     DEFAULT_COLUMNS,
     GridOptions,
     OnGrid,
-    aligned,
     default_height,
-    extent_of,
     plan_of,
     resample,
     sampling_step,
@@ -30,18 +28,16 @@ from ..preparation.space import Suit
 from ..preparation.units import METERS
 from ..trends.ground import Ground
 from ..trends.profiles import hole_spacing
+from .covariate_grid import FEWEST_COLUMNS, MOST_CELLS, suit_to_covariates
 
-_MOST_CELLS = 4_000_000  # about a minute's work
 _MOST_PAIRS = 6e8  # of a cell and a hole, as every hole weighs in at every cell
 _MOST_HELD = 25_000_000  # cells with or without a result; a simulation then takes under 2 GB
-_FEWEST_COLUMNS = 100  # along the longer side; fewer would blur what the samples' places tell
 _MOST_COLUMNS_3D = 200
 _MOST_LAYERS = 640  # a hundred realizations then fit the 65,535 bands of a GeoTIFF
 _CELLS_BETWEEN_HOLES = 2
 _CELLS_A_BED = 5  # a tenth of the beds then fall between the layers' centers, and are lost
 _CELLS_A_RARE_BED = 2
 _FEWEST_BEDS = 10  # of a rare class; fewer do not tell how thick its beds are
-_MOST_BEYOND = 4  # times the samples' area, up to which a covariate is mapped whole
 _LOWLAND = 20.0  # nearer to the datum, the ratio of two elevations tells nothing of their units
 _ALIKE = 0.08  # how far that ratio may be from that of the units, as logs start below the ground
 
@@ -52,7 +48,7 @@ def suit_grid(site: Site, options: GridOptions, points: Points | None) -> GridOp
         return options
     is_open = not (options.template or site.raster)
     if points.ndim == 2:
-        return _on_covariates(site, options, points) if is_open else options
+        return suit_to_covariates(site, options, points) if is_open else options
     solid = options.template is not None and options.template.ndim == 3
     if along_holes(points) and not (solid or site.raster):
         options = replace(options, cell_height=options.cell_height or _height(options, points))
@@ -67,7 +63,7 @@ def suit_grid(site: Site, options: GridOptions, points: Points | None) -> GridOp
             )
         if is_open and not options.cell_size:
             options = replace(options, cell_size=_width(options, points, holes, corridor))
-    return options
+    return suit_to_covariates(site, options, points) if is_open else options
 
 
 def below_ground(
@@ -168,7 +164,7 @@ def _height(options: GridOptions, points: Points) -> float:
     span = max(_span(options, points), 0)
     if not step:
         return round_up(span / _MOST_LAYERS) if span else 1.0
-    wanted = min(steps, span / step / _FEWEST_COLUMNS)
+    wanted = min(steps, span / step / FEWEST_COLUMNS)
     return float(f"{step * max(int(wanted), np.ceil(span / step / _MOST_LAYERS - 1e-6), 1):.6g}")
 
 
@@ -183,35 +179,7 @@ def _width(
         return None
     wanted = min(hole_spacing(holes) / _CELLS_BETWEEN_HOLES, sides.max() / DEFAULT_COLUMNS[3])
     layers = max(_span(options, points) / (options.cell_height or 1), 1)
-    box, most = abs(sides.prod()) * layers, min(_MOST_CELLS, _MOST_PAIRS / len(holes))
+    box, most = abs(sides.prod()) * layers, min(MOST_CELLS, _MOST_PAIRS / len(holes))
     if corridor is None:
         return round_up(max(wanted, np.sqrt(box / most), sides.max() / _MOST_COLUMNS_3D))
     return round_up(max(wanted, np.sqrt(corridor.area * layers / most), np.sqrt(box / _MOST_HELD)))
-
-
-def _on_covariates(site: Site, options: GridOptions, points: Points) -> GridOptions:
-    """Whole multiples or parts of the finest covariate's cells, so that none of it is blurred."""
-    rasters = [*site.covariates, *site.categories, *([site.strata] if site.strata else [])]
-    plans = [(plan_of(raster.grid), raster.name) for raster in rasters]
-    plans = [
-        one for one in plans if one[0].contains(one[0].locate(points.coordinates)).mean() > 0.5
-    ]
-    if options.cell_size or not plans:
-        return options
-    plan, name = min(plans, key=lambda one: np.prod(one[0].cell_size))
-    low, high = points.coordinates.min(axis=0), points.coordinates.max(axis=0)
-    margin = 0.02 * (high - low).max() or min(plan.cell_size)
-    extent = next((one for one in (options.extent, options.mask_extent) if one is not None), None)
-    if extent is None:
-        extent = (*(low - margin), *(high + margin))
-        if np.prod(np.subtract(*plan.bounds)) <= _MOST_BEYOND * np.prod(high - low + 2 * margin):
-            whole = extent_of(plan)
-            extent = (*np.minimum(whole[:2], low), *np.maximum(whole[2:], high))
-    counts = np.subtract(extent[2:], extent[:2]) / plan.cell_size
-    if not (np.isfinite(counts).all() and counts.min() > 0):
-        return options
-    times = np.ceil(np.sqrt(counts.prod() / _MOST_CELLS))
-    times /= np.ceil(_FEWEST_COLUMNS / counts.max() - 1e-6)
-    lattice = Grid(plan.origin, tuple(float(size * times) for size in plan.cell_size), (1, 1))
-    site.feedback.info(f"The grid follows the cells of the covariate '{name}'.")
-    return replace(options, template=aligned(lattice, extent), extent=None)

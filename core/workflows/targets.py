@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from ..data.labels import listing
+from ..data.legend import Legend
 from ..errors import TransioError
 from ..estimation.mapping import ProbabilityMap, entropy
 from ..preparation.layers import PointLayer
@@ -24,7 +26,7 @@ class Predictions:
 
 
 def predict_targets(site: Site, job: ProbabilityMap) -> Predictions | None:
-    """The fields `p_<code>`, `predicted` and `entropy` at each target; None if none are given.
+    """The fields `p_<class>`, `predicted` and `entropy` at each target; None if none are given.
 
     Targets are read as the points are, and predicted where they lie, whatever the grid.
     """
@@ -46,12 +48,12 @@ def predict_targets(site: Site, job: ProbabilityMap) -> Predictions | None:
         probabilities[:, located] = job.at(places[located], feedback.unmetered())
     likeliest = np.array(legend.labels, object)[np.nan_to_num(probabilities).argmax(axis=0)]
     added = {
-        **{f"p_{code}": column for code, column in zip(legend.codes, probabilities)},
+        **{name: probabilities[position] for name, position in _fields(legend).items()},
         "predicted": [label if known else None for label, known in zip(likeliest, located)],
         "entropy": entropy(probabilities),
     }
-    pairs = (f"p_{code} is {label}" for code, label in zip(legend.codes, legend.labels))
-    feedback.info(f"Predicted {located.sum():,} target(s): {'; '.join(pairs)}.")
+    feedback.info(f"Predicted {located.sum():,} target(s).")
+    own = {name.casefold() for name in added}
 
     # A file format's own key is renamed too, as multipoints would repeat it.
     taken = {name.casefold() for name in (*added, *layer.fields)}
@@ -59,7 +61,7 @@ def predict_targets(site: Site, job: ProbabilityMap) -> Predictions | None:
     for field in layer.fields:
         name, entries = field, layer.column(field)
         repeats_key = field.casefold() == "fid" and len(set(entries)) < len(entries)
-        if field.casefold() in added or repeats_key:
+        if field.casefold() in own or repeats_key:
             renamed.append(field)
             while name.casefold() in taken:
                 name += "_old"
@@ -76,3 +78,17 @@ def _in_the_air(site: Site, layer: PointLayer, places: np.ndarray, margin: float
         own = readings.at(np.nan_to_num(places))
         ground = np.where(np.isnan(own), ground, own)
     return np.asarray(places[:, 2] > ground + margin)
+
+
+def _fields(legend: Legend) -> dict[str, int]:
+    """The position of the class in each field: one by its name, and one by its code."""
+    by_code = {f"p_{code}": position for position, code in enumerate(legend.codes)}
+    by_name, taken = {}, set(by_code)
+    for position, (code, label) in enumerate(zip(legend.codes, legend.labels)):
+        if label != str(code):
+            name = "p_" + re.sub(r"\W+", "_", label).strip("_")
+            while name.casefold() in taken:  # most formats ignore the case of a field's name
+                name += f"_{code}"
+            by_name[name] = position
+            taken.add(name.casefold())
+    return {**by_name, **by_code}

@@ -177,6 +177,10 @@ def single_points(frame: Any) -> Any:
     """A row for each point of a multipoint. Rows without a geometry are kept."""
     if not (frame.geom_type == "MultiPoint").any():
         return frame
+    return _single_parts(frame)
+
+
+def _single_parts(frame: Any) -> Any:
     parts = [list(getattr(shape, "geoms", ())) or [shape] for shape in frame.geometry]
     repeated = frame.iloc[np.repeat(np.arange(len(frame)), [len(each) for each in parts])]
     points = geopandas.GeoSeries([point for each in parts for point in each], crs=frame.crs)
@@ -190,6 +194,21 @@ def point_layer(frame: Any, name: str) -> PointLayer:
     return PointLayer(
         name, coordinates_of(frame), tuple(own), partial(column, table), noun="column"
     )
+
+
+def area_layer(frame: Any, name: str) -> PointLayer:
+    """A row for each part of a polygon, with its rings. Other rows have none."""
+    frame = _single_parts(frame)
+    outlines = [
+        [np.array(ring.coords)[:, :2] for ring in (shape.exterior, *shape.interiors)]
+        if shape is not None and shape.geom_type == "Polygon" and not shape.is_empty
+        else []
+        for shape in frame.geometry
+    ]
+    unplaced = frame.set_geometry(
+        geopandas.GeoSeries([None] * len(frame), name=frame.geometry.name)
+    )
+    return replace(point_layer(unplaced, name), outlines=outlines)
 
 
 def placed(frame: Any, coordinates: np.ndarray, crs: Any) -> Any:

@@ -70,7 +70,10 @@ class ScriptReader:
     def points(self, parameter: kinds.Vector[Any], work: WorkingCrs) -> PointLayer:
         source = self.value(parameter)
         name = Path(source).stem if isinstance(source, (str, os.PathLike)) else parameter.key
-        return frames.point_layer(self._projected(parameter, work), name)
+        frame = self._projected(parameter, work)
+        if getattr(parameter, "areas", False) and frame.geom_type.str.contains("Polygon").any():
+            return frames.area_layer(frame, name)
+        return frames.point_layer(frame, name)
 
     def shapes(self, parameter: kinds.Vector[Any], field: str, work: WorkingCrs) -> list[Shape]:
         value = self.value(parameter)

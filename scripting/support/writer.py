@@ -12,16 +12,19 @@ import geopandas
 import numpy as np
 import pandas
 import rasterio
+from rasterio import features
 from rasterio.errors import RasterioError
-from shapely.geometry import Polygon
+from shapely.geometry import Polygon, shape
 
 from ...algorithms.declaration import kinds, outputs
 from ...algorithms.declaration.algorithm import Returns
 from ...algorithms.declaration.doors import Columns
 from ...core.errors import TransioError
+from ...core.estimation.patches import Patches
+from ...core.feedback import Feedback
 from ...formats.cad import Entity
 from ...formats.raster_layout import Layout, geotransform_of
-from ...formats.raster_style import raster_style, write_style
+from ...formats.raster_style import raster_style, write_attribute_table, write_style
 from ...formats.raster_writer import RasterWriter
 from ...formats.staging import Staging
 from .datasets import for_many_bands
@@ -57,14 +60,14 @@ class ScriptWriter:
             self._staged[self._first.name] = staging.path(self._output)
 
     def wanted(self, output: kinds.Output) -> bool:
-        shape = self._algorithm.returns
         if type(output) is kinds.FileOutput:
             return output.name in self._staged
         if not isinstance(output, kinds.RasterOutput) or output == self._first:
             return True
         if output.on_request:
             return bool(self._named[output.key])
-        if output in (outputs.LIKELIEST, outputs.ENTROPY) and shape is not Returns.REPORT:
+        of_maps = self._algorithm.returns is not Returns.REPORT
+        if output in (outputs.LIKELIEST, outputs.ENTROPY) and of_maps:
             return False  # `Maps` work these out when they are asked
         return not self._is_file
 
@@ -112,6 +115,8 @@ class ScriptWriter:
             style = raster_style(writer)
             if staged and path:
                 write_style(style, staged, path)
+                if layout.categorical and layout.legend:
+                    write_attribute_table(layout.legend, writer.counts, staged)
             self.rasters[name] = (path or memory.read(), style)
 
     def points(
@@ -132,6 +137,22 @@ class ScriptWriter:
         shapes = geopandas.GeoSeries.from_wkb([one.wkb for one in lines])
         frame = geopandas.GeoDataFrame({"Layer": [one.layer for one in lines]}, geometry=shapes)
         frame.to_file(path, driver="DXF")
+
+    def patches(
+        self,
+        output: kinds.VectorOutput,
+        patches: Patches,
+        columns: Columns,
+        crs: Any,
+        feedback: Feedback,
+    ) -> None:
+        place = rasterio.Affine.from_gdal(*geotransform_of(patches.grid))
+        outlines = np.empty(len(patches.sizes), object)
+        traced = features.shapes(patches.numbers, patches.numbers > 0, transform=place)
+        for done, (outline, number) in enumerate(traced):
+            feedback.progress(done / len(outlines))
+            outlines[int(number) - 1] = shape(outline)
+        self.tables[output.key] = geopandas.GeoDataFrame(columns, geometry=outlines, crs=crs)
 
     def extended(
         self, output: kinds.VectorOutput, source: kinds.Vector[Any], name: str, values: np.ndarray

@@ -9,6 +9,7 @@ from modflow_program import program
 from qgis_harness import EXAMPLES, Result, csv_points, find_algorithm
 
 POINTS = "transio:Points to maps and areas"
+POLYGONS = "transio:Samples to a checked polygon map"
 BOREHOLES = "transio:Boreholes to a 3D model"
 FLOW = "transio:Logs to MODFLOW"
 CONNECTED = "Chance of being connected"
@@ -61,6 +62,18 @@ def test_points_to_maps(request, qgis, door):
     assert np.abs(shares - probabilities).mean() < 0.08
     areas = [row["mean"] for row in result.rows("Areas")]
     np.testing.assert_allclose(areas, shares.sum(axis=(1, 2)) * 40**2)
+
+
+def test_samples_to_a_checked_polygon_map(run):
+    cover = EXAMPLES / "cover"
+    inputs = {"INPUT": cover / "training.geojson", "COVARIATES": [str(cover / "image.tif")]}
+    inputs.update(FIELD="cover", REFERENCE=cover / "reference.geojson", REFERENCE_FIELD="cover")
+    result = by_label(run(POLYGONS, **inputs, MIN_AREA=4000, COUNT=5, **all_outputs(POLYGONS)))
+    areas = [row["area"] for row in result.rows("Polygon map")]
+    assert min(areas) >= 4000 and sum(areas) == 3000 * 2000
+    assert all(row["users_accuracy"] > 0.6 for row in result.rows("Areas and accuracies"))
+    assert "The map is right on 9" in result.text("Accuracy statement")
+    assert [row["rank"] for row in result.rows("Places to sample")] == [1, 2, 3, 4, 5]
 
 
 def check_3d(run, classes, **inputs):

@@ -48,7 +48,7 @@ def test_the_grid_lies_on_the_finest_covariate_but_not_over_a_whole_country():
     samples = Samples.from_classes(points, np.arange(30) % 3, LEGEND)
     fine = Grid((-3.0, 100_007.0), (10.0, 12.0), (10_000, 10_000))
     coarse = Grid((0.0, 10_000.0), (100.0, 100.0), (100, 100))
-    grid = suit_grid(given(coarse, fine), GridOptions(), samples).build(samples)
+    grid = suit_grid(given(coarse, fine), GridOptions(), samples).template
     assert grid.cell_size == fine.cell_size
     assert not (np.subtract(grid.origin, fine.origin) % fine.cell_size).any()
     assert max(grid.counts) < 220
