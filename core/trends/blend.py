@@ -41,7 +41,7 @@ class Blend:
     """Six pools: for the map, its trend and remote places, each with covariates and without.
 
     Remote places keep only the members that know nothing of place: the regression and the trends
-    with depth. With none of those, they get the proportions.
+    with depth. With none of those, they get the proportions, a little flattened.
 
     Six more serve where the ground is a guess. A depth below it tells less than a true depth.
     """
@@ -103,7 +103,8 @@ class Blend:
 
         remote = np.isin(topics, (_REGRESSION, _SOUNDINGS, VERTICAL))
         kinds = (trend | True, trend, remote, bare | ~trend, bare, bare & remote)
-        pools = tuple(map(fit, kinds))
+        powers = (1, 1, tuning.REMOTE_POWER) * 2
+        pools = tuple(fit(kind).tempered(power) for kind, power in zip(kinds, powers))
         best = pools[_MAP](members)
         guessing: tuple[Pool, ...] = ()
         guess_cost = 0.0
@@ -113,7 +114,10 @@ class Blend:
             again = evidence(again, proportions)
             # The map has no cells above the ground that it guesses.
             counted = truth * guessed.doubt[rows] * (sites.coordinates[:, 2] <= sites.known_ground)
-            guessing = tuple(Pool.fit(again, counted, proportions, shares * one) for one in kinds)
+            guessing = tuple(
+                Pool.fit(again, counted, proportions, shares * kind).tempered(power)
+                for kind, power in zip(kinds, powers)
+            )
             guess_cost = tested.loss(guessing[_MAP](again)) - tested.loss(best)
 
         def over(pool: Pool) -> Gain:
@@ -123,9 +127,8 @@ class Blend:
         if holes is not None:
             # The means of nearby holes hold the vertical trends too, so these are judged alone.
             topic_gains[NEARBY] = over(fit(topics != NEARBY))
-            topic_gains[VERTICAL] = tested.gain(
-                pools[_REMOTE + _BARE](members), proportions[:, None]
-            )
+            alone = fit(topics == VERTICAL)(members)
+            topic_gains[VERTICAL] = tested.gain(alone, proportions[:, None])
         elif not informed:
             topic_gains[TREES] = over(fit(topics != TREES))
         feedback.progress(0.85)

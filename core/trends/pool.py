@@ -26,8 +26,8 @@ class Pool:
 
     Here p are the proportions. This is the fusion of evidence that `estimation.fusion` applies to
     neighbors, with exponents a_m >= 0 and b that make held-out samples most likely. A member that
-    repeats another, or knows nothing, gets an exponent near 0. It fails where the map's places are
-    unlike the held-out ones: far beyond the samples, it is too sure.
+    repeats another, or knows nothing, gets an exponent near 0. It holds only where the map's places
+    are like the held-out ones: see `Support`.
     """
 
     exponents: np.ndarray  # [member]
@@ -81,6 +81,10 @@ class Pool:
     def __call__(self, members: np.ndarray) -> np.ndarray:
         """Probabilities [class, site] from `evidence` [member, class, site]."""
         return softmax(np.tensordot(self.exponents, members, 1) + self.base[:, None])
+
+    def tempered(self, power: float) -> Pool:
+        """The pool whose probabilities are proportional to this power of its own."""
+        return Pool(self.exponents * power, self.base * power)
 
     def held_out(
         self,

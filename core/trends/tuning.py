@@ -54,6 +54,9 @@ TESTED_SHARE: Final = 0.95  # of the held-out samples lie nearer to the others t
 # The fallback reaches 63% so far beyond that: as far again, or this share of the model's range.
 FADE_RANGES: Final = 0.25
 FADE_SPANS: Final = 0.25  # and in a covariate, this share of the span of the samples' values
+# What was learned among the samples holds less well beyond them, so it is raised to this power.
+# Chosen by mapping one half of each public data set from the other half.
+REMOTE_POWER: Final = 0.8
 # The class that is commonest in a few clumps is less common beyond them, by about this share.
 FAR_DISCOUNT: Final = 0.1
 MOST_REMOTE: Final = 0.6  # of the fallback, at the cells that tell the shares under equal counts
