@@ -35,9 +35,11 @@ def accuracy_table(found: MapAccuracy) -> Columns:
 def accuracy_summary(found: MapAccuracy) -> str:
     """The sentence to quote."""
     value, low, high = found.overall
+    points, groups = len(found.reference), found.reference.holes.max() + 1
+    grouped = f" in {groups:,} holes, polygons or groups" if groups < points else ""
     return (
         f"The map is right on {value:.1%} of its ground (95% interval: {low:.1%} to {high:.1%}), "
-        f"judged by {len(found.reference):,} reference points."
+        f"judged by {points:,} reference points{grouped}."
     )
 
 

@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import stdtrit
 
 from ..data.finished_map import FinishedMap
 from ..data.labels import counted, find_class, listing
@@ -123,6 +124,9 @@ class _Design:
         drawn = np.unique(self._groups * len(areas) + strata) % len(areas)
         self.draws = np.bincount(drawn, minlength=len(areas))
         self.checked = self.draws >= _FEWEST
+        # A few holes have many points, and yet tell their own variance poorly.
+        groups = int(self._groups.max()) + 1
+        self._errors = stdtrit(max(groups - 1, 1), 1 - _TAIL) if groups < len(strata) else _ERRORS
         self.weights = (self.checked * areas / self._points)[strata]
 
     def ratio(self, part: np.ndarray, whole: np.ndarray) -> Estimate:
@@ -134,7 +138,7 @@ class _Design:
         means = _sums(self._strata, residuals, len(self.areas)) / self._points[:, None]
         scale = self.weights * np.sqrt(self.draws / np.maximum(self.draws - 1, 1))[self._strata]
         by_group = _sums(self._groups, (residuals - means[self._strata]) * scale[:, None])
-        reach = _ERRORS * np.linalg.norm(by_group, axis=0) / totals
+        reach = self._errors * np.linalg.norm(by_group, axis=0) / totals
         # Points that all agree have no variance, and yet prove nothing exact. The binomial does.
         evenness = (_sums(self._groups, whole * self.weights[:, None]) ** 2).sum(axis=0) / totals**2
         reach = np.where(reach < 1e-9, 1 - _TAIL**evenness, reach)

@@ -62,8 +62,12 @@ def most_informative(
     feedback = site.feedback
     if count > MOST_RANKED:
         raise TransioError(f"At most {MOST_RANKED:,} places are ranked. Sample in rounds.")
+    if site.points is None:
+        raise TransioError(
+            f"Give the samples so far as {site.label('points')}. To draw a random sample of a "
+            f"finished map, set {site.label('purpose')} to validate it."
+        )
     quiet = replace(site, feedback=feedback.quiet())
-    quiet.needed_points()
     points, raster, ndim = read_data(quiet, quiet.class_model())
     options = below_ground(quiet, partial(suit_grid, quiet), quiet.read_grid_options(), points)
     grid = options.build(points, ndim, raster.grid if raster else None)

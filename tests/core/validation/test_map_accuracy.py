@@ -80,7 +80,10 @@ def test_points_that_all_agree_prove_nothing_exact_and_are_suspect():
 def test_the_points_of_one_group_count_as_one():
     points = drawn(MAP.cells, [30, 30, 30])
     repeated = replace(points, groups=np.arange(90)).subset(np.repeat(range(90), 5))
-    np.testing.assert_allclose(assess_map(MAP, repeated).areas, assess_map(MAP, points).areas)
+    grouped, single = assess_map(MAP, repeated).areas, assess_map(MAP, points).areas
+    np.testing.assert_allclose(grouped.value, single.value)
+    wider = (grouped.high - grouped.low) / (single.high - single.low)
+    np.testing.assert_allclose(wider, 1.987 / 1.96, rtol=1e-4)  # Student's t for 89
 
 
 @pytest.mark.parametrize("count", [0, 1])
