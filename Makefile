@@ -52,6 +52,7 @@ accuracy: setup
 	$(PYTHON) -m pytest -c tests/pytest.ini --quiet -m figures -rP tests
 	$(PYTHON) benchmarks/accuracy.py
 	$(PYTHON) benchmarks/units.py
+	$(PYTHON) benchmarks/mapping.py polygons samples
 	$(PYTHON) benchmarks/automatic_realizations.py
 
 experiment: setup
