@@ -16,6 +16,8 @@ from .column_names import length_unit, plain_name
 from .labels import listing
 from .typed_numbers import decimal_mark, is_ambiguous, is_number, means_no_number, to_number
 
+_NO_LENGTH = re.compile(r"yy|\w:\w|/(s|min|h|d|yr)\b")  # as in yyyy-mm-dd, dd:mm:ss and cm/s
+
 
 @dataclass(frozen=True, eq=False)
 class Table:
@@ -94,7 +96,8 @@ class Table:
 
     def unit(self, name: str) -> str:
         """A column's unit of length, as its name or a row of units says; "" if neither does."""
-        return length_unit(self.units.get(name, "")) or length_unit(name)
+        stated = self.units.get(name, "")
+        return ("" if _NO_LENGTH.search(stated) else length_unit(stated)) or length_unit(name)
 
     def entries(self, name: str) -> list[Any]:
         """The cells as they were typed, so that 2.10 is not 2.1; None where one is missing."""

@@ -24,3 +24,8 @@ def test_numbers_among_a_layers_mixed_cells():
 def test_what_is_no_number_is_named(cell, cause):
     with pytest.raises(TransioError, match=cause):
         Table({"z": objects(["1", cell])}).numbers("z")
+
+
+def test_a_date_an_angle_and_a_speed_are_no_lengths():
+    units = {"day": "yyyy-mm-dd", "lat": "dd:mm:ss", "k": "cm/s", "top": "cm"}
+    assert list(map(Table({}, units=units).unit, units)) == ["", "", "", "cm"]
