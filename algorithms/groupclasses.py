@@ -13,7 +13,7 @@ from .declaration.run import Run
 LOGS = kinds.Tables(
     "INPUT",
     "Logs or points",
-    "Intervals of boreholes or any other table: a layer, a workbook, or an AGS4 or GEF file.",
+    "Intervals of boreholes or any other table: a layer, a workbook, or an AGS, GEF or BRO file.",
     optional=False,
     argument="table",
 )
