@@ -50,8 +50,8 @@ DISTANCE = kinds.Length(
 SCALE = kinds.Number(
     "SCALE",
     "Horizontal scale, 1 to",
-    "If empty, a round scale at which the line fits one sheet, or more if its cells would be too "
-    "narrow to see.",
+    "If empty, a round scale at which the line fits one sheet, or more if its cells or holes "
+    "would be too crowded to see.",
     minimum=0,
 )
 VERTICAL_SCALE = kinds.Number(

@@ -28,6 +28,7 @@ from .wording import commonest
 _LEFT, _RIGHT = 56, 48  # beside a panel, for its elevations and its color bar
 _CAPTION, _AXIS = 20, 18  # above a panel and below it
 _NAME_ROOM, _NAME_WIDTH = 84, 21  # of a hole's name and offset, which stand upright
+_CROWD = 16  # names that may be pushed aside by each other
 _PLAN = 84  # the side of the small map
 _LOG_WIDTH = 7
 _NARROWEST_CELL = 0.5 * MILLIMETER  # a line whose cells would be narrower takes more sheets
@@ -123,10 +124,10 @@ class _Drawing:
         self._top = _NAME_ROOM * bool(view.logs)
         room = paper.height - self._top - _AXIS - max(key_height + 8, _PLAN)
         room = max(room / len(self._panels) - _CAPTION - _AXIS, _AXIS)
-        finest = min(section.grid.cell_size[:2])
-        whole = min(width * _MOST_SHEETS / 4, max(width, _NARROWEST_CELL * section.length / finest))
-        whole = width * math.ceil(whole / width - 1e-9)
-        scale = paper.scale or paper.fitting_scale(section.length, whole)
+        cells = section.length / min(section.grid.cell_size[:2])
+        needed = max(cells * _NARROWEST_CELL, len(view.logs) * _NAME_WIDTH)
+        sheets = min(math.ceil(needed / width), _MOST_SHEETS // 4)
+        scale = paper.scale or paper.fitting_scale(section.length, sheets * width)
         span = float(np.ptp(view.elevations))
         fitting = paper.fitting_scale(span, room)
         vertical = paper.vertical_scale or fitting
@@ -216,11 +217,15 @@ class _Drawing:
         return tag("path", d=rules, stroke=INK, stroke_dasharray="1 3", stroke_width=0.7)
 
     def _key_entries(self) -> list[Series]:
-        view, legend = self._view, self._view.profile.legend
-        shown = dict(zip(legend.labels, legend.colors)) if legend else {}
-        for log in view.logs:
-            shown.update({log.legend.labels[at]: log.legend.colors[at] for at in log.classes})
-        entries: list[Series] = [Bars([], [], *entry) for entry in shown.items()]
+        view = self._view
+        drawn = [(one.legend, np.unique(one.cells)) for one in self._panels if one.legend]
+        drawn += [(log.legend, log.classes) for log in view.logs]
+        shown = {
+            legend.labels[at]: legend.colors[at]
+            for legend, classes in drawn
+            for at in classes[classes != UNKNOWN]
+        }
+        entries: list[Series] = [Bars([], [], *entry) for entry in sorted(shown.items())]
         if view.profile.chances is not None:
             sure, fair = (f"{one:.0%}" for one in _UNSURE)
             words = (f"chance of {sure} or more", f"paler: {fair} to {sure}", f"under {fair}")
@@ -285,7 +290,12 @@ def _strips(logs: Sequence[NearLog], frame: Frame, unit: str) -> list[Markup]:
 
 def _names(logs: Sequence[NearLog], frame: Frame, unit: str) -> Markup:
     """The nearest holes that there is room to name. Crowded names move apart, on leaders."""
-    named = sorted(logs[: int(frame.width / _NAME_WIDTH) + 1], key=lambda log: log.along[0])
+    named: list[NearLog] = []
+    for log in logs:
+        gaps = np.abs(frame.x([one.along[0] for one in named]) - frame.x(log.along[0]))
+        fits = len(named) * _NAME_WIDTH <= frame.width
+        named += [log] * bool(fits and np.count_nonzero(gaps < _CROWD * _NAME_WIDTH / 2) < _CROWD)
+    named.sort(key=lambda log: log.along[0])
     holes = frame.x([log.along[0] for log in named]).clip(0, frame.width)
     packed = _NAME_WIDTH * np.arange(len(named))
     right = np.maximum.accumulate(holes - packed)

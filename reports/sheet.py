@@ -17,7 +17,7 @@ PAPERS = {
 MILLIMETER = 96 / 25.4  # pixels, as CSS has it
 MARGIN = 10 * MILLIMETER  # which printers leave blank
 HEADING = 44  # pixels that the heading takes
-_ROUND_SCALES = (1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 7.5, 10)  # those of an engineer's scale rules
+_ROUND_SCALES = (1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 7.5, 10)  # those of an engineer's scale rules
 
 
 @dataclass(frozen=True)
