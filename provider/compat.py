@@ -82,6 +82,24 @@ def at_own_elevation(layer: Any) -> None:
         layer.elevationProperties().setClamping(_core.Qgis.AltitudeClamping.Absolute)
 
 
+def wall_symbol(three: Any, material: Any) -> Any:
+    """A symbol of the module `qgis._3d` for polygons that stand at their own Z."""
+    symbol, clamping = three.QgsPolygon3DSymbol(), getattr(_core.Qgis, "AltitudeClamping", None)
+    symbol.setAltitudeClamping(clamping.Absolute if clamping else three.Qgs3DTypes.AltClampAbsolute)
+    (getattr(symbol, "setMaterialSettings", None) or symbol.setMaterial)(material)
+    return symbol
+
+
+def set_band(renderer: Any, band: int) -> None:
+    """Of a pseudocolor renderer. QGIS 3.38 gave all renderers one name for this."""
+    (getattr(renderer, "setInputBand", None) or renderer.setBand)(band)
+
+
+def has_elevation_slider(canvas: Any) -> bool:
+    """It came with QGIS 3.38."""
+    return hasattr(canvas, "zRangeChanged")
+
+
 def is_partial(source: Any) -> bool:
     """Whether the definition of a source picks some features. Filters came with QGIS 3.32."""
     filtered = getattr(source, "filterExpression", "")

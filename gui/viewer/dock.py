@@ -12,6 +12,7 @@ from qgis.gui import QgsDockWidget, QgsMapToolEmitPoint
 from qgis.PyQt import sip
 
 from ...core.errors import TransioError
+from ...provider.compat import has_elevation_slider
 from ...provider.result_group import CHANCES, DATA
 from ..widgets import Connections, scrolled
 from .cell import Cell
@@ -52,7 +53,7 @@ class Viewer(QgsDockWidget):
         self._to_qgis.add(iface, "currentLayerChanged", self._follow)
         self._to_qgis.add(QgsProject.instance(), "layersWillBeRemoved", self._forget)
         self._to_qgis.add(QgsProject.instance(), "layersRemoved", self._list_results)
-        if hasattr(self._canvas, "zRangeChanged"):
+        if has_elevation_slider(self._canvas):
             self._to_qgis.add(self._canvas, "zRangeChanged", self._follow_elevation)
         self.opened.connect(lambda: self._follow(iface.activeLayer()))
         self.closed.connect(lambda: self._set(None))

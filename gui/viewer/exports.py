@@ -18,7 +18,6 @@ from .slice import Slice
 
 _PICTURE = (1100, 440)  # pixels; across a page of A4, its text is about 9 points high
 _MARGIN = 12.0  # millimeters
-_core: Any = core
 
 
 def section_svg(shown: Slice) -> bytes:
@@ -106,8 +105,6 @@ def _style_in_3d(layer: Any, looks: list[tuple[int, str, str]]) -> None:
         three = importlib.import_module("qgis._3d")
     except ImportError:  # this QGIS was built with no 3D view
         return
-    newer = hasattr(_core.Qgis, "AltitudeClamping")
-    absolute = _core.Qgis.AltitudeClamping.Absolute if newer else three.Qgs3DTypes.AltClampAbsolute
     root = three.QgsRuleBased3DRenderer.Rule(None)
     for place, label, color in looks:
         # Mostly ambient, so that a class has one color on walls of any direction.
@@ -115,9 +112,7 @@ def _style_in_3d(layer: Any, looks: list[tuple[int, str, str]]) -> None:
         material.setAmbient(QColor(color).darker(125))
         material.setDiffuse(QColor(color).darker(400))
         material.setSpecular(QColor("black"))
-        symbol = three.QgsPolygon3DSymbol()
-        symbol.setAltitudeClamping(absolute)
-        (getattr(symbol, "setMaterialSettings", None) or symbol.setMaterial)(material)
+        symbol = compat.wall_symbol(three, material)
         root.appendChild(three.QgsRuleBased3DRenderer.Rule(symbol, f'"color" = {place}', label))
     renderer = three.QgsRuleBased3DRenderer(root)
     renderer.setLayer(layer)

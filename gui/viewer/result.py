@@ -112,8 +112,7 @@ class Result:
             new.setClassificationMin(_limits(old)[0])
             new.setClassificationMax(_limits(old)[1])
             new.setInput(self.layer.dataProvider())
-            # Before QGIS 3.38, each renderer has its own name for this.
-            (new.setInputBand if hasattr(new, "setInputBand") else new.setBand)(band)
+            compat.set_band(new, band)
         self.layer.setRenderer(new)
         self.layer.triggerRepaint()
 
