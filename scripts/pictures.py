@@ -7,6 +7,7 @@ from pathlib import Path
 
 import geopandas
 import numpy as np
+import rasterio
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap, to_rgb
 from matplotlib.figure import Figure
@@ -14,7 +15,7 @@ from matplotlib.patches import Patch
 
 ROOT = Path(__file__).resolve().parents[1]
 IMAGES, EXAMPLES = ROOT / "docs" / "images", ROOT / "examples"
-LOGS = EXAMPLES / "logs"
+LOGS, COVER = EXAMPLES / "logs", EXAMPLES / "cover"
 sys.path.append(str(ROOT / "benchmarks"))
 importlib.import_module("harness")
 ts = importlib.import_module("transio.scripting")
@@ -36,6 +37,27 @@ def add_legend(figure: Figure, legend: "ts.Legend", x: float) -> None:
     figure.legend(
         handles=keys, loc="lower center", bbox_to_anchor=(x, 0), ncol=len(keys), frameon=False
     )
+
+
+def cover() -> None:
+    """The image with its training polygons, and the polygon map that is made of them."""
+    areas, image = geopandas.read_file(COVER / "training.geojson"), COVER / "image.tif"
+    chances = ts.map_classes(ts.Study(areas, "cover", covariates=image))
+    polygons, legend = ts.class_polygons(chances, min_area=4000), chances.legend
+    colors = dict(zip(legend.labels, legend.colors))
+    (west, south), (east, north) = chances.grid.bounds
+    figure = Figure((10, 3.8))
+    figure.subplots_adjust(0.01, 0.1, 0.99, 0.92, wspace=0.03)
+    panels = figure.subplots(1, 2, sharex=True, sharey=True)
+    with rasterio.open(image) as bands:
+        shown = np.moveaxis(bands.read([2, 3, 1]), 0, -1)
+    areas.plot(ax=panels[0], color=areas["cover"].map(colors), edgecolor="white")
+    polygons.plot(ax=panels[1], color=polygons["class"].map(colors), edgecolor="0.2", lw=0.3)
+    panels[0].imshow(shown, extent=(west, east, south, north), interpolation="none")
+    for axes, title in zip(panels, ("The image and the training polygons", "The polygon map")):
+        axes.set(title=title, xticks=[], yticks=[], xlim=(west, east), ylim=(south, north))
+    add_legend(figure, legend, 0.5)
+    figure.savefig(IMAGES / "cover.png", dpi=80)
 
 
 def soils() -> None:
@@ -133,4 +155,5 @@ def boreholes() -> None:
 
 if __name__ == "__main__":
     soils()
+    cover()
     boreholes()

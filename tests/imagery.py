@@ -30,7 +30,7 @@ def box(row, column, rows, columns):
 def squares(truth, count=4):
     """So many within each class, as WKT, and their classes."""
     random, shapes, classes = np.random.default_rng(1), [], []
-    for code in np.unique(truth):
+    for code in np.unique(truth[truth > 0]):
         room = np.argwhere(ndimage.binary_erosion(truth == code, np.ones((SQUARE, SQUARE))))
         for row, column in random.choice(room, count, replace=False) - SQUARE // 2:
             shapes.append(box(row, column, SQUARE, SQUARE))

@@ -61,6 +61,14 @@ def test_training_polygons_beat_the_best_rule_for_one_cell_and_do_not_flatter(ru
     assert np.mean(scripting.map_classes(study, **QUIET).most_likely() == TRUTH) > right - 0.01
 
 
+def test_polygons_that_their_place_tells_apart_draw_no_wedges(run, trained):
+    quarter = 1 + 2 * (np.arange(SIDE)[:, None] // 50) + np.arange(SIDE) // 50
+    shapes, classes = squares(np.where(quarter == TRUTH, TRUTH, 0))
+    areas = memory_layer("Polygon", shapes, cover=classes)
+    result = run("mapclasses", **{**trained, "INPUT": areas}, OUTPUT_CLASS=True)
+    assert np.mean(result.array("OUTPUT_CLASS")[0] == TRUTH) > np.mean(BEST == TRUTH)
+
+
 def test_one_polygon_a_class_still_gives_a_map_that_follows_the_bands(run, trained):
     shapes, classes = squares(TRUTH, 1)
     areas = memory_layer("Polygon", [*shapes, None], cover=[*classes, 1])
