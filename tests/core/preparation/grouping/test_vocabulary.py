@@ -93,6 +93,28 @@ def test_logs_in_other_languages(language):
     assert dict(zip(right, groups(*right))) == right
 
 
+REPORTED = {
+    "de": "Ton, Sand in dünnen Lagen, steif | Feinsand, schluffig, grau | Kies mit viel Sand, "
+    "dicht | Ton mit wenig Sand, weich | Sand, kiesig, gelb | sandiger Ton, braun | "
+    "Mittelsand, schwach tonig | Grobkies mit wenig Sand",
+    "es": "arcilla arenosa marrón | arena fina limosa | grava con arena | arcilla blanda con "
+    "grava | arena gruesa amarilla | arcilla con bentonita | arena con cantos de granito "
+    "| grava de basalto",
+    "fr": "argile sableuse brune | sable fin gris avec un peu de silt | gravier sableux, un peu"
+    " de silt | argile molle avec silt | sable graveleux jaune | argile à blocs de "
+    "granite | sable moyen | galets de quartzite et graviers",
+    "nl": "Klei, zwak zandig, grijs | matig fijn zand met kleilaagjes | Grind, sterk zandig | "
+    "zandige klei met wat grind | duinzand met grind | rivierklei met laagjes zand | "
+    "zwakSiltigZand | sterkZandigGrind",
+}
+
+
+@pytest.mark.parametrize("language", REPORTED)
+def test_the_same_three_holes_in_each_language(language):
+    beds = ["clay", "sand", "gravel", "clay", "sand", "clay", "sand", "gravel"]
+    assert groups(*REPORTED[language].split(" | ")) == beds
+
+
 @pytest.mark.parametrize(
     "entry",
     [
