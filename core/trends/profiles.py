@@ -9,6 +9,7 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 from scipy.spatial import cKDTree
 
+from ..estimation.repeats import starts_of_runs
 from . import tuning
 from .lessons import Sites
 
@@ -28,12 +29,11 @@ class _Table:
 
     top: float
     step: float
-    sums: np.ndarray  # [width, string, level, value]; the last value is the weight
+    count: int  # of levels
+    sums: np.ndarray  # [width, block, string, level in it and value]; the last value is the weight
 
     def levels(self, downward: np.ndarray) -> np.ndarray:
-        # A little off the half, where regular samples would fall by rounding to either side.
-        levels = np.floor((downward - self.top) / self.step + 0.501)
-        return np.clip(levels, 0, self.sums.shape[2] - 1).astype(np.intp)
+        return np.clip(_levels(downward - self.top, self.step), 0, self.count - 1)
 
 
 class Profiles:
@@ -90,28 +90,24 @@ class Profiles:
     ) -> np.ndarray:
         """[wanted mean, value, site], where `wanted` is a mask by `SHAPE`.
 
-        `without` [site] is a group that each site must not see.
+        `without` [site] is a group that each site must not see. Sites that follow each other down
+        a column share the weights of the holes.
         """
         keys = [*(sites.coordinates[:, :2] - self._center).T, sites.known_ground]
         keys += [] if without is None else [without]
-        order = np.lexsort(keys)
-        starts = np.flatnonzero(np.any([np.diff(k[order], prepend=np.nan) != 0 for k in keys], 0))
-        bounds, step = np.append(starts, len(order)), max(16, _PAIRS // len(self._groups))
+        fresh = np.any([starts_of_runs(key) for key in keys], axis=0)
+        starts, step = np.flatnonzero(fresh), max(16, _PAIRS // len(self._groups))
+        bounds = np.append(starts[::step], len(sites))
         levels = [table.levels(down) for table, down in zip(self._tables, self._downward(sites))]
-        slots = (np.cumsum(wanted) - 1).reshape(SHAPE)
-        result = np.empty((np.count_nonzero(wanted), len(sites), len(self._mean)), np.float32)
-        for first in range(0, len(starts), step):
-            edges = bounds[first : first + step + 1]
-            rows = order[edges[0] : edges[-1]]
-            column = np.repeat(np.arange(len(edges) - 1), np.diff(edges))
-            heads = [key[order[edges[:-1]]] for key in keys]
+        result = np.empty((np.count_nonzero(wanted), len(self._mean), len(sites)), np.float32)
+        for rows in map(slice, bounds[:-1], bounds[1:]):
+            column, heads = np.cumsum(fresh[rows]) - 1, [key[rows][fresh[rows]] for key in keys]
+            slots = iter(result[..., rows])
             for frame, weights in self._weights(heads, wanted):
                 table, level = self._tables[frame > 0], levels[frame > 0][rows]
-                for at, width, reach, mean in self._chain(
-                    table, weights, column, level, wanted[frame]
-                ):
-                    result[slots[frame, width, reach], rows[at]] = mean
-        return result.transpose(0, 2, 1)
+                for mean in self._chain(table, weights, column, level, wanted[frame]):
+                    next(slots)[:] = mean
+        return result
 
     def _downward(self, sites: Sites) -> tuple[np.ndarray, np.ndarray]:
         plan, elevations = sites.coordinates[:, :2] - self._center, sites.coordinates[:, 2]
@@ -142,24 +138,29 @@ class Profiles:
         column: np.ndarray,
         level: np.ndarray,
         wanted: np.ndarray,
-    ) -> Iterator[tuple[np.ndarray, int, int, np.ndarray]]:
-        """Some sites, a width, a reach, and the means [site, value] there."""
-        blocks = level // _BLOCK
-        order = np.argsort(blocks.astype(np.uint16), kind="stable")
-        for at in np.split(order, np.flatnonzero(np.diff(blocks[order])) + 1):
-            first = blocks[at[0]] * _BLOCK
-            fresh = np.diff(column[at], prepend=-1) != 0
-            used = column[at][fresh]
-            near = weights if len(used) == weights.shape[1] else weights[:, used]
-            sums = table.sums[:, :, first : first + _BLOCK]
-            cells = (np.cumsum(fresh) - 1) * sums.shape[2] + level[at] - first
-            for width in np.flatnonzero(wanted.any(axis=1)):
-                block, mean = sums[width].reshape(sums.shape[1], -1), self._mean
-                for reach in range(np.flatnonzero(wanted[width])[-1] + 1):
-                    found = (near[reach] @ block).reshape(-1, sums.shape[3]).take(cells, axis=0)
-                    mean = (found[:, :-1] + mean) / (found[:, -1:] + 1)
-                    if wanted[width, reach]:
-                        yield at, width, reach, mean
+    ) -> Iterator[np.ndarray]:
+        """[value, site] for each `wanted` [width, reach] in turn."""
+        block, within = np.divmod(level, _BLOCK)
+        used = np.zeros((table.sums.shape[1], weights.shape[1]), bool)  # [block, column]
+        used[block, column] = True
+        # A pair is a block and a column that hold a site. Each has a row of the products.
+        pair = (np.cumsum(used) - 1).reshape(used.shape)[block, column]
+        products = np.empty((np.count_nonzero(used), table.sums.shape[3]), np.float32)
+        count = len(self._mean) + 1
+        cells = (pair * _BLOCK + within) * count + np.arange(count)[:, None]
+        blocks = np.flatnonzero(used.any(axis=1))
+        parts = np.split(products, np.cumsum(used[blocks].sum(axis=1))[:-1])
+        near = [weights if one.all() else weights[:, one] for one in used[blocks]]
+        for width in np.flatnonzero(wanted.any(axis=1)):
+            mean = self._mean[:, None]
+            for reach in range(np.flatnonzero(wanted[width])[-1] + 1):
+                for at, own, part in zip(blocks, near, parts):
+                    np.matmul(own[reach], table.sums[width, at], out=part)
+                found = products.take(cells, mode="wrap")
+                found[:-1] += mean
+                mean = np.divide(found[:-1], found[-1] + 1, out=found[:-1])
+                if wanted[width, reach]:
+                    yield mean
 
 
 def hole_spacing(places: np.ndarray) -> float:
@@ -183,12 +184,20 @@ def _table(downward: np.ndarray, strings: np.ndarray, weighted: np.ndarray, step
     count, span = int(strings.max()) + 1, float(np.ptp(downward))
     most = np.clip(_MOST_VALUES // (count * weighted.shape[1]), 50, _MOST_LEVELS)
     coarse = max(step, span / most)
-    shape = (count, int(span / coarse + 0.501) + 1, weighted.shape[1])
-    table = _Table(float(downward.min()), coarse, np.empty((len(WIDTHS), *shape), np.float32))
-    cells = strings * shape[1] + table.levels(downward)
-    sums = np.transpose([np.bincount(cells, one, count * shape[1]) for one in weighted.T])
+    top = float(downward.min())
+    levels = _levels(downward - top, coarse)
+    blocks = int(levels.max()) // _BLOCK + 1
+    cells = strings * blocks * _BLOCK + levels
+    sums = np.transpose([np.bincount(cells, one, count * blocks * _BLOCK) for one in weighted.T])
     # A hole that runs through a level weighs 1 there, however finely it is sampled.
-    sums = sums * (len(np.unique(cells)) / len(cells))
-    for out, width in zip(table.sums, WIDTHS):
-        gaussian_filter1d(sums.reshape(shape), width, axis=1, output=out, mode="constant")
-    return table
+    sums = sums.reshape(count, blocks * _BLOCK, -1) * (len(np.unique(cells)) / len(cells))
+    smoothed = np.empty((len(WIDTHS), blocks, count, _BLOCK * weighted.shape[1]), np.float32)
+    for out, width in zip(smoothed, WIDTHS):
+        along = gaussian_filter1d(sums, width, axis=1, mode="constant")
+        out[:] = along.reshape(count, blocks, -1).swapaxes(0, 1)
+    return _Table(top, coarse, int(levels.max()) + 1, smoothed)
+
+
+def _levels(depths: np.ndarray, step: float) -> np.ndarray:
+    # A little off the half, where regular samples would fall by rounding to either side.
+    return np.floor(depths / step + 0.501).astype(np.intp)

@@ -36,3 +36,15 @@ def test_an_inclined_hole_counts_where_it_runs():
         11, 0
     ]
     assert at_toe > 2 * under_middle
+
+
+def test_means_do_not_depend_on_the_order_of_sites_or_on_what_else_is_wanted(monkeypatch):
+    random = np.random.default_rng(0)
+    points, numbers = holes(40, 30)
+    sites, values = Sites.bare(points, hill(points)), random.random((len(points), 2))
+    profiles = Profiles(sites, values, np.ones(len(points)), numbers, numbers, 1.0)
+    every = profiles.means(sites, np.ones(SHAPE, bool))
+    order, wanted = random.permutation(len(points)), random.random(SHAPE) < 0.3
+    monkeypatch.setattr("transio.core.trends.profiles._PAIRS", 1000)
+    some = profiles.means(sites.subset(order), wanted)
+    np.testing.assert_allclose(some, every[wanted.ravel()][..., order], atol=1e-5)
