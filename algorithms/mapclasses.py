@@ -5,7 +5,7 @@ from __future__ import annotations
 from ..core.workflows import automatic_map
 from ..formats.results import write_trend
 from ..reports.automatic_map import automatic_map_report
-from .declaration import inputs, kinds, outputs, steps
+from .declaration import inputs, kinds, options, outputs, steps
 from .declaration.algorithm import Group, Returns, algorithm
 from .declaration.run import Run
 
@@ -27,8 +27,20 @@ TREND = kinds.RasterOutput(
     Group.START,
     keywords="interpolation, probability, soil, facies, covariates, random forest, land cover, "
     "lithology, classify, geology, borehole",
-    takes=[*inputs.AUTOMATIC_SITE, inputs.TARGETS, inputs.THREADS],
-    gives=[*outputs.CLASS_MAP, TREND, outputs.SUPPORT, REPORT, *outputs.HEADLINES],
+    takes=[
+        *inputs.AUTOMATIC_SITE,
+        inputs.TARGETS,
+        inputs.THREADS,
+        options.QUANTILES.but(advanced=True),
+    ],
+    gives=[
+        *outputs.CLASS_MAP,
+        *outputs.HORIZONS,
+        TREND,
+        outputs.SUPPORT,
+        REPORT,
+        *outputs.HEADLINES,
+    ],
     positional=("study", "model"),
     returns=Returns.CLASS_MAPS,
 )
@@ -43,6 +55,9 @@ def map_classes(run: Run) -> None:
     place. Each counts as much as it helps to predict samples that it has not seen. The log and the
     report say how much better than guessing the map is, and what helped.
 
+    Where the logs show an order, such as fill on top and rock below, the map keeps to it. The log
+    states that order, and the depth and thickness of each unit can be mapped with their bounds.
+
     The map is exact at the data, and smoother than reality between them: 'Simulate classes' draws
     maps with realistic shapes that agree with it.
     """
@@ -53,6 +68,7 @@ def map_classes(run: Run) -> None:
         write_trend(run.open_raster, job, run.closing(tiles))
         start = automatic_map.AFTER_TREND
     steps.save_map(run, job, start)
+    steps.save_horizons(run, automatic_map.units_of(job))
     verdicts, name, unit = automatic_map.verdicts_of(job), run.site.name, run.site.unit
     steps.save_support(run, job.grid, verdicts)
     steps.save_headlines(run, verdicts)

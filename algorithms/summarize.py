@@ -7,7 +7,7 @@ from dataclasses import replace
 from ..core.workflows import summary as workflow
 from ..formats.results import caveat_of, write_summary
 from ..reports.summary import amount_table, summary_report
-from .declaration import inputs, kinds, options, outputs
+from .declaration import inputs, kinds, options, outputs, steps
 from .declaration.algorithm import Group, algorithm
 from .declaration.run import Run
 
@@ -64,7 +64,12 @@ AMOUNTS = kinds.VectorOutput(
         THRESHOLDS,
         options.QUANTILES.but(advanced=True),
     ],
-    gives=[*MAPS, AMOUNTS, outputs.report("The distribution of areas or volumes.")],
+    gives=[
+        *MAPS,
+        *outputs.HORIZONS,
+        AMOUNTS,
+        outputs.report("The distribution of areas or volumes."),
+    ],
     positional=("realizations",),
 )
 def summarize(run: Run) -> None:
@@ -80,6 +85,7 @@ def summarize(run: Run) -> None:
     """
     summary = workflow.summarize(run.site, run[THRESHOLDS], run[options.QUANTILES] or [0.5])
     write_summary(run.open_raster, summary, run.feedback)
+    steps.save_horizons(run, summary.stack)
     amounts = replace(summary.amounts, caveat=caveat_of(run[inputs.INPUT_RASTER]))
     if amounts.caveat:
         run.feedback.info(amounts.caveat)

@@ -17,7 +17,8 @@ PROPORTIONS = kinds.Numbers(
     "PROPORTIONS", "Proportions", "In that order. If empty, those of the model or the data."
 )
 VARIOGRAM = options.variogram("the Gaussian field")
-_SITE = [one for one in inputs.CLASS_SITE if one is not inputs.PRIOR]
+# Its ORDER is that of the classes along the field, so its units keep the order of the logs.
+_SITE = [one for one in inputs.CLASS_SITE if one.name not in (inputs.PRIOR.name, ORDER.name)]
 
 
 @algorithm(

@@ -1,10 +1,11 @@
-"""How well the units of held-out Utrecht holes are predicted, and whether they help the lithology.
+"""Ordered units through QGIS, with the defaults: held-out scores, order, made-up cases and time."""
 
-Usage: python benchmarks/units.py [folder of the data sets]
-"""
+from __future__ import annotations
 
-import sys
-from dataclasses import replace
+import argparse
+import json
+import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -12,87 +13,275 @@ import harness
 
 import numpy as np
 import pandas
-from scipy.spatial import cKDTree
+import rasterio
 
-from transio import scripting as ts
-from transio.core.feedback import SILENT
-from transio.core.preparation.parts.division import Division
-from transio.scripting.support.job import Job
-
-FOLDS = 5
-UNIT = "strat_2003"
-METHODS = ("indicator_cokriging", "map_classes")
-
-
-def read_points(folder: Path) -> Any:
-    """Sand, clay and peat every 0.25 m, each with its unit and its fold."""
-    logs = pandas.read_csv(folder / "utrecht_boreholes" / "intervals.csv")
-    places = {"x_field": "x", "y_field": "y", "collar_field": "collar_z", "crs": "EPSG:28992"}
-    points = ts.boreholes(
-        logs, "hole_id", "from_m", "to_m", "lithology", **places,
-        step=0.25, ignore="GM,NBE,L,G,SHE", carry_fields=[UNIT], feedback=SILENT,
-    )  # fmt: skip
-    return points.assign(fold=np.unique(points["hole"], return_inverse=True)[1] % FOLDS)
+Table = Iterator[tuple]  # the header, then the rows
+# The step of the samples, the CRS, the lowest unit, and the held-out log loss of the unit by the
+# best of random forests, kriged contacts, ArchPy and the map with no order, picked in hindsight.
+SETS = {
+    "kaitak_units": (0.5, 2326, "rock", 0.462),
+    "kimberlina_units": (20, 32611, "basement", 0.389),
+    "utrecht_units": (0.5, 28992, "MS", 0.619),
+    "forth_units": (0.5, 27700, "rock", 0.248),
+    "silvertown_units": (0.5, 27700, "solid", 0.338),
+    "scott_boreholes": (1, 3310, "rock", 0.442),
+    "bungendore_boreholes": (0.5, 32755, "rock", 0.452),
+}
+FOLDER = tempfile.TemporaryDirectory()
 
 
-def unit_scores(points: Any) -> dict[str, float]:
-    """The share of held-out points in their logged unit, by surfaces and by two plain rules."""
-    right: dict[str, list[bool]] = {
-        "interpolated surfaces": [],
-        "nearest hole": [],
-        "commonest at that depth": [],
-    }
-    for fold in range(FOLDS):
-        known, tested = points[points["fold"] != fold], points[points["fold"] == fold]
-        study = ts.Study(known, "class", use_z=True, unit_field=UNIT)
-        known, tested = (rows.dropna(subset=UNIT) for rows in (known, tested))
-        with Job("units", study, feedback=SILENT) as job:
-            division = Division.read(job.inputs, 3)
-        places = tested[["x", "y", "z"]].to_numpy()
-        # Stretched so that the nearest hole that reaches the elevation wins.
-        stretch = (1, 1, 2000)
-        nearest = cKDTree(known[["x", "y", "z"]] * stretch).query(places * stretch)[1]
-        commonest = known.groupby("depth")[UNIT].agg(lambda units: units.mode()[0])
-        guesses = (
-            np.array(division.names)[division.at(places)],
-            known[UNIT].to_numpy()[nearest],
-            commonest.reindex(tested["depth"], method="nearest").to_numpy(),
+def place(name: str) -> str:
+    return str(Path(FOLDER.name) / name)
+
+
+def read_points(name: str) -> pandas.DataFrame:
+    """Samples at 0.5, 1.5... steps. With no unit column, the units are rock and all the rest."""
+    table, step = pandas.read_csv(harness.DATA / name / "intervals.csv"), SETS[name][0]
+    if "unit" not in table:
+        table["unit"] = np.where(table["class"] == "rock", "rock", "cover")
+    ends = np.ceil(table[["from_m", "to_m"]].to_numpy() / step - 0.5 - 1e-9).astype(int)
+    depths = (np.concatenate([np.arange(*pair) for pair in ends]) + 0.5) * step
+    table = table.iloc[np.repeat(np.arange(len(table)), ends[:, 1] - ends[:, 0])]
+    table = table.assign(z=table["collar_z"] - depths, ground=table["collar_z"])
+    table = table.rename(columns={"hole_id": "hole"}).reset_index(drop=True)
+    return table[["x", "y", "z", "ground", "hole", "unit", "class", "fold"]]
+
+
+def layer(table: pandas.DataFrame, crs: int = 32632) -> str:
+    with tempfile.NamedTemporaryFile(suffix=".csv", dir=FOLDER.name, delete=False) as file:
+        table.to_csv(file, index=False)
+    return f"delimitedtext://{Path(file.name).as_uri()}?xField=x&yField=y&zField=z&crs=EPSG:{crs}"
+
+
+def run(algorithm: str, points: str, field: str, **more: Any) -> dict[str, Any]:
+    given = {"INPUT": points, "FIELD": field, "THREADS": 1, "OUTPUT": place("result.tif")}
+    return harness.run_algorithm(algorithm, **given, **more)
+
+
+def read(name: str = "result.tif") -> tuple[np.ma.MaskedArray, dict[str, Any], Any]:
+    """[map, layer, row, column], the layout, and what finds the cell of a place."""
+    with rasterio.open(place(name)) as raster:
+        layout, values = json.loads(raster.tags()["TRANSIO_LAYOUT"]), raster.read(masked=True)
+        return values.reshape(len(layout["names"]), -1, *raster.shape), layout, raster.index
+
+
+def held_out(name: str, field: str, collars: bool = True, **more: Any) -> pandas.DataFrame:
+    """The probability of each class at the samples of each fold, and of the true one as `right`."""
+    points, folds = read_points(name), []
+    for fold in range(5):
+        tested = points[points["fold"] == fold].dropna(subset=field)
+        targets = layer(tested if collars else tested.drop(columns="ground"), SETS[name][1])
+        run(
+            "mapclasses", layer(points[points["fold"] != fold], SETS[name][1]), field,
+            TARGETS=targets, OUTPUT_POINTS=place("found.csv"), CELL_SIZE=np.ptp(points["x"]) / 4,
+            **more,
+        )  # fmt: skip
+        found = pandas.read_csv(place("found.csv")).filter(regex=r"^p_\d+$")
+        found = found.set_axis(read()[1]["names"], axis=1).set_axis(tested.index)
+        truth = tested[field].to_numpy()[:, None] == found.columns.to_numpy()
+        folds.append(
+            tested.join(found).assign(right=(found * truth).sum(axis=1), most=found.max(axis=1))
         )
-        for hits, guess in zip(right.values(), guesses):
-            hits += list(guess == tested[UNIT].to_numpy())
-    return {name: np.mean(hits) for name, hits in right.items()}
+    return pandas.concat(folds)
 
 
-def lithology_scores(points: Any, method: Any, **options: Any) -> tuple[float, ...]:
-    """Accuracy, Brier score and log loss at the held-out points."""
-    truth, chances = [], []
-    for fold in range(FOLDS):
-        known, tested = points[points["fold"] != fold], points[points["fold"] == fold]
-        study = ts.Study(known, "class", use_z=True, cell_size=200, cell_height=0.5)
-        maps = method(replace(study, **options), targets=tested, threads=1, feedback=SILENT)
-        chances.append(maps.points[[f"p_{code}" for code in maps.legend.codes]].to_numpy())
-        truth.append(tested["class"].to_numpy()[:, None] == np.array(maps.legend.labels))
-    found, seen = np.vstack(chances), np.vstack(truth)
-    accuracy = np.mean(found.argmax(axis=1) == seen.argmax(axis=1))
-    return (
-        accuracy,
-        ((found - seen) ** 2).sum(axis=1).mean(),
-        -np.log(found[seen].clip(1e-3)).mean(),
+def loss(found: pandas.DataFrame) -> float:
+    return float(-np.log(found["right"].clip(lower=0.001)).mean())
+
+
+def wrong_though_sure(found: pandas.DataFrame) -> np.ndarray:
+    return (found["right"] < 0.99)[found["most"] >= 0.99].to_numpy()
+
+
+def rockhead_held(found: pandas.DataFrame, rock: str) -> np.ndarray:
+    """[hole, (held, reached)]. One that ends higher counts with the chance of holding below it."""
+    rows = []
+    for _, log in found.fillna({rock: 0}).groupby("hole"):
+        inside, chances = (log["unit"] == rock).to_numpy(), log[rock].to_numpy()
+        first = len(inside) - int(np.append(0, np.cumsum(2 * inside[::-1] - 1)).argmax())
+        if first < len(inside):
+            rows.append((0.1 <= chances[max(first - 1, 0) : first + 1].mean() <= 0.9, True))
+        else:
+            rows.append((max(0.9 - max(chances[-1], 0.1), 0) / (1 - chances[-1] + 1e-9), False))
+    return np.array(rows, float)
+
+
+def units() -> Table:
+    yield "data", "log loss", "over the best peer", "99% and wrong", "rockhead held", "if reached"
+    ratios, wrong, held = [], [], []
+
+    def shares(wrong: np.ndarray, held: np.ndarray) -> list[str]:
+        figures = (
+            wrong.sum() / max(len(wrong), 1),
+            held[:, 0].mean(),
+            held[held[:, 1] > 0, 0].mean(),
+        )
+        return [f"{one:.1%}" for one in figures]
+
+    for name, (_, _, rock, best) in SETS.items():
+        found = held_out(name, "unit")
+        ratios.append(loss(found) / best)
+        wrong.append(wrong_though_sure(found))
+        held.append(rockhead_held(found, rock))
+        yield name, loss(found), f"{ratios[-1]:.3f}", *shares(wrong[-1], held[-1])
+    mean = np.exp(np.log(ratios).mean())
+    yield "all", "", f"{mean:.3f}", *shares(np.concatenate(wrong), np.vstack(held))
+
+
+def unit_field() -> Table:
+    yield "data", "the unit field as both, over the best peer", "99% and wrong", "with no collars"
+    for name, (*_, best) in SETS.items():
+        found, blind = (held_out(name, "unit", known, UNIT_FIELD="unit") for known in (True, False))
+        shares = (
+            f"{one.sum() / max(len(one), 1):.1%}" for one in map(wrong_though_sure, (found, blind))
+        )
+        yield name, f"{loss(found) / best:.3f}", *shares
+
+
+def lithology() -> Table:
+    yield "data", "no order", "default", "unit field", "over default", "99% and wrong"
+    ratios = []
+    for name in (name for name in SETS if read_points(name)["class"].notna().any()):
+        found = [
+            held_out(name, "class", **one)
+            for one in ({"ORDER": "none"}, {}, {"UNIT_FIELD": "unit"})
+        ]
+        ratios.append(loss(found[2]) / loss(found[1]))
+        wrong = wrong_though_sure(found[2])
+        yield (
+            name,
+            *map(loss, found),
+            f"{ratios[-1]:.3f}",
+            f"{wrong.sum() / max(len(wrong), 1):.1%}",
+        )
+    yield "geometric mean", "", "", "", f"{np.exp(np.log(ratios).mean()):.3f}", ""
+
+
+def order() -> Table:
+    """Columns with anything under rock, or with fill under natural ground."""
+    yield "data", "the holes", "to their depths", "to the grid's base", "mean distance from the map"
+    random = np.random.default_rng(0)
+    for name, label in (
+        ("scott_boreholes", "rock"),
+        ("bungendore_boreholes", "rock"),
+        ("forth_units", "fill"),
+    ):
+        points = read_points(name).dropna(subset="class")
+        source = layer(points, SETS[name][1])
+        run("mapclasses", source, "class")
+        chances = read()[0]
+        run("simulateclasses", source, "class", REALIZATIONS=10)
+        cells, layout, _ = read()
+        codes = {one["label"]: one["code"] for one in layout["classes"]}
+        apart = np.abs((cells == codes[label]).mean(axis=0) - chances[list(codes).index(label)])
+
+        def broken(own: np.ndarray, known: np.ndarray, label: str = label) -> float:
+            lower = own if label == "rock" else ~own
+            return (
+                (np.logical_or.accumulate(lower & known, axis=0) & ~lower & known)
+                .any(axis=0)
+                .mean()
+            )
+
+        logs = [log for _, log in points.groupby("hole")]
+        holes = np.mean(
+            [broken(one := (log["class"] == label).to_numpy(), one | True) for log in logs]
+        )
+        columns = np.moveaxis(cells, 1, 0).reshape(cells.shape[1], -1)
+        columns = columns[:, ~columns.mask.all(axis=0)]
+        own, known = columns.data == codes[label], ~columns.mask
+        lengths = random.choice([(log["ground"] - log["z"]).max() for log in logs], own.shape[1])
+        drilled = known & (known.cumsum(axis=0) * layout["layers"]["height"] <= lengths + 1e-6)
+        shares = (holes, broken(own, drilled), broken(own, known))
+        yield name, *(f"{one:.1%}" for one in shares), float(apart.mean())
+
+
+def drilled(places: np.ndarray, rockhead: np.ndarray, length: int = 40) -> str:
+    """Holes under level ground at 100 m, with sands and clays over rock at these depths."""
+    depths = np.tile(np.arange(length) + 0.5, len(places))
+    holes, random = np.repeat(np.arange(len(places)), length), np.random.default_rng(1)
+    beds = np.where(np.cumsum(random.random(len(depths)) < 0.25) % 2, "sand", "clay")
+    columns = {"x": places[holes, 0], "y": places[holes, 1], "z": 100 - depths, "hole": holes}
+    return layer(
+        pandas.DataFrame({**columns, "class": np.where(depths > rockhead[holes], "rock", beds)})
     )
 
 
+def shapes(kind: str, coordinates: list, unit: str) -> str:
+    feature = {"type": "Feature", "properties": {"unit": unit}}
+    features = [{**feature, "geometry": {"type": kind, "coordinates": coordinates}}]
+    crs = {"type": "name", "properties": {"name": "EPSG:32632"}}
+    path = Path(place(f"{kind}-{unit}.geojson"))
+    path.write_text(json.dumps({"type": "FeatureCollection", "crs": crs, "features": features}))
+    return str(path)
+
+
+def made_up() -> Table:
+    yield "case", "true", "without", "with"
+    random, corner = np.random.default_rng(0), np.array([500_000, 5_000_000])
+    places = random.uniform(0, 1000, (60, 2))
+    places = places[np.abs(places[:, 0] - 500) > 70]
+    usual = 16 + np.sin(places[:, 1] / 200) + random.normal(0, 0.3, len(places))
+
+    def depths(rockhead: np.ndarray, at: list, **more: Any) -> np.ndarray:
+        source = drilled(corner + places, rockhead)
+        run("mapclasses", source, "class", OUTPUT_DEPTHS=place("depths.tif"), **more)
+        values, layout, cell_of = read("depths.tif")
+        median = values[layout["names"].index("rock: top, quantile 0.5"), 0]
+        return np.array([median[cell_of(*(corner + one))] for one in at], float)
+
+    ring = (corner + [(450, 400), (550, 400), (550, 600), (450, 600), (450, 400)]).tolist()
+    given = {"OUTCROPS": shapes("Polygon", [ring], "rock"), "OUTCROP_FIELD": "unit"}
+    yield "an outcrop", 0, *(depths(usual, [(500, 500)], **one)[0] for one in ({}, given))
+    across = [(400, 84), (440, 84), (480, 70), (520, 70), (560, 84), (600, 84)]
+    lines = [[(*(corner + (x, y)).tolist(), z) for x, z in across] for y in (200, 500, 800)]
+    given = {"PICKS": shapes("MultiLineString", lines, "sand"), "PICK_FIELD": "unit"}
+    for title, y in (("a channel on a picked line", 500), ("midway between two lines", 650)):
+        yield title, 30, *(depths(usual, [(500, y)], **one)[0] for one in ({}, given))
+    given = {"FAULTS": shapes("LineString", (corner + [(500, 0), (500, 1000)]).tolist(), "")}
+    thrown, beside = usual + 16 * (places[:, 0] > 500), [(480, 500), (520, 500)]
+    yield "a throw", 16, *(np.diff(depths(thrown, beside, **one))[0] for one in ({}, given))
+
+
+def time() -> Table:
+    """CPU seconds on the default grid. Ten realizations are drawn."""
+    yield "data", "map with no order", "in order", "simulation with no order", "in order"
+    options = ({"ORDER": "none"}, {})
+    for name in SETS:
+        points = read_points(name)
+        field = "class" if points["class"].notna().any() and name != "utrecht_units" else "unit"
+        jobs = [("mapclasses", one) for one in options]
+        jobs += [("simulateclasses", {**one, "REALIZATIONS": 10}) for one in options]
+        source = layer(points, SETS[name][1])
+        yield name, *(harness.measure(run, job, source, field, **more).cpu for job, more in jobs)
+
+
+def many_holes() -> Table:
+    yield "holes", "CPU seconds"
+    for count in (300, 3000):
+        places = np.random.default_rng(0).uniform(0, 5000, (count, 2))
+        rockhead = 25 + 12 * np.sin(places[:, 0] / 500) * np.cos(places[:, 1] / 700)
+        source = drilled(places + (500_000, 5_000_000), rockhead, 30)
+        yield count, harness.measure(run, "mapclasses", source, "class").cpu
+
+
 def main() -> None:
-    points = read_points(Path(sys.argv[1] if len(sys.argv) > 1 else harness.DATA))
-    for name, share in unit_scores(points).items():
-        print(f"| {name} | {share:.1%} |")
-    for name in METHODS:
-        for units in ("", UNIT):
-            scores = lithology_scores(points, getattr(ts, name), unit_field=units)
-            print(
-                f"| {name} | {units or 'no units'} | "
-                + " | ".join(f"{s:.3f}" for s in scores)
-                + " |"
-            )
+    parts = {
+        one.__name__: one
+        for one in (units, unit_field, lithology, order, made_up, time, many_holes)
+    }
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; all by default")
+    names = parser.parse_args().parts or list(parts)
+    if not set(names) <= set(parts):
+        parser.error(f"the parts are {', '.join(parts)}")
+    if not harness.DATA.is_dir():
+        parser.error("the public data sets are absent; set TRANSIO_DATA to their folder")
+    harness.start_qgis()
+    for name in names:
+        print(f"### {name.replace('_', ' ').capitalize()}\n", flush=True)
+        table = parts[name]()
+        harness.print_table(next(table), table)
 
 
 if __name__ == "__main__":

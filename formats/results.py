@@ -16,6 +16,7 @@ from ..core.data.legend import MAX_CLASSES, Legend
 from ..core.data.limits import MAX_BANDS
 from ..core.errors import TransioError
 from ..core.estimation.distributions import Distributions, Violations, check_probabilities
+from ..core.estimation.mapper import tile_windows
 from ..core.estimation.mapping import ProbabilityMap, Tiles, entropy, most_likely
 from ..core.estimation.order_relations import Correction
 from ..core.feedback import Feedback
@@ -23,7 +24,11 @@ from ..core.models.model import Model
 from ..core.models.parts import PartedModel
 from ..core.models.table import TableModel
 from ..core.preparation.gridding import plan_of
+from ..core.preparation.parts.logged_units import UnitCells
+from ..core.simulation.horizons import Horizons
 from ..core.simulation.summary import ClassSummary, ValueSummary
+from ..core.stratigraphy.order import Order
+from ..core.workflows.automatic_map import units_of
 from ..core.workflows.connectivity import Connectivity
 from ..core.workflows.ensemble import Ensemble
 from ..core.workflows.maps import ValueMap
@@ -73,13 +78,18 @@ def write_realizations(
 ) -> None:
     """MAIN is what is `drawn`. For zones and units, see `write_parts`."""
     layout = Layout.realizations(ensemble.space.grid, ensemble.legend, numbers)
+    if units := ensemble.units:
+        layout = replace(layout, order=units.order_in(ensemble.model.legend))
     if ensemble.caveat:
         layout = replace(layout, parameters={_CAVEAT: ensemble.caveat})
     if writer := open_raster(MAIN, with_model(layout, ensemble.model)):
         for number, cells in drawn:
             writer.write_map(number - numbers.start, ensemble.finish(number, cells))
-    if ensemble.mosaic:
-        write_parts(open_raster, ensemble.mosaic)
+    write_parts(open_raster, ensemble.mosaic, units)
+    if units and (
+        writer := _open_units(open_raster, Layout.realizations(layout.grid, units.legend, numbers))
+    ):
+        writer.write_maps(units.drawn(ensemble.simulator.seed, number) for number in numbers)
 
 
 def caveat_of(realizations: Raster) -> str:
@@ -87,17 +97,30 @@ def caveat_of(realizations: Raster) -> str:
     return str(realizations.layout.parameters.get(_CAVEAT, "")) if realizations.layout else ""
 
 
-def write_parts(open_raster: OpenRaster, mosaic: Mosaic) -> None:
+def write_parts(open_raster: OpenRaster, mosaic: Mosaic | None, units: UnitCells | None) -> None:
     """The part of each cell goes to "parts", and the base of each unit to "surfaces"."""
-    if len(mosaic.windows) <= MAX_CLASSES:
-        legend, cells = mosaic.as_classes()
-        if writer := open_raster("parts", Layout.classes(mosaic.grid, legend, "Part")):
+    if not (parts := mosaic or units):
+        return
+    if not mosaic or len(mosaic.windows) <= MAX_CLASSES:
+        legend, cells = parts.as_classes()
+        if writer := open_raster("parts", Layout.classes(parts.grid, legend, "Part")):
             writer.write_map(0, cells)
-    names, bases = mosaic.bases()
-    if names and (
-        writer := open_raster("surfaces", Layout.values(plan_of(mosaic.grid), "surfaces", names))
-    ):
-        writer.write_maps(bases)
+    names = parts.unit_names
+    layout = Layout.values(plan_of(parts.grid), "surfaces", names)
+    if names and (writer := open_raster("surfaces", layout)):
+        writer.write_maps(parts.unit_bases())
+
+
+def write_horizons(open_raster: OpenRaster, horizons: Horizons) -> None:
+    """Each kind of map goes to the raster of that name."""
+    for kind, maps in horizons.maps.items():
+        if writer := open_raster(kind, Layout.values(horizons.plan, kind, list(maps))):
+            writer.write_maps(one.reshape(horizons.plan.shape) for one in maps.values())
+
+
+def _open_units(open_raster: OpenRaster, layout: Layout) -> RasterWriter | None:
+    codes = layout.legend.codes if layout.legend else ()
+    return open_raster("units", replace(layout, order=tuple((code,) for code in codes)))
 
 
 def write_quenched(
@@ -113,11 +136,15 @@ def write_class_map(
     open_raster: OpenRaster, job: ProbabilityMap, tiles: Tiles, training: TrainingMarks | None
 ) -> None:
     """MAIN is the probabilities. See `probability_writer` and `write_parts` for the others."""
-    write = probability_writer(open_raster, job.grid, job.model.legend, job.model, training)
+    legend, units = job.model.legend, units_of(job)
+    order = units.order_in(legend) if units else ()
+    write = probability_writer(open_raster, job.grid, legend, job.model, training, order)
     for window, probabilities in tiles:
         write(window, probabilities)
-    if isinstance(job, MosaicMap):
-        write_parts(open_raster, job.mosaic)
+    write_parts(open_raster, job.mosaic if isinstance(job, MosaicMap) else None, units)
+    if units and (writer := _open_units(open_raster, Layout.probabilities(job.grid, units.legend))):
+        for window in tile_windows(job.grid, len(units.legend)):
+            writer.write_tile(window, units.chances(window))
 
 
 def probability_writer(
@@ -126,9 +153,10 @@ def probability_writer(
     legend: Legend,
     model: Model | None = None,
     training: TrainingMarks | None = None,
+    order: Order = (),
 ) -> Callable[[Window, np.ndarray], None]:
     """Writes probabilities to MAIN, and what follows from them to "class" and "entropy"."""
-    layout = replace(Layout.probabilities(grid, legend), training=training)
+    layout = replace(Layout.probabilities(grid, legend), training=training, order=order)
     main = open_raster(MAIN, with_model(layout, model) if model else layout)
     likeliest = open_raster("class", replace(Layout.classes(grid, legend), training=training))
     doubt = open_raster("entropy", Layout.values(grid, "entropy"))

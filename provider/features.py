@@ -77,8 +77,10 @@ def shape_of(feature: Any, column: int | None) -> Shape:
         return Shape(name, 0, (), partial(rasterize, []))
     paths = tuple(ring for part in _rings(geometry) for ring in part)
     dimension = geometry.constGet().dimension()
-    has_heights = dimension == 0 and geometry.constGet().is3D()
-    heights = tuple(point.z() for point in geometry.vertices()) if has_heights else ()
+    heights: tuple[float, ...] = ()
+    if dimension < 2 and geometry.constGet().is3D():
+        straight = QgsGeometry(geometry.constGet().segmentize())
+        heights = tuple(point.z() for point in straight.vertices())
     return Shape(name, dimension, paths, partial(rasterize, [geometry]), heights)
 
 

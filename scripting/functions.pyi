@@ -23,7 +23,8 @@ __all__ = ['bayesian_fusion', 'bigaussian', 'boreholes', 'check_realizations', '
 
 def bayesian_fusion(study: Study, model: Model | FilePath | None = None, *, targets: Any = None,
     calibrated: bool = True, neighbors: int = 16, radius: float | None = None, threads: int = 0,
-    output: FilePath | None = None, client: Any = None, feedback: Feedback | None = None) -> Maps:
+    units: bool = False, output: FilePath | None = None, client: Any = None,
+    feedback: Feedback | None = None) -> Maps:
     """Maps the probability of each class by multiplying the evidence of the neighbors."""
 
 def bigaussian(study: Study | None = None, variogram: Any = None, *,
@@ -110,7 +111,7 @@ def forecast_log(raster: Any, holes: Any, *, hole_field: str = '', depth: float 
 def fusion_simulation(study: Study, model: Model | FilePath | None = None, *, realizations: int = 1,
     seed: int = 1, first: int = 1, checkpoints: FilePath | None = None, threads: int = 0,
     calibrated: bool = True, neighbors: int = 12, radius: float | None = None, quench: int = 0,
-    hold_proportions: bool = False, proportions: Sequence[float] = (),
+    hold_proportions: bool = False, proportions: Sequence[float] = (), units: bool = False,
     output: FilePath | None = None, client: Any = None, feedback: Feedback | None = None) -> Maps:
     """Draws equally likely maps of classes by multiplying the evidence of the neighbors."""
 
@@ -134,24 +135,28 @@ def import_table(path: FilePath, *, sheet: str = '', crs: Any = None, x_field: s
 
 def indicator_cokriging(study: Study, model: Model | FilePath | None = None, *, targets: Any = None,
     ordinary: bool = False, neighbors: int = 16, radius: float | None = None, threads: int = 0,
-    output: FilePath | None = None, client: Any = None, feedback: Feedback | None = None) -> Maps:
+    units: bool = False, output: FilePath | None = None, client: Any = None,
+    feedback: Feedback | None = None) -> Maps:
     """Maps the probability of each class from classified points."""
 
 def indicator_kriging(study: Study, model: Model | FilePath | None = None, *, targets: Any = None,
     ordinary: bool = False, neighbors: int = 16, radius: float | None = None, threads: int = 0,
-    output: FilePath | None = None, client: Any = None, feedback: Feedback | None = None) -> Maps:
+    units: bool = False, output: FilePath | None = None, client: Any = None,
+    feedback: Feedback | None = None) -> Maps:
     """Maps the probability of each class from that class's own presence and absence."""
 
 def map_classes(study: Study, model: Model | FilePath | None = None, *, targets: Any = None,
-    threads: int = 0, prior: bool = False, support: bool = False, output: FilePath | None = None,
-    client: Any = None, feedback: Feedback | None = None) -> ClassMaps:
+    threads: int = 0, quantiles: Sequence[float] = (0.1, 0.5, 0.9), units: bool = False,
+    depths: bool = False, elevations: bool = False, isopachs: bool = False, presence: bool = False,
+    prior: bool = False, support: bool = False, output: FilePath | None = None, client: Any = None,
+    feedback: Feedback | None = None) -> ClassMaps:
     """Maps the probability of each class from classified points or boreholes. Start here."""
 
 def markov_chain_simulation(study: Study, model: Model | FilePath | None = None, *,
     realizations: int = 1, seed: int = 1, first: int = 1, checkpoints: FilePath | None = None,
     threads: int = 0, path: str = 'random', quench: int = 0, hold_proportions: bool = False,
-    proportions: Sequence[float] = (), output: FilePath | None = None, client: Any = None,
-    feedback: Feedback | None = None) -> Maps:
+    proportions: Sequence[float] = (), units: bool = False, output: FilePath | None = None,
+    client: Any = None, feedback: Feedback | None = None) -> Maps:
     """Draws maps of classes from the nearest known cell in each axis direction."""
 
 def model_report(model: Model | FilePath, study: Study | None = None, *,
@@ -191,20 +196,22 @@ def section(raster: Any, line: Any = None, study: Study | None = None, *, line_f
 
 def simulate_classes(study: Study, model: Model | FilePath | None = None, *, realizations: int = 1,
     seed: int = 1, first: int = 1, checkpoints: FilePath | None = None, threads: int = 0,
-    support: bool = False, output: FilePath | None = None, client: Any = None,
-    feedback: Feedback | None = None) -> Maps:
+    quantiles: Sequence[float] = (0.1, 0.5, 0.9), units: bool = False, depths: bool = False,
+    elevations: bool = False, isopachs: bool = False, presence: bool = False, support: bool = False,
+    output: FilePath | None = None, client: Any = None, feedback: Feedback | None = None) -> Maps:
     """Draws equally likely maps of classes from points or boreholes. There is nothing to tune."""
 
 def sis(study: Study, model: Model | FilePath | None = None, *, realizations: int = 1,
     seed: int = 1, first: int = 1, checkpoints: FilePath | None = None, threads: int = 0,
     estimator: str = 'cokriging', ordinary: bool = False, neighbors: int = 12,
     radius: float | None = None, quench: int = 2, hold_proportions: bool = False,
-    proportions: Sequence[float] = (), output: FilePath | None = None, client: Any = None,
-    feedback: Feedback | None = None) -> Maps:
+    proportions: Sequence[float] = (), units: bool = False, output: FilePath | None = None,
+    client: Any = None, feedback: Feedback | None = None) -> Maps:
     """Draws equally likely maps of classes that honor the data and follow the model."""
 
 def summarize(realizations: Any, *, zones: Any = None, zone_field: str = '', surfaces: Any = None,
     thresholds: Sequence[float] = (), quantiles: Sequence[float] = (0.1, 0.5, 0.9),
+    depths: bool = False, elevations: bool = False, isopachs: bool = False, presence: bool = False,
     output: FilePath | None = None, feedback: Feedback | None = None) -> Report:
     """Turns realizations into probabilities, and into the distribution of areas or volumes."""
 
@@ -218,7 +225,7 @@ def transiogram(study: Study, model: Model | FilePath | None = None, *,
 def truncated_gaussian(study: Study, model: Model | FilePath | None = None, *,
     realizations: int = 1, seed: int = 1, first: int = 1, checkpoints: FilePath | None = None,
     threads: int = 0, order: Sequence[object] | str = (), proportions: Sequence[float] = (),
-    variogram: Any = None, output: FilePath | None = None, client: Any = None,
+    variogram: Any = None, units: bool = False, output: FilePath | None = None, client: Any = None,
     feedback: Feedback | None = None) -> Maps:
     """Draws maps of ordered classes by cutting a Gaussian field at thresholds."""
 
@@ -231,6 +238,6 @@ def validate_map(raster: Any, study: Study | None = None, *, strata: Any = None,
     """States the accuracy of any map of classes, and the true area of each, from reference
     points."""
 
-def zones_and_units(study: Study, *, output: FilePath | None = None,
+def zones_and_units(study: Study, *, units: bool = False, output: FilePath | None = None,
     feedback: Feedback | None = None) -> dict[str, Maps]:
     """Maps the zone or unit of each cell, and the units' bases, on the grid of the study's maps."""

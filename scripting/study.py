@@ -57,6 +57,11 @@ class Study:
     letter_case: str = "automatic"
     strata: Any = None
     random_field: str = ""
-
     map_units: Any = None
     map_unit_field: str = ""
+    order: Sequence[object] | str = ()
+    outcrops: Any = None
+    outcrop_field: str = ""
+    picks: Any = None
+    pick_field: str = ""
+    faults: Any = None

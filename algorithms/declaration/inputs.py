@@ -447,9 +447,66 @@ PARTS: Parameters = [
         "UNIT_FIELD",
         "3D: unit field",
         "The field that names each point's unit, such as its formation. The surfaces between the "
-        "units are interpolated from the logs.",
+        "units come from the logs, and each realization draws its own.",
         advanced=True,
         site="unit_field",
+    ),
+]
+OUTCROP_FIELD = kinds.Field(
+    "OUTCROP_FIELD",
+    "3D: outcrop field",
+    "The field that names the unit or class at the ground, as the logs do.",
+    advanced=True,
+    site="outcrop_field",
+    parent="OUTCROPS",
+)
+PICK_FIELD = kinds.Field(
+    "PICK_FIELD",
+    "3D: pick field",
+    "The field that names the unit or class whose base was picked.",
+    advanced=True,
+    site="pick_field",
+    parent="PICKS",
+)
+# What shapes the surfaces between units. The named methods take it with a unit field.
+GEOLOGY: Parameters = [
+    kinds.Texts(
+        "ORDER",
+        "3D: order from the top down",
+        "Units or classes, separated by commas. Classes that are left out make one more unit. If "
+        "empty, the order is what the logs show; 'none' keeps the ground unordered.",
+        advanced=True,
+        site="order",
+    ),
+    kinds.Shapes(
+        "OUTCROPS",
+        "3D: outcrops",
+        "Polygons or points where a unit lies at the ground, as on a geological map.",
+        advanced=True,
+        site="outcrops",
+        geometry=kinds.Geometry.ANY,
+        named_by=OUTCROP_FIELD,
+    ),
+    OUTCROP_FIELD,
+    kinds.Shapes(
+        "PICKS",
+        "3D: picked bases",
+        "Points or lines whose Z is the elevation of a unit's base, from an interpreted section or "
+        "a seismic line.",
+        advanced=True,
+        site="picks",
+        geometry=kinds.Geometry.ANY,
+        named_by=PICK_FIELD,
+    ),
+    PICK_FIELD,
+    kinds.Shapes(
+        "FAULTS",
+        "3D: faults",
+        "Lines, taken as vertical, across which the surfaces between units need not join. The "
+        "throw comes from the holes on the two sides.",
+        advanced=True,
+        site="faults",
+        geometry=kinds.Geometry.LINES,
     ),
 ]
 DIRECTIONS: Parameters = [
@@ -481,10 +538,10 @@ DIRECTIONS: Parameters = [
 
 # All that a named method maps or simulates classes from.
 CLASS_SITE: Parameters = [
-    *samples(optional=True), MODEL, *GRID, *KNOWN_CELLS, PRIOR, *PARTS, *DIRECTIONS
+    *samples(optional=True), MODEL, *GRID, *KNOWN_CELLS, PRIOR, *PARTS, *GEOLOGY, *DIRECTIONS
 ]  # fmt: skip
 # All that the automatic map is made from.
 AUTOMATIC_SITE: Parameters = [
     AREAS, *samples()[1:], *EVIDENCE, *DESIGN, *GRID, MODEL.but(advanced=True), *KNOWN_CELLS,
-    PRIOR, *PARTS, *DIRECTIONS
+    PRIOR, *PARTS, *GEOLOGY, *DIRECTIONS
 ]  # fmt: skip

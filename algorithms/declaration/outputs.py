@@ -57,10 +57,33 @@ PARTS = [
     kinds.RasterOutput(
         "OUTPUT_SURFACES",
         "3D: bases of units",
-        "With units: a band for each, with the elevation of its base. The lowest unit ends at the "
+        "With units: a band for each, with the elevation of its base, or the median of that. "
+        "The lowest unit ends at the "
         "bottom of the grid.",
         advanced=True,
     ),
+    kinds.RasterOutput(
+        "OUTPUT_UNITS",
+        "3D: units",
+        "With units from the logs: the probability of each in a map, or the units of each "
+        "realization in a simulation. 'Vertical section' draws their contacts from it.",
+        advanced=True,
+        on_request=True,
+    ),
+]
+_ENDS = "of the top and the base of each unit or class where it is present, a band a quantile."
+HORIZONS = [
+    kinds.RasterOutput(name, f"3D: {label}", help, advanced=True, on_request=True)
+    for name, label, help in (
+        ("OUTPUT_DEPTHS", "depths of tops and bases", f"The depth below the ground {_ENDS}"),
+        ("OUTPUT_ELEVATIONS", "elevations of tops and bases", f"The elevation {_ENDS}"),
+        (
+            "OUTPUT_ISOPACHS",
+            "thicknesses with bounds",
+            "The vertical thickness of each unit or class, a band a quantile; 0 where absent.",
+        ),
+        ("OUTPUT_PRESENCE", "chance of presence", "That each unit or class lies under a place."),
+    )
 ]
 VERDICT = kinds.Figure("VERDICT", "Verdict", "What the run found, in words.", is_text=True)
 _HELD_OUT = "Of the automatic map, on samples that were held out of it. Empty if there are too few."

@@ -10,10 +10,13 @@ import numpy as np
 
 from ...core.data.finished_map import TrainingMarks
 from ...core.data.grid import Grid
+from ...core.data.stack import Stack
 from ...core.estimation.estimator import Estimator
 from ...core.estimation.mapping import ProbabilityMap
+from ...core.preparation.parts.logged_units import UnitCells
 from ...core.preparation.site import Site
 from ...core.simulation.ensemble import realizations
+from ...core.simulation.horizons import Horizons
 from ...core.trends.verdict import AUTOMATIC, PROPORTIONS, Verdict
 from ...core.workflows.ensemble import Ensemble
 from ...core.workflows.judging import support_tiles
@@ -22,7 +25,12 @@ from ...core.workflows.setting import PREPARING, Setting
 from ...core.workflows.targets import predict_targets
 from ...formats.checkpoints import Checkpoints
 from ...formats.raster_layout import Layout
-from ...formats.results import realization_numbers, write_class_map, write_realizations
+from ...formats.results import (
+    realization_numbers,
+    write_class_map,
+    write_horizons,
+    write_realizations,
+)
 from . import inputs, options, outputs
 from .run import Run
 
@@ -68,6 +76,23 @@ def save_support(run: Run, grid: Grid, verdicts: Mapping[str, Verdict | str]) ->
     if run.wanted(outputs.SUPPORT) and (writer := run.open_raster("support", layout)):
         for window, values in support_tiles(grid, verdicts.values(), run.feedback):
             writer.write_map(0, values, window)
+
+
+def save_horizons(run: Run, source: UnitCells | Stack | None) -> None:
+    """`outputs.HORIZONS`, of ordered units or of the classes of realizations."""
+    if not any(map(run.wanted, outputs.HORIZONS)):
+        return
+    quantiles = run[options.QUANTILES] or [0.5]
+    if source is None:
+        run.feedback.warn(
+            "No tops, bases or thicknesses are written, as the ground has no one order. Give "
+            f"{run.label('order')} or {run.label('unit_field')}. For any class, 'Summarize "
+            "realizations' maps them from a simulation."
+        )
+    elif isinstance(source, UnitCells):
+        write_horizons(run.open_raster, Horizons.of_units(source, quantiles, run.feedback))
+    else:
+        write_horizons(run.open_raster, Horizons.of_classes(source, quantiles, run.feedback))
 
 
 def draw(run: Run, prepare: Callable[[], Ensemble]) -> Ensemble:

@@ -84,7 +84,7 @@ class Shape:
     dimension: int  # 0 for points, 1 for lines, 2 for polygons
     paths: tuple[np.ndarray, ...]  # [vertex, (x, y)] of each point, line or ring; none if empty
     inside: OnGrid  # whether the center of each cell lies in a polygon
-    elevations: tuple[float, ...] = ()  # the Z of each point, if they are points that have one
+    elevations: tuple[float, ...] = ()  # the Z of each vertex in turn, if points or lines have one
 
     def with_z_scale(self, factor: float) -> Shape:
         """As for a `PointLayer`."""

@@ -35,6 +35,8 @@ from .units import in_unit
 
 _HILLS = 20  # times the range of all other elevations; a hole on a bluff is not so far off
 
+NO_ORDER = "none"
+
 
 @dataclass(frozen=True, eq=False)
 class Portion:
@@ -105,6 +107,12 @@ class Site:
     zone_field: str = ""
     surfaces: Sequence[RasterLayer] = ()
     unit_field: str = ""
+    order: Sequence[str] = ()  # units or classes from the top down, or `NO_ORDER`
+    outcrops: Sequence[Shape] | None = None  # each named by its entry in `outcrop_field`
+    outcrop_field: str = ""
+    picks: Sequence[Shape] | None = None  # likewise
+    pick_field: str = ""
+    faults: Sequence[Shape] | None = None
 
     azimuth_raster: RasterLayer | None = None
     dip_raster: RasterLayer | None = None
@@ -130,8 +138,11 @@ class Site:
     def within(self, part: Portion) -> Site:
         """The site as if the user had given this part alone. Any method runs on it unchanged."""
         soft = self.soft.subset(part.soft_rows) if self.soft and part.soft_rows.any() else None
+        site = self
+        if self.unit_field or self.surfaces:  # a unit has no units in it
+            site = replace(self, order=[NO_ORDER], outcrops=None, picks=None, faults=None)
         return replace(
-            self,
+            site,
             name=f"{self.name}, {part.name}",
             points=self.points.subset(part.rows) if self.points and part.samples else None,
             raster=self.raster if part.cells else None,
@@ -164,6 +175,17 @@ class Site:
     def evidence(self) -> dict[str, object]:
         """The inputs that only a learned trend can use."""
         return {"covariates": self.covariates, "categories": self.categories, "soft": self.soft}
+
+    @property
+    def denies_order(self) -> bool:
+        """Whether the user says that the ground has no order."""
+        return [str(name).strip().casefold() for name in self.order] == [NO_ORDER]
+
+    @property
+    def geology(self) -> dict[str, object]:
+        """The inputs that only surfaces from the logs can use."""
+        shapes = {"outcrops": self.outcrops, "picks": self.picks, "faults": self.faults}
+        return {"order": () if self.denies_order else self.order, **shapes}
 
     def labels_of_given(self, **inputs: object) -> str:
         """Those of these inputs that have a value, as a message names them."""

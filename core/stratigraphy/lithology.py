@@ -11,6 +11,8 @@ _WITHIN = 0.9  # the say of the plain map in the classes of a unit
 _BETWEEN = 0.3  # and in which unit a place lies
 _DOUBT = 0.003  # added to what the units expect, so that no ratio is endless
 _LEAST_UNIT = 0.001  # the chance that any unit keeps, wherever its surfaces put it
+_LEAST_CLASS = 1e-4  # and any class in the plain map, but at a sample
+_RARE = 0.2  # of a unit: the most that lenses take
 _TRACE = 1e-9  # of every class in every unit, so that a sample always holds
 
 
@@ -37,21 +39,39 @@ class Lithology:
         return bool((np.count_nonzero(self.shares > 2 * _TRACE, axis=1) == 1).all())
 
     def leanings(self, chances: np.ndarray, plain: np.ndarray) -> np.ndarray:
-        """[class, place] for `within`, from the units' chances [unit, place] and the plain map."""
-        return self._ratios(chances, plain) ** np.float32(_WITHIN)
+        """[class, ...] for `within`, from the units' chances [unit, ...] and the plain map."""
+        return self._leanings(self._ratios(chances, plain))
 
     def within(self, units: np.ndarray, leanings: np.ndarray) -> np.ndarray:
-        """Probabilities [class, place], given the unit of each place."""
+        """Probabilities [class, ...], given the unit of each place. All 0 if the leanings are."""
         odds = self.shares.T[:, units] * leanings
-        return odds / odds.sum(axis=0)
+        return odds / np.maximum(odds.sum(axis=0), np.float32(1e-30))
 
     def mixed(self, chances: np.ndarray, plain: np.ndarray) -> np.ndarray:
-        """Probabilities [class, place], where the unit is uncertain."""
+        """Probabilities [class, ...], where the unit is uncertain."""
         ratios = self._ratios(chances, plain)
-        leanings = ratios ** np.float32(_WITHIN)
-        units = (chances + np.float32(_LEAST_UNIT)) * (self.shares @ ratios) ** np.float32(_BETWEEN)
-        odds = leanings * (self.shares.T @ (units / (self.shares @ leanings)))
+        leanings = self._leanings(ratios)
+        units = np.tensordot(self.shares, ratios, 1) ** np.float32(_BETWEEN)
+        units *= (chances + np.float32(_LEAST_UNIT)) / np.tensordot(self.shares, leanings, 1)
+        odds = leanings * np.tensordot(self.shares.T, units, 1)
         return odds / odds.sum(axis=0)
 
+    def _leanings(self, ratios: np.ndarray) -> np.ndarray:
+        """A class that makes up a unit gains nothing in another, where it is a rare lens.
+
+        Where the plain map has more rock than the units do, that speaks of a higher rockhead and
+        not of boulders.
+        """
+        leanings = ratios ** np.float32(_WITHIN)
+        for own, shares in enumerate(self.shares.T):
+            host = np.where(shares > 1 - _RARE, 0, shares).argmax()
+            if shares.max() > 1 - _RARE and 2 * _TRACE < shares[host] < _RARE:
+                others = np.where(np.arange(len(leanings)) == own, 0, self.shares[host])
+                usual = np.tensordot(others / others.sum(), leanings, 1)
+                leanings[own] = np.where(usual > 0, np.minimum(leanings[own], usual), leanings[own])
+        return leanings
+
     def _ratios(self, chances: np.ndarray, plain: np.ndarray) -> np.ndarray:
-        return plain / (self.shares.T @ chances + np.float32(_DOUBT))
+        # Plain cokriging may rule out a class far from any sample, and with it all of a unit.
+        plain = plain + np.float32(_LEAST_CLASS) * (plain.max(axis=0) < 1 - 1e-6)
+        return plain / (np.tensordot(self.shares.T, chances, 1) + np.float32(_DOUBT))

@@ -22,9 +22,7 @@ class Patches:
     def __init__(self, places: np.ndarray) -> None:
         """`places` are [datum, (x, y)]."""
         self._tree, self._nudge = cKDTree(places), tie_breaker(places)
-        distinct = np.unique(places, axis=0)
-        apart = cKDTree(distinct).query(distinct, 2)[0][:, 1]
-        self.spacing = float(np.median(apart)) if len(distinct) > 1 else 1.0
+        self.spacing = spacing_of(places)
         self.specimen = np.arange(len(places))
         self.homes, self.rows = np.zeros(len(places), int), [self.specimen]
         if len(places) > _ONE_PATCH:
@@ -50,16 +48,23 @@ class Patches:
             yield patch, np.flatnonzero(shares), shares[shares > 0]
 
 
-def spread_out(places: np.ndarray, count: int) -> np.ndarray:
+def spacing_of(places: np.ndarray) -> float:
+    """The median distance from a place [place, (x, y)] to the nearest other one; 1 if none."""
+    distinct = np.unique(places, axis=0)
+    if len(distinct) < 2:
+        return 1.0
+    return float(np.median(cKDTree(distinct).query(distinct, 2)[0][:, 1]))
+
+
+def spread_out(places: np.ndarray, count: int, closest: float) -> np.ndarray:
     """The rows of at most `count` places [place, coordinate], each farthest from those before."""
     rows: list[int] = []
     distances = np.full(len(places), np.inf)
-    while len(rows) < count and distances.any():
+    while len(rows) < count and distances.max() > closest:
         rows.append(int(distances.argmax()))
-        distances = np.minimum(
-            distances, np.round(np.linalg.norm(places - places[rows[-1]], axis=1), 6)
-        )
-    return np.sort(np.array(rows, int))
+        new = np.linalg.norm(places - places[rows[-1]], axis=1)
+        distances = np.minimum(distances, np.round(new, 6))
+    return np.sort(rows)
 
 
 def _halved(places: np.ndarray, rows: np.ndarray) -> Iterator[np.ndarray]:

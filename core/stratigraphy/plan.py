@@ -13,7 +13,7 @@ from ..data.grid import Grid
 from ..feedback import SILENT, Feedback
 from .marks import Marks
 from .relief import Relief
-from .succession import DRAWS, Outlook, Succession
+from .succession import Outlook, Succession
 
 _STREAM = 1856  # keeps the surfaces' random numbers apart from all others of a seed
 
@@ -64,13 +64,6 @@ class UnitPlan:
                 found = np.bincount(first.ravel(), minlength=len(starts) * (layers + 1))
                 counts[:, rows] = found.reshape(len(starts), -1).cumsum(axis=1)[:, :-1].T
         return result.reshape(-1, *grid.shape)
-
-    @cached_property
-    def medians(self) -> np.ndarray:
-        """Depths [base, row, column]."""
-        half = DRAWS // 2
-        found = [np.partition(draws, half, axis=1)[:, half] for _, draws in self.outlook.draws()]
-        return np.hstack(found).reshape(-1, *self.plan.shape)
 
     @cached_property
     def reliefs(self) -> list[Relief]:

@@ -71,6 +71,11 @@ class Outlook:
                     depths[base + 1, own] = some.base(base, member, above, scores)
             yield rows, depths[1:]
 
+    def medians(self) -> np.ndarray:
+        """Depths [base, place]."""
+        half = DRAWS // 2
+        return np.hstack([np.partition(one, half, axis=1)[:, half] for _, one in self.draws()])
+
     def chances(self, places: np.ndarray, depths: np.ndarray) -> np.ndarray:
         """[unit, point] at depths [point] under the places that `places` [point] number.
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.spatial import cKDTree
 
 from ..data.grid import Grid
 from ..data.logs import along_holes, sample_spacing
@@ -13,6 +12,7 @@ from ..data.samples import Points
 from ..errors import TransioError
 from ..feedback import Feedback
 from ..preparation.layers import PointLayer, RasterLayer
+from ..preparation.parts.ground_level import Readings
 from ..preparation.parts.interpolation import Surface
 from ..preparation.point_columns import GROUND_FIELD
 from ..preparation.site import Site
@@ -20,45 +20,6 @@ from .covariates import Covariates
 from .lessons import Sites
 
 _SURVEYED = 0.5  # of the holes' spacing: farther from a collar, the ground is wholly a guess
-
-
-@dataclass(frozen=True, eq=False)
-class Readings:
-    """The field `ground` of a layer of points."""
-
-    points: np.ndarray  # [row, (x, y, z)]
-    elevations: np.ndarray
-
-    @classmethod
-    def read(
-        cls, site: Site, layer: PointLayer, feedback: Feedback, aloft: bool = False
-    ) -> Readings | None:
-        """None if the layer has no such field, or if it holds something else.
-
-        Places to predict at may lie `aloft`, above the ground.
-        """
-        if not layer.find(GROUND_FIELD):
-            return None
-        points = replace(site.columns, in_3d=True).places(layer)
-        try:
-            elevations = site.columns.elevations(layer, GROUND_FIELD)
-        except TransioError:
-            elevations = np.full(len(layer), np.nan)
-        known = np.isfinite(elevations) & np.isfinite(points).all(axis=1)
-        buried = aloft or 2 * (elevations >= points[:, 2]).sum() >= known.sum()
-        if not (known.any() and buried):
-            feedback.warn(
-                f"The field '{GROUND_FIELD}' of '{layer.name}' is not used: it does not hold the "
-                "elevation of the ground above the points."
-            )
-            return None
-        order = np.lexsort((elevations[known], *points[known].T))
-        return cls(points[known][order], elevations[known][order])
-
-    def at(self, points: np.ndarray) -> np.ndarray:
-        """NaN but at the rows' own places."""
-        distances, rows = cKDTree(self.points).query(points, distance_upper_bound=1e-6)
-        return np.where(np.isfinite(distances), self.elevations.take(rows, mode="clip"), np.nan)
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..data.samples import Samples
+from ..preparation.parts.ground_level import Readings
 from ..preparation.site import Site
 from .covariate_checks import check_covariates
 from .covariates import Covariates
-from .ground import Ground, Readings
+from .ground import Ground
 from .lessons import Sites
 
 

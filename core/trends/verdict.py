@@ -43,6 +43,8 @@ class Verdict:
     extrapolation: Extrapolation
     design: Design
     sureness: float  # the mean over the map of the chance that its most likely class is right
+    ordered: np.ndarray | None = None  # in place of the last trial's `pooled`, with ordered units
+    remarks: tuple[str, ...] = ()  # on those units
 
     @property
     def test(self) -> str:
@@ -55,6 +57,7 @@ class Verdict:
         """Of the map, of cokriging alone and of the bare proportions."""
         trial = self.predictor.trials[-1]
         samples, pooled, groups = self.samples, trial.pooled, trial.lessons.groups
+        pooled = pooled if self.ordered is None else self.ordered
         if self.design.weights is not None and self.predictor.factors is not None:
             samples = replace(samples, weights=self.design.weights)
             pooled = scaled(pooled, self.predictor.factors)
@@ -151,7 +154,7 @@ class Verdict:
         """The verdict in plain words."""
         least = _NOTICEABLE * self.scores[PROPORTIONS].log_loss
         helped = [f"{name} ({self.gains[name].size:.3f})" for name in self.credited]
-        lines = [self.headline, self.summary]
+        lines = [self.headline, self.summary, *self.remarks]
         if len(self.predictor.trials) > 1:
             near = self.predictor.trials[0]
             loss = Scores(near.pooled.T, self.samples.subset(near.rows)).log_loss

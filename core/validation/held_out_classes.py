@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import cycle
 from typing import Any, Callable
@@ -86,24 +86,26 @@ class FittedPart:
         return own.pooled(tested, kriged, self._model, self._prior, self._orientation, feedback)
 
 
+def _in_one_part(places: np.ndarray) -> list[tuple[int, np.ndarray, np.ndarray]]:
+    return [(0, np.arange(len(places)), np.ones(len(places)))]
+
+
 @dataclass(frozen=True, eq=False)
 class FittedGround:
     """All that is fitted without a fold. Undivided ground is one part."""
 
     part_at: Callable[[np.ndarray], np.ndarray]  # the number of the part at each place
     part: Callable[[int], FittedPart]
+    # Each part that may hold some of the places, their rows, and the chance that it does.
+    chances_at: Callable[[np.ndarray], Iterable[tuple[int, np.ndarray, np.ndarray]]] = _in_one_part
 
-    def members(
-        self, samples: Samples, numbers: np.ndarray, wanted: np.ndarray
-    ) -> Iterator[tuple[FittedPart, np.ndarray, np.ndarray]]:
-        """Each part among `wanted`, which of those are it, and its rows of the `numbers`ed samples.
+    def members(self, samples: Samples, numbers: np.ndarray, number: int) -> np.ndarray:
+        """A part's rows of the `numbers`ed samples.
 
         A sample of a class that its part lacks is scored, but cannot serve as a neighbor.
         """
-        for number in np.unique(wanted).tolist():
-            part = self.part(number)
-            usable = (numbers == number) & samples.indicators[:, part.occurs].any(axis=1)
-            yield part, np.flatnonzero(wanted == number), np.flatnonzero(usable)
+        has_class = samples.indicators[:, self.part(number).occurs].any(axis=1)
+        return np.flatnonzero((numbers == number) & has_class)
 
 
 def held_out_classes(
@@ -145,7 +147,8 @@ def _pool(
 ) -> None:
     samples = evidence.samples
     numbers = ground.part_at(samples.coordinates)
-    for part, _, near in ground.members(samples, numbers, numbers[tested]):
+    for number in np.unique(numbers[tested]).tolist():
+        part, near = ground.part(number), ground.members(samples, numbers, number)
         at = np.flatnonzero(np.isin(near, tested))
         if part.estimates(AUTOMATIC) and 0 < len(at) < len(near):
             own = replace(
@@ -157,7 +160,7 @@ def _pool(
 
 @dataclass(frozen=True, eq=False)
 class _PartsMapper:
-    """Estimates as a `Mapper` does, at each place from the samples of its part alone."""
+    """Estimates as a `Mapper` does, at each place from each part that it may lie in."""
 
     ground: FittedGround
     method: str
@@ -165,31 +168,34 @@ class _PartsMapper:
     numbers: np.ndarray  # the part of each known sample
 
     def at(self, points: np.ndarray, feedback: Feedback) -> np.ndarray:
-        values, wanted = (
-            np.empty((len(self.known.legend), len(points))),
-            self.ground.part_at(points),
-        )
-        for part, at, near in self.ground.members(self.known, self.numbers, wanted):
-            values[:, at] = self._from(part, near, points[at], feedback)
+        values = np.zeros((len(self.known.legend), len(points)))
+        for number, at, chances in self.ground.chances_at(points):
+            near = self.ground.members(self.known, self.numbers, number)
+            values[:, at] += chances * self._from(
+                self.ground.part(number), near, points[at], feedback
+            )
         return values
 
     def left_out(
         self, rows: np.ndarray, groups: np.ndarray | None, feedback: Feedback
     ) -> np.ndarray:
-        known, values = self.known, np.empty((len(self.known.legend), len(rows)))
+        known, values = self.known, np.zeros((len(self.known.legend), len(rows)))
         keys = np.arange(len(known)) if groups is None else groups
-        for part, at, near in self.ground.members(known, self.numbers, self.numbers[rows]):
-            values[:, at] = part.proportions[:, None]
+        for number, at, chances in self.ground.chances_at(known.coordinates[rows]):
+            part, near = self.ground.part(number), self.ground.members(known, self.numbers, number)
+            found = np.repeat(part.proportions[:, None], len(at), axis=1)
             is_near = np.isin(rows[at], near)
             if part.estimates(self.method) and is_near.any() and np.ptp(keys[near]):
                 mapper = part.mapper(self.method, rows_of(known, near))
                 own = None if groups is None else np.unique(groups[near], return_inverse=True)[1]
-                found = mapper.left_out(np.searchsorted(near, rows[at[is_near]]), own, feedback)
-                values[np.ix_(part.occurs, at[is_near])] = found
+                members = np.searchsorted(near, rows[at[is_near]])
+                found[np.ix_(part.occurs, is_near)] = mapper.left_out(members, own, feedback)
             if len(strangers := rows[at[~is_near]]):
                 others = near[~np.isin(keys[near], keys[strangers])]
-                places = known.coordinates[strangers]
-                values[:, at[~is_near]] = self._from(part, others, places, feedback)
+                found[:, ~is_near] = self._from(
+                    part, others, known.coordinates[strangers], feedback
+                )
+            values[:, at] += chances * found
         return values
 
     def _from(

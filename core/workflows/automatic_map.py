@@ -16,6 +16,7 @@ from ..estimation.neighbors import Search
 from ..feedback import SILENT, Feedback
 from ..models.model import Model
 from ..parallel import Cluster
+from ..preparation.parts.logged_units import UnitCells
 from ..preparation.site import Site
 from ..statistics.design import Design
 from ..trends.learning import Predictor, cokriging_of, kriged_without, shortage
@@ -28,6 +29,7 @@ from ..validation.prior_check import refuse_if_seen
 from .automatic_grid import suit_grid
 from .judging import judge
 from .maps import ClassMap
+from .ordered import OrderedGround, is_one_part
 from .parts.maps import MosaicMap, map_by_parts
 from .setting import PREPARING, Setting
 
@@ -38,7 +40,16 @@ _POINTS = 65_536  # at a time
 
 def map_classes(site: Site) -> AutomaticMap | MosaicMap:
     """The automatic map of the whole ground, or of each zone and unit."""
+    if is_one_part(site):
+        return map_automatically(site)
     return map_by_parts(site, map_automatically, partial(suit_grid, site), LEARNING)
+
+
+def units_of(job: ProbabilityMap) -> UnitCells | None:
+    """The uncertain units that the whole of a map lies in, if any."""
+    if isinstance(job, MosaicMap):
+        return job.mosaic.cells.logged
+    return job.ordered.cells if isinstance(job, AutomaticMap) and job.ordered else None
 
 
 def trend_of(job: AutomaticMap | MosaicMap) -> ProbabilityMap:
@@ -66,13 +77,14 @@ def map_automatically(site: Site, bytes_per_cell: float = 0) -> AutomaticMap:
     setting = Setting.read(site, bytes_per_cell, suit=partial(suit_grid, site))
     kriged = ClassMap(setting, cokriging_of(setting.model), Search())
     samples, metric = setting.points, setting.model.metric
+    ordered = OrderedGround.read(site, setting)
     if (why := shortage(samples)) or samples is None:
         unused = site.labels_of_given(
             **site.evidence, strata=site.strata, random_field=site.random_field
         )
         words = f"The map falls back to cokriging{f', without {unused}' * bool(unused)}: {why}."
         feedback.warn(words)
-        return AutomaticMap(kriged, None, words)
+        return AutomaticMap(kriged, None, words, ordered)
     if setting.prior is not None:
         refuse_if_seen(site, setting.prior, setting.space.flatten(samples), setting.model)
     reader, sites = SiteReader.read(site, samples)
@@ -84,13 +96,18 @@ def map_automatically(site: Site, bytes_per_cell: float = 0) -> AutomaticMap:
         feedback.part(PREPARING, LEARNING), guessed,
     )  # fmt: skip
     job = AutomaticMap(kriged, Learned(predictor, reader, guessed or sites), "")
-    mapped = partial(job.at, feedback=feedback.quiet())
+
+    def mapped(centers: np.ndarray) -> np.ndarray:
+        plain = job.at(centers, feedback.quiet())
+        return ordered.in_cells(centers, plain) if ordered else plain
+
     verdict = judge(
         site, samples, job.grid, predictor, reader, mapped, lambda: job.held_out[: len(sites)]
     )
+    verdict = ordered.judged(verdict, site.unit) if ordered else verdict
     for sentence in verdict.sentences:
         feedback.info(sentence)
-    return replace(job, verdict=verdict)
+    return replace(job, verdict=verdict, ordered=ordered)
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,6 +126,7 @@ class AutomaticMap:
     kriged: ClassMap
     learned: Learned | None  # None where the data are too few
     verdict: Verdict | str
+    ordered: OrderedGround | None = None
     trend_only: bool = False
 
     @property
@@ -134,8 +152,15 @@ class AutomaticMap:
         points = self.setting.points
         return Design.of_places(points, self.grid) if points else None
 
+    @property
+    def plain(self) -> AutomaticMap:
+        """The map that knows no units."""
+        return replace(self, ordered=None)
+
     def at(self, points: np.ndarray, feedback: Feedback) -> np.ndarray:
         """Probabilities [class, point]. A point in the air is taken to lie at the ground."""
+        if self.ordered:
+            return self.ordered.at(points, self.plain.at(points, feedback))
         result = self._flat((len(points),)) if self.trend_only else self.kriged.at(points, feedback)
         if self.learned is None:
             return result
@@ -158,6 +183,8 @@ class AutomaticMap:
         self, workers: int | Cluster, feedback: Feedback
     ) -> Iterator[tuple[Window, np.ndarray]]:
         """Windows that cover the grid, each with its probabilities [class, *window shape]."""
+        if self.ordered:
+            return self.ordered.tiles(self.plain.tiles(workers, feedback))
         tiles = (
             self._flat_tiles(feedback) if self.trend_only else self.kriged.tiles(workers, feedback)
         )
@@ -172,7 +199,7 @@ class AutomaticMap:
 
     @property
     def held_out(self) -> np.ndarray:
-        """[sample, class]: the map at each of `setting.samples`, made without its hole."""
+        """[sample, class]: the plain map at each of `setting.samples`, made without its hole."""
         samples, mapper = self.setting.samples, self.kriged.mapper
         left_out = partial(kriged_without, mapper, len(samples), SILENT)
         found, done = [], 0

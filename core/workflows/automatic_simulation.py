@@ -8,14 +8,16 @@ from functools import partial
 import numpy as np
 
 from ..data.limits import check_size
-from ..feedback import Feedback
 from ..parallel import Cluster
 from ..preparation.site import Site
 from ..simulation.automatic.simulator import Evidence, MapSimulator
-from ..trends.verdict import Verdict
+from ..simulation.ensemble import Simulator
+from ..simulation.ordered import Beds, OrderedSimulator
 from .automatic_grid import suit_grid
-from .automatic_map import LEARNING, AutomaticMap, map_automatically, verdicts_of
+from .automatic_map import LEARNING, AutomaticMap, map_automatically, units_of, verdicts_of
 from .ensemble import Ensemble
+from .maps import Tiles
+from .ordered import OrderedGround, is_one_part
 from .parts.ensembles import ensemble_by_parts
 from .setting import Setting
 
@@ -27,48 +29,82 @@ _BYTES_PER_COLUMN = 70  # for the pins of the fields
 def simulate_automatically(site: Site, seed: int, workers: int | Cluster = 1) -> Ensemble:
     """Make the map of `map_automatically`, and fit fields to draw from it.
 
-    With zones or units, each part has its own map and its own fields, as in `map_classes`.
+    With zones, each has its own map and its own fields, as in `map_classes`.
     """
+    if is_one_part(site):
+        return _of_one_part(site, seed, workers)
     of_part, suit = partial(_of_one_part, workers=workers), partial(suit_grid, site)
     return ensemble_by_parts(site, seed, of_part, suit, MAPPED)
 
 
 def _of_one_part(site: Site, seed: int, workers: int | Cluster) -> Ensemble:
-    feedback, evidence = site.feedback, None
-    verdicts: dict[str, Verdict | str] = {}
     if site.portion and not (site.points or site.raster):
         setting = Setting.read(site, MapSimulator.bytes_per_cell)
         everywhere = np.ones(setting.space.grid.shape, np.float16)
         probabilities = np.multiply.outer(setting.model.proportions.astype(np.float16), everywhere)
+        flat = _simulator(site, setting, probabilities, None, seed)
+        return Ensemble(flat, setting.space, setting.model, prepared=MAPPED)
+    job = map_automatically(site, MapSimulator.bytes_per_cell)
+    tiles = job.plain.tiles(workers, site.feedback.part(LEARNING, MAPPED))
+    simulator: Simulator
+    if job.ordered:
+        simulator = _in_order(site, job, job.ordered, tiles, seed)
     else:
-        job = map_automatically(site, MapSimulator.bytes_per_cell)
-        setting, probabilities = job.setting, _whole(job, workers, feedback.part(LEARNING, MAPPED))
-        verdicts = verdicts_of(job)
-        if setting.points:
-            # The points come first among the samples; the rim of a class raster follows them.
-            samples = setting.space.flatten(setting.points, to_cells=True)
-            evidence = Evidence(samples, job.held_out[: len(samples)], job.design)
+        simulator = _simulator(site, job.setting, _whole(job, tiles), _evidence(job), seed)
+    return Ensemble(
+        simulator, job.setting.space, job.model, prepared=MAPPED, verdicts=verdicts_of(job),
+        caveat=job.design.caveat if job.design else "", units=units_of(job),
+    )  # fmt: skip
+
+
+def _in_order(
+    site: Site, job: AutomaticMap, ordered: OrderedGround, tiles: Tiles, seed: int
+) -> OrderedSimulator:
+    space, lithology, cells = job.setting.space, ordered.lithology, ordered.cells
+    if lithology.is_plain:
+        data = job.setting.hard_data(site.feedback)
+        return OrderedSimulator(space, cells, lithology, None, data, seed)
+    leanings = _whole(job, ordered.leanings(tiles), _BYTES_PER_CLASS // 2)
+    units, probabilities = cells.likeliest, np.empty_like(leanings)
+    for layer, own in enumerate(units):
+        probabilities[:, layer] = lithology.within(own, leanings[:, layer].astype(np.float32))
+    inner = _simulator(site, job.setting, probabilities, _evidence(job), seed)
+    flat = (np.ascontiguousarray(space.flatten_cells(one)) for one in (units, leanings))
+    return OrderedSimulator(space, cells, lithology, Beds(inner, *flat), inner.data, seed)
+
+
+def _evidence(job: AutomaticMap) -> Evidence | None:
+    if not (points := job.setting.points):
+        return None
+    # The points come first among the samples; the rim of a class raster follows them.
+    held_out = job.held_out[: len(points)]
+    held_out = job.ordered.held_out(points, held_out) if job.ordered else held_out
+    return Evidence(job.setting.space.flatten(points, to_cells=True), held_out, job.design)
+
+
+def _simulator(
+    site: Site, setting: Setting, probabilities: np.ndarray, evidence: Evidence | None, seed: int
+) -> MapSimulator:
     space, model = setting.space, setting.model
-    simulator = MapSimulator.of_map(
+    return MapSimulator.of_map(
         space.work_grid,
         np.ascontiguousarray(space.flatten_cells(probabilities)),
         model,
         evidence,
-        setting.hard_data(feedback),
+        setting.hard_data(site.feedback),
         site.read_orientation(space.grid, model),
         seed,
-        feedback.unmetered(),
+        site.feedback.unmetered(),
     )
-    caveat = evidence.design.caveat if evidence and evidence.design else ""
-    return Ensemble(simulator, space, model, prepared=MAPPED, verdicts=verdicts, caveat=caveat)
 
 
-def _whole(job: AutomaticMap, workers: int | Cluster, feedback: Feedback) -> np.ndarray:
+def _whole(job: AutomaticMap, tiles: Tiles, more_per_class: int = 0) -> np.ndarray:
     """[class, *grid shape], with 0 in inactive cells."""
     count = len(job.model.legend)
-    shared = _BYTES_PER_CLASS * count + _BYTES_PER_COLUMN // math.prod(job.grid.shape[:-2])
+    shared = (_BYTES_PER_CLASS + more_per_class) * count
+    shared += _BYTES_PER_COLUMN // math.prod(job.grid.shape[:-2])
     check_size(job.grid, MapSimulator.bytes_per_cell + shared)
-    probabilities = np.zeros((count, *job.grid.shape), np.float16)
-    for window, values in job.tiles(workers, feedback):
-        probabilities[(slice(None), *window)] = np.nan_to_num(values)
-    return probabilities
+    whole = np.zeros((count, *job.grid.shape), np.float16)
+    for window, values in tiles:
+        whole[(slice(None), *window)] = np.nan_to_num(values)
+    return whole

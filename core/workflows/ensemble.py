@@ -11,6 +11,7 @@ import numpy as np
 
 from ..data.legend import Legend
 from ..models.model import Model
+from ..preparation.parts.logged_units import UnitCells
 from ..preparation.space import Space
 from ..simulation.continuous import BinValues
 from ..simulation.ensemble import Simulator
@@ -34,6 +35,7 @@ class Ensemble:
     # On the automatic map that it is drawn from, as `verdicts_of` gives them.
     verdicts: Mapping[str, Verdict | str] = field(default_factory=dict)
     caveat: str = ""  # what must be said beside its amounts: see `Design.caveat`
+    units: UnitCells | None = None  # if each realization draws their surfaces
 
     @property
     def legend(self) -> Legend | None:
@@ -57,6 +59,7 @@ class Ensemble:
             simulator.prior,
             getattr(simulator, "orientation", None),
             self.space.layering,
+            self.units.surfaces if self.units else None,
         ):
             digest.update(one.fingerprint() if one else b"none")
         return digest.digest()

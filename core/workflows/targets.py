@@ -13,8 +13,8 @@ from ..data.legend import Legend
 from ..errors import TransioError
 from ..estimation.mapping import ProbabilityMap, entropy
 from ..preparation.layers import PointLayer
+from ..preparation.parts.ground_level import Readings
 from ..preparation.site import Site
-from ..trends.ground import Readings
 
 
 @dataclass(frozen=True, eq=False)

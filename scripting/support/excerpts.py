@@ -38,4 +38,4 @@ def zones_and_units(run: Run) -> None:
     """Maps the zone or unit of each cell, and the units' bases, on the grid of the study's maps."""
     if not run.site.is_divided:
         raise TransioError("The study has no `zones`, `surfaces` or `unit_field`. Give one.")
-    write_parts(run.open_raster, Mosaic(run.site))
+    write_parts(run.open_raster, Mosaic(run.site), None)

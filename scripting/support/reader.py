@@ -190,7 +190,9 @@ def _shape(title: Any, geometry: Any) -> Shape:
         elif not part.is_empty:
             dimension = max(dimension, int(part.geom_type != "Point"))
             paths.append(np.array(part.coords)[:, :2])
-            elevations += [part.z] if part.geom_type == "Point" and part.has_z else []
+            elevations += (
+                [vertex[2] for vertex in part.coords] if part.has_z and dimension < 2 else []
+            )
     name = "" if title is None else str(title)
     return Shape(name, dimension, tuple(paths), partial(rasterize, [geometry]), tuple(elevations))
 

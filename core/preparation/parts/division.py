@@ -15,7 +15,7 @@ from ...data.limits import check_size
 from ...errors import TransioError
 from ..gridding import layer_elevations, plan_of
 from ..site import Site
-from .logged_units import LoggedUnits
+from .logged_units import LoggedUnits, OneUnit, UnitCells
 from .surfaces import GivenUnits, Units
 from .unit_logs import UnitLogs
 from .zones import Zones
@@ -35,9 +35,9 @@ class Division:
         zones = None if site.zones is None else Zones.of(site.zones, named, feedback)
         return cls(zones, _read_units(site, ndim))
 
-    def without(self, site: Site, rows: np.ndarray) -> Division:
-        """As it would be without these rows of the points, which logged units are drawn from."""
-        return replace(self, units=_read_units(site.without(rows), 3)) if site.unit_field else self
+    def without(self, lesser: Site) -> Division:
+        """With the logged units of a site that lacks some of the points."""
+        return replace(self, units=_read_units(lesser, 3))
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -79,24 +79,36 @@ class Division:
 
     def chances_at(self, points: np.ndarray) -> Iterator[tuple[int, np.ndarray, np.ndarray]]:
         """Each part that may hold any of the points, their rows, and the chance that it does."""
-        parts = self.at(points)
-        for number in np.unique(parts).tolist():
-            rows = np.flatnonzero(parts == number)
-            yield number, rows, np.ones(len(rows))
+        if not (isinstance(self.units, LoggedUnits) and len(points)):
+            parts = self.at(points)
+            for number in np.unique(parts).tolist():
+                rows = np.flatnonzero(parts == number)
+                yield number, rows, np.ones(len(rows))
+            return
+        chances = self.units.chances(points)
+        for first, rows, _ in replace(self, units=None).chances_at(points):
+            for unit, own in enumerate(chances[:, rows]):
+                if own.any():
+                    yield first * len(chances) + unit, rows[own > 0], own[own > 0]
 
     def on(self, grid: Grid) -> PartCells:
         """The part that holds the center of each cell."""
         check_size(grid, bytes_per_cell=8)
-        plan = plan_of(grid)
+        plan, logged = plan_of(grid), None
         parts = np.zeros(grid.shape, np.min_scalar_type(-len(self.names) - 1))
-        bases = self.units.bases_on(plan) if self.units else np.empty((0, *plan.shape))
         if self.zones:
             parts += (self.zones.on(plan) * self.shape[1]).astype(parts.dtype)
-        for base in bases:
-            parts += layer_elevations(grid)[:, None, None] < base
+        if isinstance(self.units, LoggedUnits):
+            logged = self.units.on(grid)
+            bases = logged.bases
+            parts += logged.likeliest.astype(parts.dtype)
+        else:
+            bases = self.units.bases_on(plan) if self.units else np.empty((0, *plan.shape))
+            for base in bases:
+                parts += layer_elevations(grid)[:, None, None] < base
         if grid.active is not None:
             parts[~grid.active] = -1
-        return PartCells(grid, parts, bases, self.units.ground_on(plan) if self.units else None)
+        return PartCells(grid, parts, bases, logged)
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,7 +118,7 @@ class PartCells:
     grid: Grid
     parts: np.ndarray  # [*grid shape]; -1 in inactive cells
     bases: np.ndarray  # [surface, row, column], as `Units` gives them
-    ground: np.ndarray | None
+    logged: UnitCells | None  # if the units are uncertain; `parts` are then the likeliest
 
     def only(self, numbers: list[int]) -> PartCells:
         """With the cells of all other parts left inactive."""
@@ -118,15 +130,34 @@ class PartCells:
     @cached_property
     def windows(self) -> dict[int, Window]:
         """The window around the cells that each part may hold, if there are any."""
-        return boxes(self.parts)
+        if self.logged is None:
+            return boxes(self.parts)
+        (highest, lowest), found = self.logged.reach, {}
+        for unit in range(len(self.logged.legend)):
+            may_hold = (highest <= unit) & (unit <= lowest) & (self.parts >= 0)
+            found.update(boxes(np.where(may_hold, self._in_unit(self.parts, unit), -1)))
+        return dict(sorted(found.items()))
 
     def chances(self, number: int, window: Window) -> np.ndarray:
         """The chance that each cell of a window lies in a part. It is worked on where above 0."""
-        return self.parts[window] == number
+        if self.logged is None:
+            return self.parts[window] == number
+        unit, parts = number % len(self.logged.legend), self.parts[window]
+        may_hold = (parts >= 0) & (self._in_unit(parts, unit) == number)
+        may_hold &= (self.logged.reach[0][window] <= unit) & (unit <= self.logged.reach[1][window])
+        # A thin unit that no draw of the map puts in a cell may yet pass it in a realization.
+        return may_hold * np.maximum(self.logged.chance(unit, window), np.float32(1e-9))
 
     def drawn(self, seed: int, realization: int) -> np.ndarray:
         """The part of each cell in one realization."""
-        return self.parts
+        if self.logged is None:
+            return self.parts
+        units = self.logged.drawn(seed, realization).astype(self.parts.dtype)
+        return np.where(self.parts < 0, self.parts, self._in_unit(self.parts, units))
+
+    def _in_unit(self, parts: np.ndarray, units: np.ndarray | int) -> np.ndarray:
+        """The parts of the same zones, in other units."""
+        return parts - parts % (len(self.bases) + 1) + units
 
     def surfaces(self, top: np.ndarray | None, bottom: np.ndarray | None) -> np.ndarray:
         """[surface, row, column]: the top of the highest unit, then the base of each.
@@ -134,7 +165,7 @@ class PartCells:
         Where `top` and `bottom` have no value, the ground and the ends of the grid stand in.
         """
         ends = []
-        ground = self.grid.origin[2] if self.ground is None else self.ground
+        ground = self.grid.origin[2] if self.logged is None else self.logged.surfaces.ground
         for surface, level in ((top, ground), (bottom, self.grid.bounds[0][2])):
             known = np.full(self.grid.shape[1:], np.nan) if surface is None else surface
             ends.append(np.where(np.isnan(known), level, known))
@@ -155,15 +186,16 @@ def _read_units(site: Site, ndim: int) -> Units | None:
     if site.surfaces and site.unit_field:
         both = f"{site.label('surfaces')} or {site.label('unit_field')}"
         raise TransioError(f"Give either {both}, not both.")
+    if site.surfaces and (geology := site.labels_of_given(**site.geology)):
+        raise TransioError(f"The units are those of {given}, so leave out {geology}.")
     if ndim == 2:
         raise TransioError(
             f"Units lie one above the other, so {given} needs 3D work. Switch on "
             f"{site.label('use_z')}, or divide a map with {site.label('zones')}."
         )
-    units: Units
-    if site.surfaces:
-        units = GivenUnits(site.surfaces, site.feedback)
-    else:
-        units = LoggedUnits(UnitLogs.read(site), site.top, site.feedback)
+    if site.unit_field:
+        logs = UnitLogs.of_units(site)
+        return LoggedUnits(site, logs) if len(logs.order) > 1 else OneUnit(logs.names[0])
+    units = GivenUnits(site.surfaces, site.feedback)
     site.feedback.info(f"The units from the top down: {listing(units.names, 40)}.")
     return units

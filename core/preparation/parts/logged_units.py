@@ -1,128 +1,267 @@
-"""Units whose surfaces are interpolated from the logs."""
+"""Units whose surfaces are told from the logs, and so are uncertain between the holes."""
 
 from __future__ import annotations
 
-import numpy as np
+from dataclasses import dataclass
+from functools import cached_property
 
-from ...data.grid import Grid
-from ...feedback import SILENT, Feedback
-from ..layers import RasterLayer
+import numpy as np
+from scipy.spatial import cKDTree
+
+from ...data.grid import Grid, Window
+from ...data.legend import Legend
+from ...data.limits import check_size
+from ...data.samples import Samples
+from ...stratigraphy.lithology import Lithology
+from ...stratigraphy.marks import Marks
+from ...stratigraphy.order import Order
+from ...stratigraphy.plan import UnitPlan, cells_of, farthest_first
+from ...stratigraphy.succession import DRAWS, Outlook, Succession, unit_chances
+from ..gridding import plan_of
+from ..site import Site
+from .geology import Geology
+from .ground_level import Readings
 from .interpolation import Surface
 from .surfaces import Units
-from .unit_logs import Picks, UnitLogs
+from .unit_logs import UnitLogs
 
-# Where a hole lacks a unit, its thickness counts as this share of the usual one below zero. It
-# then pinches out short of that hole, where zero would leave a film over the whole map.
-_PINCH = 0.1
-# Of the variogram, in spacings of the holes. A shorter one would ring each hole with a dimple.
-_REACHES = (np.inf, 4.0, 1.0)
-_CLEARLY = 1.05  # a later choice must err less by this factor; a smaller gain is mostly chance
-_ROUNDS = 20  # of pinning a surface to the bounds that it breaks; a handful is usual
+_SAME_PLACE = 1e-3  # of the logs' step
+_BYTES_A_COLUMN = 320  # for each base: its forecasts, its bounds and its relief
+# Where the ground at a point is a guess, it is moved by these multiples of its error in turn.
+_GROUND_SCORES = (-1.47, -0.57, 0.0, 0.57, 1.47)
 
 
 class LoggedUnits(Units):
-    """Bases that pass through the contacts of the logs, and never cross.
+    """Bases that honor every log, and never cross. They are fitted when first asked for.
 
-    Each base is kriged as an elevation, as a depth below the ground, or as a thickness below the
-    base above: whichever best predicts contacts that are left out. A hole that ends above a base
-    keeps it below that end. A base that would rise through the one above stops there, and its
-    unit pinches out. Faults and overturned beds cannot be shown.
+    As plain `Units` they are the medians. See `stratigraphy` for the method.
     """
 
-    def __init__(
-        self, logs: UnitLogs, top: RasterLayer | None = None, feedback: Feedback = SILENT
-    ) -> None:
-        """The ground is the raster `top` where that has a value, and else that of the logs."""
-        self.names, self.logs, self._top = logs.names, logs, top
-        collars = np.flatnonzero(np.diff(logs.holes, prepend=-1))
-        self._collars = Surface(logs.coordinates[collars, :2], logs.ground[collars])
-        self._bases: list[tuple[int, Surface]] = []  # each below one of `_references`
-        ordered, places, above = logs.consistent(feedback), np.empty((0, 2)), []
-        # For each surface, the error in each hole if that hole were left out.
-        errors = [
-            self._collars.left_out_errors()[np.isin(logs.holes[collars], ordered.named_holes)]
-        ]
-        errors[0] *= top is None
-        for unit in range(len(self.names) - 1):
-            feedback.check()
-            picks = ordered.picks(unit)
-            if not np.array_equal(picks.places, places):  # they differ in inclined holes
-                places = picks.places
-                above = self._stack(places, self._ground_at(places))
-            references = _references(above)
-            pinch = _PINCH * ordered.thickness(unit)
-            kind, surface, missed = _fit(picks, references, _references(errors), pinch)
-            errors.append(missed)
-            self._bases.append((kind, surface))
-            above.append(np.minimum(references[kind] + surface.at(places), above[-1]))
+    def __init__(self, site: Site, logs: UnitLogs) -> None:
+        self.names, self.logs, self._site = logs.names, logs, site
+        collars = logs.points[logs.columns.starts]
+        self._collars = Surface(collars[:, :2], collars[:, 3])
+        self._samples = cKDTree(logs.points[:, :3])
+        self.geology = Geology.read(site, logs, self._ground_at)
+
+    @cached_property
+    def legend(self) -> Legend:
+        """The units, coded from 1 at the top. One that is a class has its color."""
+        plain, colors = Legend.from_labels(self.names), self.logs.legend.colors
+        if all(len(unit) == 1 for unit in self.logs.order):
+            return Legend(plain.codes, self.names, tuple(colors[one] for (one,) in self.logs.order))
+        return plain
+
+    @cached_property
+    def succession(self) -> Succession:
+        """Its first marks are the holes."""
+        marks = Marks.joined([self.logs.marks, *self.geology.thinned])
+        return Succession.fit(marks, self.geology.faults, self._site.feedback)
+
+    def at(self, points: np.ndarray) -> np.ndarray:
+        """The unit of each point [point, (x, y, z)]: that of its log, or else by the medians."""
+        units = self._logged(points)
+        if (unknown := units < 0).any():
+            places, place = _distinct(points[unknown, :2], self._ground_above(points[unknown])[0])
+            depths = np.maximum(places[place, 2] - points[unknown, 2], 1e-6)
+            units[unknown] = (self._outlook(places).medians()[:, place] < depths).sum(axis=0)
+        return units
+
+    def hosts(self, points: np.ndarray) -> np.ndarray:
+        """The same, but a point that its log has under a lower unit goes back to its own.
+
+        So a boulder is part of the drift around it, but a seam of clay in rock adds no clay to
+        the rock, where it would then be drawn down to any depth.
+        """
+        named = np.append(self.logs.ranks[self.logs.columns.classes], len(self.names))
+        return np.minimum(self.at(points), named[self._rows(points)])
+
+    def lithology(self, samples: Samples) -> Lithology:
+        """The classes that each unit holds."""
+        amounts = np.zeros((len(self.names), len(samples.legend)))
+        weights = samples.shares[:, None] + 1e-3 / len(samples)  # no class is weighed away
+        np.add.at(amounts, self.hosts(samples.coordinates), samples.indicators * weights)
+        return Lithology.of(amounts)
+
+    def chances(self, points: np.ndarray) -> np.ndarray:
+        """[unit, point] at points [point, (x, y, z)]."""
+        ground, errors = self._ground_above(points)
+        scores = _GROUND_SCORES if errors.any() else (0.0,)
+        chances = np.zeros((len(self.names), len(points)), np.float32)
+        for score in scores:
+            places, place = _distinct(points[:, :2], ground + score * errors)
+            chances += self._outlook(places).chances(place, places[place, 2] - points[:, 2])
+        logged = self._logged(points)
+        return np.where(
+            logged < 0, chances / len(scores), logged == np.arange(len(chances))[:, None]
+        )
+
+    def held_out(self, points: np.ndarray) -> np.ndarray:
+        """The same, each without the hole that it lies in."""
+        logs = self.logs
+        apart, near = cKDTree(logs.points[:, :2]).query(points[:, :2])
+        near = np.where((own := self._rows(points)) < len(logs.points), own, near)
+        chances = self.forecasts.chances(
+            logs.columns.holes[near], logs.points[near, 3] - points[:, 2]
+        )
+        if (others := apart > logs.step).any():
+            chances[:, others] = self.chances(points[others])
+        return chances
+
+    @cached_property
+    def forecasts(self) -> Outlook:
+        """Under each hole, as if it had not been drilled."""
+        return self.succession.held_out(self._site.feedback).subset(slice(len(self.logs.titles)))
 
     def bases_at(self, points: np.ndarray) -> np.ndarray:
-        """Elevations [surface, point] under points [point, (x, y)]."""
-        stack = np.array(self._stack(points, self._ground_at(points)))
-        # So that the air belongs to the highest unit that is present.
-        return np.where(stack[1:] < stack[0], stack[1:], np.inf)
+        """Median elevations [surface, point] under points [point, (x, y)]."""
+        ground = self._ground_at(points)
+        return _elevations(ground, self._outlook(np.column_stack([points, ground])).medians())
 
-    def ground_on(self, plan: Grid) -> np.ndarray:
-        """The ground's elevation as [row, column]."""
-        return self._ground_at(plan.centers().reshape(-1, 2)).reshape(plan.shape)
+    def on(self, grid: Grid) -> UnitCells:
+        """The units in the cells of a 3D grid."""
+        bases = len(self.names) - 1
+        check_size(grid, 8 + bases * (1 + _BYTES_A_COLUMN / grid.shape[0]))
+        plan = plan_of(grid)
+        centers = plan.centers().reshape(-1, 2)
+        ground = self._ground_at(centers)
+        if self._site.top is None:  # so that a cell with a hole has both its depths and its levels
+            collars = self.logs.points[self.logs.columns.starts]
+            collars = collars[farthest_first(plan, collars)]
+            cells = cells_of(plan, collars)
+            ground[cells[cells >= 0]] = collars[cells >= 0, 3]
+        honored = self._honored(np.column_stack([centers, ground]))
+        surfaces = UnitPlan.of(self.succession, plan, ground, honored, self._site.feedback)
+        site, labels = self._site, self.logs.legend.labels
+        are_classes = site.unit_field.casefold() in ("", site.field.casefold())
+        classes = tuple(tuple(labels[one] for one in unit) for unit in self.logs.order)
+        passed = surfaces.passed(grid, site.feedback)
+        return UnitCells(self.legend, classes if are_classes else (), grid, surfaces, passed)
 
-    def _ground_at(self, points: np.ndarray) -> np.ndarray:
-        ground = np.full(len(points), np.nan)
-        if self._top is not None:
-            ground = self._top.values_at(points).astype(float)
+    def _honored(self, places: np.ndarray) -> list[Marks]:
+        return [*self.geology.marks(places), self.logs.marks]
+
+    def _outlook(self, places: np.ndarray) -> Outlook:
+        """Under places [place, (x, y, ground)], of which some may be those of marks."""
+        outlook = self.succession.at(places[:, :2], places[:, 2], self._site.feedback)
+        tree = cKDTree(places[:, :2])
+        for marks in self._honored(places):
+            apart, near = tree.query(marks.places[..., :2])
+            outlook = outlook.honoring(marks, np.where(apart < _SAME_PLACE * marks.step, near, -1))
+        return outlook
+
+    def _logged(self, points: np.ndarray) -> np.ndarray:
+        """The unit of each point that is one of the logs', and else -1."""
+        return np.append(self.logs.units, -1)[self._rows(points)]
+
+    def _rows(self, points: np.ndarray) -> np.ndarray:
+        return self._samples.query(points, distance_upper_bound=_SAME_PLACE * self.logs.step)[1]
+
+    def _ground_at(self, places: np.ndarray) -> np.ndarray:
+        """The raster of the top where it has a value, and else a surface through the collars."""
+        top, ground = self._site.top, np.full(len(places), np.nan)
+        if top is not None and len(places):
+            ground = top.values_at(places).astype(float)
         unknown = np.isnan(ground)
-        ground[unknown] = self._collars.at(points[unknown])
+        ground[unknown] = self._collars.at(places[unknown])
         return ground
 
-    def _stack(self, points: np.ndarray, ground: np.ndarray) -> list[np.ndarray]:
-        """The ground, and each base that is fitted so far."""
-        above = [ground]
-        for kind, surface in self._bases:
-            above.append(np.minimum(_references(above)[kind] + surface.at(points), above[-1]))
-        return above
+    def _ground_above(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The same for points [point, (x, y, z)], which may state their own; and its error."""
+        site, (places, place) = self._site, _distinct(points[:, :2], np.zeros(len(points)))
+        ground, errors = self._ground_at(places[:, :2])[place], np.zeros(len(points))
+        if site.top is None and len(self.logs.titles) > 2:
+            # The mean error, as a normal deviation, which grows like that of a random walk.
+            usual = 1.25 * np.abs(self._collars.left_out_errors()).mean()
+            errors = usual * np.sqrt(np.minimum(self._collars.remoteness(places[:, :2]), 4))[place]
+            errors *= errors > self.logs.step / 2
+        for layer in filter(None, (site.points, site.targets)):
+            if readings := Readings.read(site, layer, site.feedback.quiet(), layer is site.targets):
+                own = readings.at(points)
+                ground, errors = np.where(np.isnan(own), ground, own), errors * np.isnan(own)
+        return ground, errors
 
 
-def _references(above: list[np.ndarray]) -> list[np.ndarray]:
-    """What a base can be measured from: the base above, the ground, or a level plane."""
-    return [above[-1], above[0], np.zeros(len(above[0]))]
+@dataclass(frozen=True, eq=False)
+class UnitCells:
+    """Logged units on a grid. It can be pickled."""
+
+    legend: Legend
+    classes: tuple[tuple[str, ...], ...]  # the labels in each unit, unless a unit field names them
+    grid: Grid
+    surfaces: UnitPlan
+    passed: np.ndarray  # see `UnitPlan.passed`
+
+    def order_in(self, legend: Legend) -> Order:
+        """The codes of the classes in each unit; none unless the classes tell the unit."""
+        codes = dict(zip(legend.labels, legend.codes))
+        order = tuple(tuple(codes[one] for one in unit if one in codes) for unit in self.classes)
+        return order if all(order) else ()
+
+    def chances(self, window: Window) -> np.ndarray:
+        """[unit, *window shape]."""
+        return unit_chances(self.passed[(slice(None), *window)])
+
+    def chance(self, unit: int, window: Window) -> np.ndarray:
+        """That of one unit."""
+        around = self.passed[(slice(max(unit - 1, 0), unit + 1), *window)]
+        return unit_chances(around)[min(unit, 1)]
+
+    @cached_property
+    def reach(self) -> tuple[np.ndarray, np.ndarray]:
+        """The highest and the lowest unit that each cell may lie in."""
+        return (self.passed == DRAWS).sum(0, np.uint8), (self.passed > 0).sum(0, np.uint8)
+
+    @property
+    def likeliest(self) -> np.ndarray:
+        """The unit of each cell between the median bases."""
+        return (self.passed > DRAWS // 2).sum(axis=0, dtype=np.uint8)
+
+    @property
+    def bases(self) -> np.ndarray:
+        """Median elevations [surface, row, column], as `Units` gives them."""
+        outlook = self.surfaces.outlook
+        return _elevations(outlook.ground, outlook.medians()).reshape(-1, *self.grid.shape[1:])
+
+    @property
+    def unit_names(self) -> tuple[str, ...]:
+        """From the top down."""
+        return self.legend.labels
+
+    def unit_bases(self) -> np.ndarray:
+        """The same for a result: a base that is absent is at the ground, and the last is level."""
+        floor = np.full((1, *self.grid.shape[1:]), self.grid.bounds[0][2])
+        return np.minimum.accumulate([self.surfaces.ground, *self.bases, *floor], axis=0)[1:]
+
+    def as_classes(self) -> tuple[Legend, np.ndarray]:
+        """`likeliest`, with its legend."""
+        return self.legend, self.likeliest
+
+    def drawn(self, seed: int, number: int) -> np.ndarray:
+        """The unit of each cell in one realization."""
+        units = self.surfaces.units(self.grid, self.surfaces.drawn(seed, number))
+        return np.minimum(np.maximum(units, self.reach[0]), self.reach[1])
 
 
-def _fit(
-    picks: Picks, references: list[np.ndarray], errors: list[np.ndarray], pinch: float
-) -> tuple[int, Surface, np.ndarray]:
-    """The reference that suits a base, the base's height over it, and its left-out errors.
+class OneUnit(Units):
+    """All that a unit field with one entry shows."""
 
-    These include the reference's own `errors`, as that too is unknown away from the holes.
-    """
-    pinned = picks.low == picks.high
-    if not pinned.any():
-        pinned = np.isfinite(picks.low + np.where(np.isinf(picks.low), 0, picks.high))
-    if not pinned.any():  # no hole crosses it, so it lies at their ends
-        pinned = np.ones(len(pinned), bool)
-    low = np.where(np.isinf(picks.low), picks.high, picks.low)
-    values = (low + np.where(np.isinf(picks.high), low, picks.high)) / 2
-    # Above the base before it, whatever the raster of the ground says of the collar.
-    values = np.where(picks.absent, np.maximum(values, references[0]) + pinch, values)
+    def __init__(self, name: str) -> None:
+        self.names = (name,)
 
-    def through(kind: int, reach: float) -> Surface:
-        return Surface(picks.places[pinned], (values - references[kind])[pinned], reach)
+    def bases_at(self, points: np.ndarray) -> np.ndarray:
+        """There are none."""
+        return np.empty((0, len(points)))
 
-    choices = [(kind, reach) for reach in _REACHES for kind in range(len(references))]
-    tried = [
-        errors[kind][pinned] + through(kind, reach).left_out_errors() for kind, reach in choices
-    ]
-    sizes = np.abs(tried).mean(axis=1)
-    best = int(np.argmax(sizes <= _CLEARLY * sizes.min() + 1e-9))
-    (kind, reach), missed = choices[best], errors[choices[best][0]].copy()
-    missed[pinned] = tried[best]
-    surface = through(kind, reach)
-    for remaining in reversed(range(_ROUNDS)):
-        found = references[kind] + surface.at(picks.places)
-        bounded = np.clip(found, picks.low, picks.high)
-        broken = ~pinned & (np.abs(bounded - found) > 1e-9)
-        if not broken.any():
-            break
-        added = broken if remaining else ~pinned
-        values, pinned = np.where(added, bounded, values), pinned | added
-        surface = through(kind, reach)
-    return kind, surface, missed
+
+def _distinct(places: np.ndarray, ground: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """[place, (x, y, ground)], and the place of each point. A hole's points cost as much as one."""
+    table = np.column_stack([places, ground])
+    order = np.lexsort(table.T)
+    fresh = np.diff(table[order], axis=0, prepend=np.nan).any(axis=1)
+    return table[order[fresh]], (np.cumsum(fresh) - 1)[np.argsort(order)]
+
+
+def _elevations(ground: np.ndarray, depths: np.ndarray) -> np.ndarray:
+    """Infinite at the ground, so that the air belongs to the highest unit that is present."""
+    return np.where(depths > 0, ground - depths, np.inf)

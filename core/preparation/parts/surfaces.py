@@ -29,11 +29,9 @@ class Units(ABC):
 
     def bases_on(self, plan: Grid) -> np.ndarray:
         """Elevations [surface, row, column] under the centers of a 2D grid's cells."""
-        return self.bases_at(plan.centers().reshape(-1, 2)).reshape(-1, *plan.shape)
-
-    def ground_on(self, plan: Grid) -> np.ndarray | None:
-        """The top of the highest unit as [row, column], if the units know it."""
-        return None
+        return self.bases_at(plan.centers().reshape(-1, 2)).reshape(
+            len(self.names) - 1, *plan.shape
+        )
 
     def bases_under(self, points: np.ndarray) -> Iterator[np.ndarray]:
         """Each base in turn under many points, which cost no more than their holes do."""

@@ -1,165 +1,246 @@
-"""What the logs say of the units: their order, and where each base can lie in each hole."""
+"""The logs of a site as units in their order."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from ...data.labels import KEEP, classify, listing
+from ...data.labels import KEEP, LetterCase, classify, counted, find_class, first_few, listing
 from ...data.legend import Legend
-from ...data.logs import GAP, sample_spacing
-from ...data.samples import ValueSamples
+from ...data.logs import along_holes, down_the_holes, sample_spacing
+from ...data.places import place_order
+from ...data.samples import Samples, ValueSamples
 from ...errors import TransioError
-from ...feedback import SILENT, Feedback
-from ..site import Site
+from ...stratigraphy.marks import Marks
+from ...stratigraphy.order import (
+    FEWEST_HOLES,
+    Columns,
+    Order,
+    ranks_in,
+    sequence,
+    shown_order,
+    stated_order,
+    unit_names,
+)
+from ..boreholes.hole_ids import HoleIds
+from ..cleaning import clean_classes
+from ..site import NO_ORDER, Site
 from .ground_level import ground_above
-from .surfaces import top_down
 
-
-@dataclass(frozen=True, eq=False)
-class Picks:
-    """The elevations between which one base lies in each hole; the same where it was seen."""
-
-    places: np.ndarray  # [hole, (x, y)]
-    low: np.ndarray
-    high: np.ndarray
-    absent: np.ndarray  # the hole shows that the unit has no thickness
+_FEWEST_CONTACTS = 3  # with fewer, a base's bounds are a guess
 
 
 @dataclass(frozen=True, eq=False)
 class UnitLogs:
-    """Points down each hole in turn, with their units numbered from the top down."""
+    """Points down each hole in turn, with the entries of a field that tells their unit."""
 
-    names: tuple[str, ...]
-    coordinates: np.ndarray
-    holes: np.ndarray
-    units: np.ndarray  # negative where the log names none
-    ground: np.ndarray  # the ground's elevation above each point
+    legend: Legend  # of that field
+    order: Order  # of positions in the legend
+    columns: Columns
+    points: np.ndarray  # [sample, (x, y, z, ground)]
+    titles: tuple[str, ...]  # of the holes, for messages
     step: float  # between the points of a hole
 
     @classmethod
-    def read(cls, site: Site) -> UnitLogs:
+    def of_units(cls, site: Site) -> UnitLogs:
         """From the unit field of the points, whether or not they have a class."""
+        field, label = site.unit_field, site.label("unit_field")
         if site.points is None:
-            raise TransioError(f"{site.label('unit_field')} needs sample points. Give them.")
-        layer, raw, field = site.points, site.raw_points, site.unit_field
-        rows = np.flatnonzero(np.isfinite(raw.coordinates).all(axis=1))
-        entries = layer.column(field, site.label("unit_field"))
-        units, legend = named_units([entries[row] for row in rows], site)
-        places = raw.coordinates[rows]
-        titles = ["" if raw.holes is None else str(raw.holes[row]).strip() for row in rows]
-        keys = [
-            repr(place) if title in ("", "None", "nan") else title
-            for title, place in zip(titles, places[:, :2].tolist())
-        ]
-        holes = np.unique(keys, return_inverse=True)[1].ravel()
-        points = ValueSamples(places, np.zeros(len(rows)), groups=holes)
-        step = sample_spacing(points)
-        if step is None:
+            raise TransioError(f"{label} needs sample points. Give them.")
+        if site.denies_order:
+            raise TransioError(
+                f"The units of '{field}' lie one on the other, so {site.label('order')} cannot be "
+                f"'{NO_ORDER}'. Leave one of the two empty."
+            )
+        entries = site.points.column(field, label)
+        logs = cls._read(site, entries, _kept_words(site), named_units(entries, site)[1])
+        if logs is None:
             raise TransioError(
                 f"The surfaces between the units of '{field}' come from contacts along boreholes, "
                 f"but no two points share a hole. Give {site.label('hole_field')}, or give the "
                 f"surfaces as {site.label('surfaces')}."
             )
-        order = np.lexsort((units, -places[:, 2], holes))
-        places, holes, units = places[order], holes[order], units[order]
-        ground = ground_above(site, points)[order]
-        return cls(legend.labels, places, holes, units, ground, step)._in_order()
+        ranked = sequence(logs.columns, logs._stated(site))
+        return logs._in(tuple((one,) for one in ranked if one in logs.columns.classes), site)
+
+    @classmethod
+    def of_classes(cls, site: Site, samples: Samples | None) -> UnitLogs | None:
+        """From the classes of the samples; None unless they show an order, or are given one."""
+        needs = site.labels_of_given(**site.geology)
+        if site.denies_order:
+            if needs:
+                raise TransioError(
+                    f"{needs} can only shape the surfaces between ordered units. Leave "
+                    f"{site.label('order')} empty, or name the classes in it from the top down."
+                )
+            return None
+        logs = None
+        if samples is not None and along_holes(samples):
+            logs = cls._read(site, site.raw_points.values, site.ignore, samples.legend)
+        if logs is None:
+            if needs and not site.portion:
+                raise TransioError(f"{needs} can only be used with points along boreholes, in 3D.")
+            return None
+        if stated := logs._stated(site):
+            order = stated_order(logs.columns, stated)
+        else:
+            order = shown_order(logs.columns) or (shown_order(logs.columns, 1) if needs else ())
+        if len(order) < 2:
+            logs._report_no_order(site, needs)
+            return None
+        return logs._in(order, site)
+
+    @classmethod
+    def _read(
+        cls, site: Site, entries: Sequence[object], ignore: Sequence[str], legend: Legend
+    ) -> UnitLogs | None:
+        """With no order yet. Samples whose class is in doubt are left out."""
+        raw = replace(site.raw_points, values=entries, weights=None, soft={})
+        samples, of_row = clean_classes(raw, ignore, legend, site.feedback.quiet())
+        rows = np.flatnonzero(of_row >= 0)
+        rows = rows[np.unique(of_row[rows], return_index=True)[1]]
+        certain = samples.indicators.max(axis=1) == 1
+        samples, rows = samples.subset(certain), rows[certain]
+        if not (len(samples) and (step := sample_spacing(samples))):
+            return None
+        down = down_the_holes(samples)
+        holes, places, rows = samples.holes[down], samples.coordinates[down], rows[down]
+        # Holes go by their places, so that their names and the order of the rows do not matter.
+        firsts = np.flatnonzero(np.diff(holes, prepend=-1))
+        firsts = firsts[place_order(places[firsts])]
+        holes = np.argsort(holes[firsts])[holes]
+        names = [""] * len(of_row) if raw.holes is None else HoleIds.of(raw.holes).by_row
+        titles = tuple(
+            names[row] or f"at ({x:.8g}, {y:.8g})"
+            for row, (x, y, _) in zip(rows[firsts], places[firsts])
+        )
+        ground = _ground_of_rows(site)[rows]
+        ground = np.where(ground < places[firsts, 2][holes], places[firsts, 2][holes], ground)
+        again = np.argsort(holes, kind="stable")
+        points = np.column_stack([places, ground])[again]
+        depths = np.round(points[:, 3] - points[:, 2], 6)
+        columns = Columns(holes[again], samples.classes[down][again], depths, len(legend))
+        return cls(legend, (), columns, points, titles, round(step, 9))
 
     @property
-    def named_holes(self) -> np.ndarray:
-        """The holes that name any unit, which are those of `picks`."""
-        return np.unique(self.holes[self.units >= 0])
+    def names(self) -> tuple[str, ...]:
+        """Of the units, from the top down."""
+        return unit_names(self.order, self.legend.labels)
 
-    def subset(self, keep: np.ndarray) -> UnitLogs:
-        """The points that a mask picks. The units keep their numbers."""
-        arrays = ("coordinates", "holes", "units", "ground")
-        return replace(self, **{name: getattr(self, name)[keep] for name in arrays})
+    @cached_property
+    def ranks(self) -> np.ndarray:
+        """[position in the legend]: the unit that it belongs to."""
+        return ranks_in(self.order, len(self.legend))
 
-    def consistent(self, feedback: Feedback = SILENT) -> UnitLogs:
-        """The logs, with no unit named where it breaks the order. As few points as can be do."""
-        named, units = np.flatnonzero(self.units >= 0), self.units.copy()
-        holes = self.holes[named]
-        broken = np.unique(holes[1:][(np.diff(holes) == 0) & (np.diff(units[named]) < 0)])
-        for hole in broken:
-            rows = named[slice(*np.searchsorted(holes, (hole, hole + 1)))]
-            units[rows[~_longest_in_order(units[rows])]] = -1
-        if len(broken):
-            lost = self.units[units != self.units]
-            feedback.warn(
-                f"In {len(broken):,} hole(s) a unit recurs or is out of order, which surfaces "
-                f"cannot show. There {len(lost):,} of {len(named):,} points, of "
-                f"{listing(self.names[unit] for unit in np.unique(lost))}, count to a unit beside "
-                "them. Give units that interfinger one name, or give each tongue its own."
+    @cached_property
+    def units(self) -> np.ndarray:
+        """[sample]: its unit. Where a log breaks the order, that is not the one that it names."""
+        return self.columns.units(self.order)
+
+    @cached_property
+    def marks(self) -> Marks:
+        """A row for each hole."""
+        holes, count = self.columns.holes, len(self.order)
+        return Marks.of_logs(self.points, holes, self.units, count, self.step)
+
+    def listed(self, holes: np.ndarray) -> str:
+        """Some holes, for a message."""
+        titles = sorted((self.titles[hole] for hole in set(holes)), key=lambda one: (len(one), one))
+        return f"{counted(len(titles), 'hole')} ({first_few(titles)})"
+
+    def _in(self, order: Order, site: Site) -> UnitLogs:
+        """Units that lie below every hole, once the logs are put in order, become one."""
+        reached = self.columns.units(order).max() + 1
+        if len(order) > reached + 1:
+            order = (*order[:reached], sum(order[reached:], ()))
+        logs = replace(self, order=order)
+        logs._report(site)
+        return logs
+
+    def _stated(self, site: Site) -> list[int]:
+        names = site.order if site.unit_field else site.own_classes(site.order)
+        try:
+            stated = [find_class(name, self.legend) for name in names]
+        except TransioError as error:
+            raise TransioError(f"{site.label('order')}: {error}") from error
+        if twice := [name for name, one in zip(names, stated) if stated.count(one) > 1]:
+            raise TransioError(
+                f"{site.label('order')} names '{twice[0]}' twice. A unit has one place in the "
+                "order, so give each of its tongues a name of its own in the logs."
             )
-        return replace(self, units=units)
+        return [one for one in stated if one in self.columns.classes]
 
-    def picks(self, unit: int) -> Picks:
-        """The base of a unit in each hole that names any unit. The logs must be `consistent`.
+    def _report(self, site: Site) -> None:
+        feedback, label = site.feedback, site.label("order")
+        source = f"as {label} has them" if site.order else "as the logs show them"
+        other = f" Give {label} for another order" + f", or '{NO_ORDER}'" * (not site.unit_field)
+        feedback.info(
+            f"The units from the top down, {source}: {listing(self.names, 40)}."
+            + f"{other}." * (not site.order)
+        )
+        astray = self.units != self.ranks[self.columns.classes]
+        if astray.any():
+            labels = [self.legend.labels[one] for one in np.unique(self.columns.classes[astray])]
+            outcome = (
+                "count to the unit around them. Give units that interfinger one name, or give each "
+                "tongue its own"
+                if site.unit_field
+                else "are kept as lenses in the unit around them"
+            )
+            (feedback.warn if site.order or site.unit_field else feedback.info)(
+                f"The logs of {self.listed(self.columns.holes[astray])} contradict "
+                f"{label if site.order else 'that order'}. There {astray.sum():,} of "
+                f"{len(astray):,} points, of {listing(labels)}, {outcome}."
+            )
+        for name, high in zip(self.names, self.marks.bounds[1]):
+            if len(holes := np.flatnonzero(np.isfinite(high))) < _FEWEST_CONTACTS:
+                feedback.warn(
+                    f"The base of '{name}' is reached by {self.listed(holes)}. That is too few to "
+                    f"tell how it varies, so its bounds are a guess. {site.label('picks')} can "
+                    "add what else you know."
+                )
 
-        It lies midway between the points on its two sides. A gap in the log, or the end of the
-        hole, only bounds it.
-        """
-        logs = self.subset(self.units >= 0)
-        starts = np.flatnonzero(np.diff(logs.holes, prepend=-1))
-        stops = np.append(starts[1:], len(logs.holes))
-        split = starts + np.add.reduceat((logs.units <= unit).astype(int), starts)
-        upper, lower = np.maximum(split - 1, starts), np.minimum(split, stops - 1)
-        over, under = logs.coordinates[upper], logs.coordinates[lower]
-        has_upper, has_lower = split > starts, split < stops
-        high = np.where(has_upper, over[:, 2] - self.step / 2, np.inf)
-        low = np.where(has_lower, under[:, 2] + self.step / 2, -np.inf)
-        touching = has_upper & has_lower & (over[:, 2] - under[:, 2] <= GAP * self.step)
-        low[touching] = high[touching] = (over[touching, 2] + under[touching, 2]) / 2
-        bare = ~has_upper & (logs.ground[lower] - under[:, 2] <= self.step)
-        low[bare] = high[bare] = np.maximum(logs.ground[lower], low)[bare]
-        absent = bare | (touching & (logs.units[upper] != unit))
-        return Picks((over[:, :2] + under[:, :2]) / 2, low, high, absent)
-
-    def thickness(self, unit: int) -> float:
-        """The mean logged length of a unit in the holes that have it."""
-        holes = self.holes[self.units == unit]
-        return self.step * len(holes) / max(len(np.unique(holes)), 1)
-
-    def _in_order(self) -> UnitLogs:
-        """Each hole votes on the order of its units, by their mean elevations in it."""
-        count, named = len(self.names), self.units >= 0
-        totals, points = np.zeros((2, self.holes[-1] + 1, count))
-        where = (self.holes[named], self.units[named])
-        np.add.at(totals, where, (self.coordinates[:, 2] - self.ground)[named])
-        np.add.at(points, where, 1)
-        means = totals / np.where(points > 0, points, np.nan)
-        above = np.array([np.sum(column[:, None] > means, axis=0) for column in means.T])
-        order = top_down(above, totals.sum(axis=0) / points.sum(axis=0))
-        units = np.where(named, np.argsort(order)[np.maximum(self.units, 0)], -1)
-        return replace(self, names=tuple(self.names[unit] for unit in order), units=units)
+    def _report_no_order(self, site: Site, needs: str) -> None:
+        label = site.label("order")
+        if needs and not site.portion:
+            raise TransioError(
+                f"{needs} can only shape the surfaces between ordered units, and the logs show "
+                f"no order. Name the classes from the top down as {label}, or give "
+                f"{site.label('unit_field')}."
+            )
+        if order := shown_order(self.columns, 2):
+            ranks = ranks_in(order, len(self.legend))[self.columns.classes]
+            crossing = (np.diff(ranks) > 0) & (np.diff(self.columns.holes) == 0)
+            site.feedback.info(
+                f"The order {listing(unit_names(order, self.legend.labels))} shows in only "
+                f"{self.listed(self.columns.holes[1:][crossing])}. That is too few to rely on: it "
+                f"takes {FEWEST_HOLES} that agree. If it holds, give it as {label}."
+            )
 
 
 def named_units(entries: Sequence[object], site: Site) -> tuple[np.ndarray, Legend]:
-    """Each entry of the unit field as a position among the units' names; negative for none.
-
-    Classes to ignore are not units to ignore, but a word that is kept, such as NA, is kept here.
-    """
-    kept = [word for word in site.ignore if word.casefold().startswith(KEEP)]
-    return classify(entries, site.unit_field, kept, feedback=site.feedback)
+    """Each entry of the unit field as a position among the units' names; negative for none."""
+    case = LetterCase(site.letter_case)
+    return classify(entries, site.unit_field, _kept_words(site), None, site.feedback, case)
 
 
-def _longest_in_order(units: np.ndarray) -> np.ndarray:
-    """A mask of the most entries that never fall.
+def _kept_words(site: Site) -> list[str]:
+    """Classes to ignore are not units to ignore, but a word that is kept, such as NA, is kept."""
+    return [word for word in site.ignore if word.casefold().startswith(KEEP)]
 
-    >>> _longest_in_order(np.array([0, 0, 1, 0, 0, 2])).astype(int).tolist()
-    [1, 1, 0, 1, 1, 1]
-    """
-    starts = np.flatnonzero(np.diff(units, prepend=-1))
-    runs, lengths = units[starts], np.diff(np.append(starts, len(units)))
-    best, before = lengths.copy(), np.full(len(runs), -1)
-    for run in range(1, len(runs)):
-        reachable = best[:run] * (runs[:run] <= runs[run])
-        if reachable.any():
-            best[run], before[run] = best[run] + reachable.max(), reachable.argmax()
-    kept, run = np.zeros(len(runs), bool), int(best.argmax())
-    while run >= 0:
-        kept[run], run = True, before[run]
-    return np.repeat(kept, lengths)
+
+def _ground_of_rows(site: Site) -> np.ndarray:
+    """A row with no unit still shows where its hole starts."""
+    raw = site.raw_points
+    located = np.isfinite(raw.coordinates).all(axis=1)
+    places = raw.coordinates[located]
+    holes = np.unique(places[:, 0] + 1j * places[:, 1], return_inverse=True)[1].ravel()
+    if raw.holes is not None:
+        ids = HoleIds.of(raw.holes)
+        holes = np.where(ids.missing[located], -1 - holes, ids.rows[located])
+    ground = np.full(len(located), np.nan)
+    ground[located] = ground_above(site, ValueSamples(places, np.zeros(len(places)), groups=holes))
+    return ground

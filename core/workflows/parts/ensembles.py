@@ -66,8 +66,9 @@ def _joined(
     prior = PartProportions(mosaic.grid, mosaic.cells.parts, table, _fingerprint(pieces))
     simulator = MosaicSimulator(mosaic.grid, seed, _on_borders(mosaic), prior, mosaic.cells, pieces)
     return Ensemble(
-        simulator, Space(mosaic.grid), mosaic.model(models), None, mosaic, share, verdicts, caveat
-    )
+        simulator, Space(mosaic.grid), mosaic.model(models), None, mosaic, share, verdicts, caveat,
+        mosaic.cells.logged,
+    )  # fmt: skip
 
 
 @dataclass(frozen=True, eq=False)

@@ -96,7 +96,8 @@ class FoldsOfParts:
     def _fit(self, training: Samples) -> FittedGround:
         site, quiet, division = self._site, self._site.feedback.quiet(), self._division
         if site.unit_field:
-            division = division.without(site, self._hidden_rows(training))
+            tested = cKDTree(training.coordinates).query(self._samples.coordinates)[0] > 0
+            division = division.without(site_without(site, self._samples, tested))
         self._divisions.append(division)
         whole, training = self._whole, training if self._folds.refits else self._samples
         if self._folds.refits:
@@ -119,11 +120,14 @@ class FoldsOfParts:
                 self._orientation, quiet,
             )  # fmt: skip
 
-        return FittedGround(division.at, fitted)
+        return FittedGround(division.at, fitted, division.chances_at)
 
-    def _hidden_rows(self, training: Samples) -> np.ndarray:
-        """The rows of the points that go with a sample of the fold, whether they have a class."""
-        rows, places = self._site.raw_points.coordinates, self._samples.coordinates
-        is_tested = cKDTree(training.coordinates).query(places)[0] > 0
-        nearest = cKDTree(places * _ALONG_HOLE).query(np.nan_to_num(rows) * _ALONG_HOLE)[1]
-        return is_tested[nearest]
+
+def site_without(site: Site, samples: Samples, tested: np.ndarray) -> Site:
+    """Less the rows of the points that go with the samples that a mask picks, class or no class.
+
+    Those rows stay as targets, so that the ground above them is still known.
+    """
+    rows = np.nan_to_num(site.raw_points.coordinates)
+    nearest = cKDTree(samples.coordinates * _ALONG_HOLE).query(rows * _ALONG_HOLE)[1]
+    return replace(site.without(tested[nearest]), targets=site.points)

@@ -47,6 +47,12 @@ def by_parts(
     The method uses the first `share` of its progress bar, and all parts together do so too. A
     part has None for a result if it has one class, or lacks the data that the method needs.
     """
+    # The automatic methods, which suit their grid to the data, find units among the classes too.
+    if not (suit or site.unit_field) and (given := site.labels_of_given(**site.geology)):
+        raise TransioError(
+            f"This method takes {given} only with {site.label('unit_field')}. If the classes are "
+            "units, choose their field as that too."
+        )
     if not site.is_divided:
         return method(site, None)
     mosaic, feedback = Mosaic(site, suit), site.feedback
@@ -123,12 +129,15 @@ class Mosaic:
         plan, ends = plan_of(self.grid), (self._options.top, self._options.bottom)
         return self.cells.surfaces(*(end(plan) if end else None for end in ends))
 
-    def bases(self) -> tuple[tuple[str, ...], np.ndarray]:
-        """The units that get a result, and their bases as [unit, row, column]."""
-        if self.division.units is None or self.surfaces is None:
-            return (), np.empty((0, *self.grid.shape[-2:]))
+    @property
+    def unit_names(self) -> tuple[str, ...]:
+        """The units that get a result."""
         count = 1 + max(part.number % self.division.shape[1] for part in self.parts)
-        return self.division.units.names[:count], self.surfaces[1 : count + 1]
+        return self.division.units.names[:count] if self.division.units else ()
+
+    def unit_bases(self) -> np.ndarray:
+        """Their bases, as [unit, row, column]."""
+        return np.empty(0) if self.surfaces is None else self.surfaces[1 : len(self.unit_names) + 1]
 
     def as_classes(self) -> tuple[Legend, np.ndarray]:
         """The parts as a map of classes, coded from 1. They must be few enough for a legend."""

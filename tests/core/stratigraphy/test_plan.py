@@ -92,7 +92,7 @@ def test_the_bounds_of_a_base_hold_as_often_as_they_claim():
 
 def test_holes_that_end_above_a_base_keep_it_below_them():
     bases = np.array([np.where(CELLS[:, 0] < 300, 5, 60), np.full(625, 70)])
-    medians = plan_of(drill(bases, 60)[0]).medians[0]
+    medians = plan_of(drill(bases, 60)[0]).outlook.medians()[0].reshape(PLAN.shape)
     assert np.median(medians[:, :5]) < 8
     assert medians[:, 14:].min() > 30
 
@@ -111,9 +111,9 @@ def test_a_hole_that_is_held_out_is_forecast_as_if_it_were_not_there(site):
 
 def test_patches_give_the_surface_of_one_system(monkeypatch):
     marks = drill(true_bases(1), 150)[0]
-    whole = plan_of(marks).medians
+    whole = plan_of(marks).outlook.medians()
     monkeypatch.setattr(patches, "_ONE_PATCH", 50)
     monkeypatch.setattr(patches, "_HOME", 40)
     parted = plan_of(marks)
     assert len(parted.succession.bases[0].patches.rows) == 4
-    assert np.abs(parted.medians - whole).mean() < 0.1 * whole.std()
+    assert np.abs(parted.outlook.medians() - whole).mean() < 0.1 * whole.std()

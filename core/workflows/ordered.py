@@ -1,0 +1,132 @@
+"""Puts an automatic map, which knows no units, into the order that the logs show."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..data.grid import Window
+from ..data.lengths import length
+from ..data.samples import Samples
+from ..estimation.scores import Scores
+from ..models.parts import PartedModel
+from ..preparation.parts.division import Division
+from ..preparation.parts.logged_units import LoggedUnits, UnitCells
+from ..preparation.parts.unit_logs import UnitLogs
+from ..preparation.site import Site
+from ..stratigraphy.lithology import Lithology
+from ..trends.verdict import Verdict
+from .maps import Tiles
+from .parts.folds import site_without
+from .setting import Setting
+
+_BOUNDS = (0.1, 0.9)
+
+
+def is_one_part(site: Site) -> bool:
+    """Whether one map serves all units. Otherwise each has a map and a model of its own."""
+    own_beds = site.layering != "level" or isinstance(site.model, PartedModel)
+    return site.zones is None and not site.surfaces and not (site.unit_field and own_beds)
+
+
+def in_order_by_folds(site: Site, plain: Scores, sets: Iterable[np.ndarray]) -> Scores:
+    """Held-out scores of the plain map as those of the ordered one. No surface sees its fold."""
+    samples, found = plain.samples, plain.probabilities.copy()
+    if _units(site, samples, samples.ndim) is None:
+        return plain
+    for rows in sets:
+        tested = np.isin(np.arange(len(samples)), rows)
+        training = samples.subset(~tested)
+        if units := _units(site_without(site, samples, tested), training, samples.ndim):
+            chances = units.chances(samples.coordinates[rows])
+            found[rows] = units.lithology(training).mixed(chances, found[rows].T).T
+    return Scores(found, samples)
+
+
+def _units(site: Site, samples: Samples | None, ndim: int) -> LoggedUnits | None:
+    if site.unit_field:
+        units = Division.read(site, ndim).units
+        return units if isinstance(units, LoggedUnits) else None
+    logs = UnitLogs.of_classes(site, samples)
+    return LoggedUnits(site, logs) if logs else None
+
+
+@dataclass(frozen=True, eq=False)
+class OrderedGround:
+    """The units of a site, and the classes that each holds."""
+
+    units: LoggedUnits
+    cells: UnitCells
+    lithology: Lithology
+
+    @classmethod
+    def read(cls, site: Site, setting: Setting) -> OrderedGround | None:
+        """From the unit field, or else from the classes. None if there is no order."""
+        samples = setting.points
+        units = _units(site, samples, setting.space.grid.ndim)
+        return (
+            cls(units, units.on(setting.space.grid), units.lithology(samples))
+            if units and samples
+            else None
+        )
+
+    def at(self, points: np.ndarray, plain: np.ndarray) -> np.ndarray:
+        """Probabilities [class, point], from those of the plain map."""
+        return self.lithology.mixed(self.units.chances(points), plain)
+
+    def in_cells(self, centers: np.ndarray, plain: np.ndarray) -> np.ndarray:
+        """The same at the centers of cells, which is quicker."""
+        cells = tuple(self.cells.grid.locate(centers).T)
+        return self.lithology.mixed(self.cells.chances(cells), plain)
+
+    def tiles(
+        self, plain: Iterator[tuple[Window, np.ndarray]]
+    ) -> Iterator[tuple[Window, np.ndarray]]:
+        """The same for its tiles."""
+        try:
+            for window, values in plain:
+                yield window, self.lithology.mixed(self.cells.chances(window), values)
+        finally:
+            getattr(plain, "close", list)()
+
+    def leanings(self, plain: Tiles) -> Tiles:
+        """`Lithology.leanings` for its tiles."""
+        for window, values in plain:
+            yield window, self.lithology.leanings(self.cells.chances(window), values)
+
+    def held_out(self, samples: Samples, plain: np.ndarray) -> np.ndarray:
+        """[sample, class] given each sample's unit, from the plain map without its hole."""
+        leanings = self.lithology.leanings(self.units.held_out(samples.coordinates), plain.T)
+        return self.lithology.within(self.units.hosts(samples.coordinates), leanings).T
+
+    def judged(self, verdict: Verdict, unit: str) -> Verdict:
+        """The verdict on the plain map, as one on the ordered map."""
+        trials, ordered = verdict.predictor.trials, None
+        if len(trials) == 1:  # where whole clusters are held out, no surfaces are
+            chances = self.units.held_out(verdict.samples.coordinates[trials[0].rows])
+            ordered = self.lithology.mixed(chances, trials[0].pooled)
+        return replace(verdict, ordered=ordered, remarks=(self._score(unit),))
+
+    def _score(self, unit: str) -> str:
+        logs, forecasts = self.units.logs, self.units.forecasts
+        truth = Samples.from_classes(
+            logs.points[:, :3], logs.ranks[logs.columns.classes], self.cells.legend
+        )
+        scores = Scores(forecasts.chances(logs.columns.holes, logs.columns.depths).T, truth)
+        words = (
+            f"With each hole held out, the surfaces put {scores.accuracy:.0%} of its log in the "
+            f"right unit, with a log loss of {scores.log_loss:.3f}."
+        )
+        low, high = logs.marks.bounds
+        if not (seen := low == high).any():
+            return words
+        draws = np.concatenate([one for _, one in forecasts.draws()], axis=2)
+        least, median, most = np.quantile(draws, (_BOUNDS[0], 0.5, _BOUNDS[1]), axis=1)[:, seen]
+        held = (least <= low[seen] + logs.step / 2) & (low[seen] - logs.step / 2 <= most)
+        return (
+            f"{words} Half of the {seen.sum():,} contacts are forecast to within "
+            f"{length(np.median(np.abs(median - low[seen])), unit, 2)}, and their "
+            f"{_BOUNDS[1] - _BOUNDS[0]:.0%} bounds hold {held.mean():.0%} of them."
+        )
