@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from ..models.model import Model
+from ..models.model import Model, Product
 from .block_systems import MATRIX_ELEMENTS, assembled, solve_blocks
 from .estimator import Estimator
 from .neighborhoods import MILD_WEIGHT, Neighborhoods, pair_lags, pairs_below
@@ -16,6 +16,7 @@ from .solve import solve_kriging, solve_symmetric
 from .weights import TableWeights, Weights, with_unknown
 
 _BLOCK_ELEMENTS = 4_000_000  # of the model's values that are held at a time: 32 MB
+_PRODUCT_LAGS = 30_000  # at a time, to stay in the cache
 # Where lags come up this often, and a little more for each class, their matrices are cheaper than
 # a series for every use.
 _REPEATS = 4
@@ -115,10 +116,9 @@ class FullCokriging(Estimator):
             product = model.whitened_product(precision) if (chosen & rare).any() else None
             if product:
                 rows = np.flatnonzero(chosen & rare)
-                some, by_factor = hoods.of_targets(rows), np.ascontiguousarray(duals.T, precision)
-                components = some.components(model.metric, precision).reshape(model.ndim, -1)
-                terms = product(some.for_targets(by_factor).reshape(count, -1), components)
-                kriged[:, rows] = terms.reshape(count, -1, len(rows)).sum(axis=1)
+                kriged[:, rows] = self._by_product(
+                    product, duals, hoods.of_targets(rows), precision
+                )
             else:
                 rare &= ~chosen
         if len(rows := np.flatnonzero(~rare)):
@@ -128,6 +128,21 @@ class FullCokriging(Estimator):
             duals = duals.astype(np.float32) if mild[rows].all() else duals
             kriged[:, rows] = self._by_matrices(duals, hoods.owner[rows], lags, number)
         return kriged
+
+    def _by_product(
+        self, product: Product, duals: np.ndarray, hoods: Neighborhoods, precision: type
+    ) -> np.ndarray:
+        """[factor, target], without the model's matrices."""
+        by_factor: np.ndarray = np.ascontiguousarray(duals.T, precision)
+        components, kriged = hoods.components(self.model.metric, precision), []
+        parts = 1 + components[0].size // _PRODUCT_LAGS
+        for owner, lags in zip(
+            *(np.array_split(one, parts, -1) for one in (hoods.owner, components))
+        ):
+            vectors = by_factor.take(owner, axis=-1, mode="wrap")
+            terms = product(vectors.reshape(len(vectors), -1), lags.reshape(len(lags), -1))
+            kriged.append(terms.reshape(vectors.shape).sum(axis=1))
+        return np.hstack(kriged)
 
     def _by_matrices(
         self, duals: np.ndarray, owner: np.ndarray, lags: np.ndarray, layout: np.ndarray

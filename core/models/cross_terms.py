@@ -20,7 +20,7 @@ def random_contacts(leaving: np.ndarray) -> np.ndarray:
     [[0.0, 0.0, 3.0], [0.0, 0.0, 4.0], [3.0, 4.0, 0.0]]
     """
     count = len(leaving)
-    leaving = np.minimum(leaving, np.maximum(leaving.sum(axis=0) - leaving, 0))
+    leaving = _possible(leaving)
     if count <= 3:  # the sums leave no choice
         joint = np.maximum(leaving + leaving[:, None] - leaving.sum(axis=0) / 2, 0)
     else:
@@ -28,6 +28,17 @@ def random_contacts(leaving: np.ndarray) -> np.ndarray:
         joint = factors * factors[:, None]
     joint[np.arange(count), np.arange(count)] = 0
     return joint
+
+
+def exchange(levels: np.ndarray, leaving: np.ndarray) -> np.ndarray:
+    """[class k, lag]: the sum over m of `random_contacts`[m, k] x (levels[m] - levels[k]).
+
+    It takes K steps for a lag, where the table takes K^2. There must be over three classes.
+    """
+    factors = _factors(_possible(leaving))
+    # The largest factor may dwarf the others. Levels are taken from its own, so it cancels exactly.
+    levels = (levels - np.take_along_axis(levels, factors.argmax(axis=0)[None], 0)) * factors
+    return factors * levels.sum(axis=0) - levels * factors.sum(axis=0)
 
 
 def with_preferences(joint: np.ndarray, preferred: np.ndarray) -> np.ndarray:
@@ -42,6 +53,10 @@ def with_preferences(joint: np.ndarray, preferred: np.ndarray) -> np.ndarray:
     slack = 1e-9 * joint.max(axis=(0, 1)) + _TINY
     share = ((joint + slack) / np.maximum(-change, _TINY)).min(axis=(0, 1), initial=1.0)
     return np.maximum(joint + share * change, 0)
+
+
+def _possible(leaving: np.ndarray) -> np.ndarray:
+    return np.minimum(leaving, np.maximum(leaving.sum(axis=0) - leaving, 0))
 
 
 def _factors(leaving: np.ndarray) -> np.ndarray:

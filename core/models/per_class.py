@@ -9,9 +9,9 @@ import numpy as np
 
 from ..data.legend import Legend
 from ..errors import TransioError
-from .cross_terms import random_contacts, with_preferences
+from .cross_terms import exchange, random_contacts, with_preferences
 from .markov import MarkovModel
-from .model import Factors, Model
+from .model import Factors, Model, Product
 from .structures import SLOPES
 from .variogram import Variogram, VariogramSet
 
@@ -87,6 +87,19 @@ class PerClassModel(Model):
         for start in range(0, len(flat), step):
             result[..., start : start + step] = self._transitions(flat[start : start + step])
         return np.moveaxis(result, -1, 0).reshape(*lags.shape[:-1], count, count)
+
+    def whitened_product(self, precision: type) -> Product | None:
+        """Where contacts are random, and the classes too many for the table to be as quick."""
+        return self._product if len(self.variograms) > 3 and not self.chain else None
+
+    def _product(self, vectors: np.ndarray, components: np.ndarray) -> np.ndarray:
+        analysis, shares = self.whitening_bases[0], self.proportions[:, None]
+        lags = (np.linalg.inv(self.metric) @ components).T
+        result, step = vectors.copy(), _BATCH_ELEMENTS // (4 * len(shares))
+        for part in (slice(start, start + step) for start in range(0, len(lags), step)):
+            leaving = shares * (1 - shares) * np.maximum(1 - self.correlations(lags[part]), 0)
+            result[:, part] += analysis.T @ exchange(analysis @ vectors[:, part], leaving)
+        return result
 
     @cached_property
     def _set(self) -> VariogramSet:

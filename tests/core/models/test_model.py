@@ -72,3 +72,13 @@ def test_the_laws_hold_in_every_direction(form, ndim, classes, seed):
     np.testing.assert_allclose(model.t(1e7 * lags[-1:])[0], np.tile(p, (classes, 1)), atol=1e-6)
     np.testing.assert_allclose(model_from_text(model_to_text(model)).t(lags), t, atol=1e-9)
     np.testing.assert_allclose(model.scaled(3.0, "ft").t(3 * lags), t, atol=1e-7)
+
+
+@given(st.sampled_from([2, 3]), st.integers(4, 9), st.integers(0, 10**6))
+def test_per_class_structures_multiply_vectors_as_their_matrices_do(ndim, classes, seed):
+    model, random = random_model("per class", ndim, classes, seed), np.random.default_rng(seed)
+    lags = random.normal(size=(60, ndim)) * np.append(0, np.geomspace(0.01, 100, 59))[:, None]
+    vectors = random.normal(size=(classes - 1, 60))
+    found = model.whitened_product(np.float64)(vectors, model.metric @ lags.T)
+    expected = np.einsum("in,ijn->jn", vectors, model.whitened(lags))
+    np.testing.assert_allclose(found, expected, atol=1e-6)
