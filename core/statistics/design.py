@@ -24,7 +24,11 @@ _EQUAL_CHANCE, _PARTLY_EQUAL_CHANCE = 0.05, 0.01
 _REGULAR = 0.75
 _COLUMNS = 5000  # at which the reach of the samples is looked at
 
-CAVEAT = (
+_OF_POLYGONS = (
+    "The amounts hold only for ground like the sampled ground, and polygons "
+    "avoid edges and mixtures. 'Validate map' corrects the areas from random points."
+)
+_OF_GAPS = (
     "The samples leave much of the map unvisited, so the amounts hold only for ground like the "
     "sampled ground. If they favor a class, as roads often do, nothing in them can show it. A few "
     "dozen samples at random places, marked as a random subset, would mend that."
@@ -113,7 +117,7 @@ class Design:
     @property
     def caveat(self) -> str:
         """What must be said beside any amount; empty if nothing."""
-        return CAVEAT if self.leaves_gaps else ""
+        return (_OF_POLYGONS if self.kind is Kind.POLYGONS else _OF_GAPS) * self.leaves_gaps
 
 
 def has_equal_counts(samples: Samples, grid: Grid) -> bool:
