@@ -70,7 +70,8 @@ def test_a_model_file_holds_the_zones_and_both_doors_agree(run, zoned):
     fitted = run("fitmodel", **off_grid(zoned), OUTPUT_HTML=True)
     assert json.loads(Path(fitted["OUTPUT"]).read_text())["version"] == 2
     assert "All of it is peat." in fitted.text()
-    expected = ts.sis(zoned_study(), realizations=2, feedback=ts.SILENT).values
+    own = ts.sis(zoned_study(), feedback=ts.SILENT).model  # once given, its proportions are sure
+    expected = ts.sis(zoned_study(), own, realizations=2, feedback=ts.SILENT).values
     drawn = run("sis", **zoned, MODEL=fitted["OUTPUT"], REALIZATIONS=2, worker=True)
     np.testing.assert_array_equal(drawn.array(), expected)
     with pytest.raises(Failed, match="zones or units"):

@@ -27,7 +27,7 @@ class Calibration:
     groups as the logs have, the same share of each group in the contacts with all other classes,
     and the same excess of one order over the other. So every class gets the logs' bed thickness.
     The broad scale gets the share at which the 80% interval of each class's total thickness, drawn
-    from the map without a hole, holds that hole's 80% of the time.
+    from the map without a hole, holds that hole's often enough.
 
     It fails where the map alone has more contacts than the logs: beds then come out too thin.
     """
@@ -77,9 +77,13 @@ class Calibration:
             texture = self._matched(texture, wanted, 3 if covered else 5, feedback)
             drawn = _draw(texture, np.repeat(self._held_out[:, None], _TRIAL_DRAWS, axis=1))
             covered.append(_coverage(drawn, logs))
-            if covered[-1] >= 0.8:
+            if covered[-1] >= tuning.TRIAL_COVERAGE:
                 break
-        best = np.interp(0.8, np.maximum.accumulate(covered), tuning.BROAD_SHARES[: len(covered)])
+        best = np.interp(
+            tuning.TRIAL_COVERAGE,
+            np.maximum.accumulate(covered),
+            tuning.BROAD_SHARES[: len(covered)],
+        )
         return self._matched(replace(texture, broad_share=float(best)), wanted, 3, feedback)
 
     def refit(

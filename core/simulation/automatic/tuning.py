@@ -59,6 +59,9 @@ THIN_FIRST: Final = 0.1
 TRIAL_REACH: Final = 4  # cells; trial columns stand at most so far from their hole
 
 # How far a whole hole departs from the map: benchmarks/automatic_realizations.py, "intervals".
-BROAD_SHARES: Final = (0.05, 0.3, 0.55, 0.8)  # to try in turn; the last leaves little for the beds
-USUAL_BROAD_SHARE: Final = 0.3  # without logs; amid those that sets of logs choose
-BROAD_SCALE: Final = 0.2  # of a hole's usual length: the ends of a hole are then about independent
+BROAD_SHARES: Final = (0.02, 0.15, 0.3, 0.55)  # to try in turn; more would leave little for beds
+USUAL_BROAD_SHARE: Final = 0.3  # without logs
+BROAD_SCALE: Final = 1.0  # in usual lengths of a hole, which then departs as a whole
+# That the 80% interval must reach in trial columns. They are kinder than a grid, whose columns
+# near a known hole lean toward its log.
+TRIAL_COVERAGE: Final = 0.87
