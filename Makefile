@@ -54,6 +54,8 @@ accuracy: setup
 	$(PYTHON) benchmarks/units.py
 	$(PYTHON) benchmarks/mapping.py polygons samples
 	$(PYTHON) benchmarks/automatic_realizations.py
+	$(PYTHON) benchmarks/bounds.py
+	$(PYTHON) benchmarks/bounds_3d.py
 
 experiment: setup
 	$(PYTHON) benchmarks/experiment.py

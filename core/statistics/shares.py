@@ -16,7 +16,7 @@ def stratified_shares(
     """[draw, class] from samples that were drawn at random within `strata` [sample].
 
     A stratum's shares follow a Dirichlet law. Its weighted counts are scaled to the number of
-    samples that they are worth (Kish 1965), and one more sample's worth is spread over all
+    samples that they are worth, and one more sample's worth is spread over all
     classes, which keeps a stratum without samples open. `areas` [stratum] sum to 1.
     """
     counts = np.transpose([np.bincount(strata, weights * one, len(areas)) for one in indicators.T])
@@ -37,7 +37,7 @@ def unmixed_shares(indicators: np.ndarray, held_out: np.ndarray, mapped: np.ndar
 
     Their counts say nothing of the shares. But a class's `held_out` [sample, class] probabilities
     show what the map says in that class's cells, and the mean of the whole map, `mapped` [class],
-    is a mixture of these with the shares as weights (as in Saerens and others 2002). The mixtures
+    is a mixture of these with the shares as weights (as in Saerens et al. 2002). The mixtures
     that fit are drawn by Metropolis chains, from a flat prior. Where the map tells the classes
     apart poorly, nearly all fit, and the draws are as wide as the prior.
     """
