@@ -45,6 +45,11 @@ class Kind(Enum):
         "shares are estimated from the map itself, and their bounds are wide. Give the strata that "
         "the samples were drawn in, or mark a random subset, to narrow them."
     )
+    TAKEN_AS_EQUAL = (
+        "The classes have nearly equal numbers of samples, and are taken to have equal areas. If "
+        "the samples were chosen by class, the amounts hold only for ground like the sampled "
+        "ground. 'Simulate classes' corrects that, given 25 samples or more."
+    )
     POLYGONS = (
         "Training polygons tell nothing of the classes' areas. The shares are estimated from the "
         "map itself, and their bounds are wide."
@@ -74,11 +79,14 @@ class Design:
 
     @classmethod
     def of_places(cls, samples: Points, grid: Grid) -> Design:
-        """By where the samples lie alone: `SPREAD` or `UNEVEN`."""
+        """For a method that takes the samples as they are: it tells no shares."""
         probes, spacing = some_centers(plan_of(grid), _COLUMNS), sample_square(samples, grid)
         distances = cKDTree(samples.coordinates[:, :2]).query(probes)[0]
         unreached = np.count_nonzero(distances > np.sqrt(3 / np.pi) * spacing)
         uneven = unreached > _MOST_UNREACHED * len(probes)
+        plain = samples.ndim == 2 and samples.weights is None
+        if plain and isinstance(samples, Samples) and has_equal_counts(samples, grid):
+            return cls(Kind.TAKEN_AS_EQUAL, leaves_gaps=uneven)
         return cls(Kind.UNEVEN if uneven else Kind.SPREAD, leaves_gaps=uneven)
 
     @classmethod
@@ -117,7 +125,11 @@ class Design:
     @property
     def caveat(self) -> str:
         """What must be said beside any amount; empty if nothing."""
-        return (_OF_POLYGONS if self.kind is Kind.POLYGONS else _OF_GAPS) * self.leaves_gaps
+        if self.kind is Kind.TAKEN_AS_EQUAL:
+            return self.kind.value
+        if not self.leaves_gaps:
+            return ""
+        return _OF_POLYGONS if self.kind is Kind.POLYGONS else _OF_GAPS
 
 
 def has_equal_counts(samples: Samples, grid: Grid) -> bool:

@@ -18,7 +18,7 @@ LAYOUTS = {
 
 
 def samples_at(places, classes=None):
-    classes = np.arange(len(places)) % 2 if classes is None else classes
+    classes = 1 * (np.arange(len(places)) % 3 > 0) if classes is None else classes
     return Samples.from_classes(places, classes, Legend.from_codes(range(1, classes.max() + 2)))
 
 
@@ -43,10 +43,11 @@ def test_equal_counts(counts, equal):
     places = np.random.default_rng(0).uniform(0, 100, (sum(counts), 2))
     classes = np.repeat(range(len(counts)), counts)
     assert has_equal_counts(samples_at(places, classes), GRID) == equal
+    assert ("equal areas" in Design.of_places(samples_at(places, classes), GRID).caveat) == equal
 
 
 def test_a_lattice_was_not_chosen_by_class():
-    assert not has_equal_counts(samples_at(LATTICE), GRID)
+    assert not has_equal_counts(samples_at(LATTICE, np.arange(100) % 2), GRID)
 
 
 def test_probes_are_active_cells_and_are_all_of_them_if_there_are_few():
