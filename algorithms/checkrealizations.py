@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ..core.validation.ensemble_verdict import verdict
-from ..core.workflows import checks
+from ..core.workflows import summary
 from ..reports.ensemble_check import ensemble_report, envelope_table
 from .declaration import inputs, kinds, outputs
 from .declaration.algorithm import Group, algorithm
@@ -55,7 +55,7 @@ def check_realizations(run: Run) -> None:
     It also plots the realizations' transiograms as an envelope over the model, and lists the
     contacts that the model forbids.
     """
-    check, name = checks.check_realizations(run.site, run[MAP]), run.site.name
+    check, name = summary.check_realizations(run.site, run[MAP]), run.site.name
     run.tell(check)
     run.save_table(TABLE, envelope_table(check))
     run.save_figure(outputs.VERDICT, verdict(check))

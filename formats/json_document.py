@@ -97,9 +97,9 @@ class Section:
             raise self.error(key, f"must be a finite number{quoted}")
         return float(value)
 
-    def integer(self, key: str, default: int | None = None) -> int:
+    def integer(self, key: str) -> int:
         """A whole number."""
-        value = self.number(key, default)
+        value = self.number(key)
         if not value.is_integer():
             raise self.error(key, "must be a whole number")
         return int(value)

@@ -2,13 +2,9 @@
 
 from __future__ import annotations
 
-import importlib
 import os
-import pkgutil
 import warnings
-from functools import cache
 from pathlib import Path
-from types import ModuleType
 from typing import Any
 
 import numpy as np
@@ -20,8 +16,8 @@ from ..core.errors import TransioError
 from ..core.feedback import Feedback
 from ..core.models.model import Model
 from ..core.models.parts import PartedModel, PartModel
-from . import model_forms
 from .json_document import Section, compact, dumps, loads
+from .model_forms import FORMS, Common
 from .text import read_text
 from .tprogs.curves import write_model_curves
 from .tprogs.par import is_par, model_from_par, model_to_par
@@ -73,11 +69,11 @@ def model_to_text(model: Model, one_line: bool = False) -> str:
     document = {
         "format": FORMAT,
         "version": VERSION,
-        "form": form.FORM,
+        "form": form,
         "unit": whole.unit,
         "classes": [dict(zip(("code", "label", "color", "proportion"), got)) for got in classes],
         "floor": whole.floor,
-        **form.write(whole),
+        **FORMS[form].write(whole),
     }
     if isinstance(model, PartedModel):
         document["by_part"] = [_write_part(name, part) for name, part in model.parts.items()]
@@ -106,23 +102,22 @@ def model_from_text(text: str) -> Model:
     return model
 
 
-def _form_of(model: Model) -> ModuleType:
-    form = next((form for form in _forms().values() if type(model) is form.MODEL), None)
-    if form is None:
-        raise TransioError(f"A {type(model).__name__} cannot be stored in a model file.")
-    return form
+def _form_of(model: Model) -> str:
+    for name, form in FORMS.items():
+        if type(model) is form.kind:
+            return name
+    raise TransioError(f"A {type(model).__name__} cannot be stored in a model file.")
 
 
-def _read_form(section: Section, common: dict[str, Any]) -> Model:
-    form = _forms()[section.text("form", choices=list(_forms()))]
+def _read_form(section: Section, common: Common) -> Model:
+    form = section.text("form", choices=list(FORMS))
     try:
         with np.errstate(over="raise", invalid="raise", divide="raise"):
-            model: Model = form.read(section, common)
+            return FORMS[form].read(section, common)
     except (ArithmeticError, ValueError) as error:
         raise TransioError(
-            f"The numbers of its {form.FORM} model are too far apart in size to compute with."
+            f"The numbers of its {form} model are too far apart in size to compute with."
         ) from error
-    return model
 
 
 def _write_part(name: str, part: PartModel) -> dict[str, Any]:
@@ -130,8 +125,8 @@ def _write_part(name: str, part: PartModel) -> dict[str, Any]:
         return {"name": name, "classes": [{"code": part.codes[0], "proportion": 1}]}
     shares, form = zip(part.legend.codes, part.proportions), _form_of(part)
     classes = [{"code": code, "proportion": share} for code, share in shares]
-    common = {"name": name, "form": form.FORM, "classes": classes, "floor": part.floor}
-    return {**common, **form.write(part)}
+    common = {"name": name, "form": form, "classes": classes, "floor": part.floor}
+    return {**common, **FORMS[form].write(part)}
 
 
 def _read_part(section: Section, whole: Model) -> PartModel:
@@ -158,7 +153,7 @@ def _read_proportions(section: Section, classes: list[Section]) -> np.ndarray:
     return proportions / proportions.sum() if abs(proportions.sum() - 1) > 1e-12 else proportions
 
 
-def _read_common(document: Section) -> dict[str, Any]:
+def _read_common(document: Section) -> Common:
     classes = document.sections("classes", MAX_CLASSES)
     codes = tuple(entry.integer("code") for entry in classes)
     labels = tuple(entry.text("label", str(code)) for entry, code in zip(classes, codes))
@@ -168,10 +163,3 @@ def _read_common(document: Section) -> dict[str, Any]:
         legend = Legend(codes, labels, colors)
     unit, floor = document.text("unit", ""), document.number("floor", 0.0)
     return {"legend": legend, "proportions": proportions, "unit": unit, "floor": floor}
-
-
-@cache
-def _forms() -> dict[str, ModuleType]:
-    names = sorted(module.name for module in pkgutil.iter_modules(model_forms.__path__))
-    modules = [importlib.import_module(f"{model_forms.__name__}.{name}") for name in names]
-    return {module.FORM: module for module in modules}

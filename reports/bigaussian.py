@@ -13,8 +13,7 @@ from .markup import Markup
 from .page import figure, folded, note, paragraph, section, table
 from .plots import plot, plot_matrix
 from .series import GREEN, Dots, Line, Series
-from .transiogram_plots import FEW_PAIRS, with_unit
-from .variogram_plots import fine_lags, variogram_series
+from .transiogram_plots import FEW_PAIRS, fine_lags, variogram_series, with_unit
 
 
 def bigaussian_table(check: BigaussianCheck) -> Columns:

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, Callable, TypeVar
 
 import numpy as np
 
 from ..core.estimation.patches import Patches
 
+_Result = TypeVar("_Result")
+ALL_PARTS = "all parts"
 Columns = dict[str, np.ndarray]  # names have at most ten letters, to fit a shapefile
 
 
@@ -21,6 +23,16 @@ def stacked(parts: Iterable[Mapping[str, Any]]) -> Columns:
     """
     spread = [dict(zip(part, np.broadcast_arrays(*part.values()))) for part in parts]
     return {name: np.concatenate([part[name].ravel() for part in spread]) for name in spread[0]}
+
+
+def table_by_part(
+    table: Callable[[_Result], Columns], whole: _Result | None, parts: Mapping[str, _Result]
+) -> Columns:
+    """The whole's table; with parts, theirs below it, told apart by a first column "part"."""
+    if not parts and whole is not None:
+        return table(whole)
+    named = [*([] if whole is None else [(ALL_PARTS, whole)]), *parts.items()]
+    return stacked({"part": name, **table(result)} for name, result in named)
 
 
 def score_table(scores: Mapping[str, Mapping[str, float]]) -> Columns:

@@ -12,7 +12,7 @@ import numpy as np
 from ..core.statistics.lengths import LengthStatistics
 from ..core.statistics.ritzi import FEW_BODIES, Recommendation
 from ..core.workflows.analysis import Advised, BodyLengths
-from .columns import Columns, stacked
+from .columns import Columns, stacked, table_by_part
 from .document import Document
 from .markup import Markup, number
 from .page import (
@@ -22,11 +22,11 @@ from .page import (
     folded,
     heading,
     note,
+    part_sections,
     section,
     side_by_side,
     warning,
 )
-from .parts import part_sections, table_by_part
 from .plots import gallery
 from .series import BLUE, GRAY, Bars, Series
 from .transiogram_plots import with_unit

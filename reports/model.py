@@ -22,12 +22,12 @@ from .page import (
     figure,
     note,
     paragraph,
+    part_sections,
     section,
     side_by_side,
     table,
     warning,
 )
-from .parts import part_sections
 from .plots import plot_matrix
 from .series import GRAY, Line, Series
 from .transiogram_plots import transiogram_matrix, with_unit

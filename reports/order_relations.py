@@ -14,8 +14,7 @@ from .document import Document
 from .markup import Markup, number
 from .page import figure, note, paragraph, section, table
 from .plots import gallery
-from .transiogram_plots import with_unit
-from .variogram_plots import variogram_series
+from .transiogram_plots import variogram_series, with_unit
 
 
 def order_report(

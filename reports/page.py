@@ -6,12 +6,16 @@ import html
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from numbers import Real
+from typing import Callable, TypeVar
 
 import numpy as np
 
 from ..core.data.legend import Legend
 from .markup import Markup, number, tag
 
+_Result = TypeVar("_Result")
+
+_MOST_PARTS = 40  # on a page; each adds about as much as the whole, and more make it slow
 # A sheet of paper holds about 680 pixels. In print a cell takes so many for each letter of its
 # longest word, and so many more for its padding. A longer word than _LONG_WORD may be broken.
 _SHEET, _LETTER, _PADDING, _LONG_WORD = 670, 7, 12, 18
@@ -60,6 +64,19 @@ def folded(title: str, *blocks: object) -> Markup:
     """Blocks that show when their title is clicked, and always in print."""
     fold = tag("div", tag("h3", title, class_="on-paper"), blocks, class_="fold")
     return tag("div", tag("details", tag("summary", title), class_="on-screen"), fold)
+
+
+def part_sections(
+    blocks: Callable[[str, _Result], object], parts: Mapping[str, _Result], shown: bool = False
+) -> object:
+    """The `blocks` of each part under its name: folded away, unless `shown`."""
+    if not parts:
+        return None
+    first = list(parts.items())[:_MOST_PARTS]
+    cut = len(parts) > len(first)
+    each = [(section if shown else folded)(name, blocks(name, result)) for name, result in first]
+    words = note(f"These are the first {len(first)} of {len(parts):,} parts.") if cut else None
+    return [each, words] if shown else section("By part", words, each)
 
 
 def figure(picture: Markup, caption: object = None) -> Markup:

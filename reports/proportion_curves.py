@@ -12,11 +12,10 @@ from ..core.data.lengths import length
 from ..core.statistics.proportion_curves import DEPTH, ELEVATION, POSITION, ProportionCurve
 from ..core.workflows.proportion_curves import ProportionCurves
 from . import svg
-from .columns import Columns, stacked
+from .columns import Columns, stacked, table_by_part
 from .document import Document
 from .markup import Markup, tag
-from .page import figure, note, section, side_by_side
-from .parts import part_sections, table_by_part
+from .page import figure, note, part_sections, section, side_by_side
 from .series import GRAY, Frame, Series
 from .transiogram_plots import with_unit
 

@@ -15,12 +15,21 @@ from ..core.models.parts import PartedModel, legend_of
 from ..core.statistics.lag_map import LagMap
 from ..core.statistics.transiogram import Transiogram
 from ..core.workflows.analysis import SampleTransiograms
-from .columns import Columns, stacked
+from .columns import Columns, stacked, table_by_part
 from .document import Document
 from .images import value_map
 from .markup import Markup
-from .page import class_table, facts, figure, folded, note, section, side_by_side, warning
-from .parts import part_sections, table_by_part
+from .page import (
+    class_table,
+    facts,
+    figure,
+    folded,
+    note,
+    part_sections,
+    section,
+    side_by_side,
+    warning,
+)
 from .plots import MAX_MATRIX
 from .transiogram_plots import FEW_PAIRS, transiogram_matrix, with_unit
 from .wording import commonest, mean_lengths

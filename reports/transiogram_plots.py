@@ -1,4 +1,4 @@
-"""The K x K matrix of transiograms, for every report that shows one."""
+"""Transiograms and variograms over their sample values, for every report that shows them."""
 
 from __future__ import annotations
 
@@ -9,10 +9,12 @@ import numpy as np
 
 from ..core.data.lengths import LOCAL_UNIT
 from ..core.models.model import Model
+from ..core.models.variogram import Variogram
 from ..core.statistics.transiogram import Transiogram, random_juxtaposition
+from ..core.statistics.variograms import SampleVariogram
 from .markup import Markup
 from .plots import plot_matrix
-from .series import GRAY, GREEN, INK, Dots, Line, Series
+from .series import BLUE, GRAY, GREEN, INK, ORANGE, PINK, Dots, Line, Series
 
 FEW_PAIRS = 20
 
@@ -59,3 +61,29 @@ def transiogram_matrix(
 
     x_label = with_unit("Lag", unit) + f", {sample.direction.name}"
     return plot_matrix(sample.legend.labels, panel, x_label, importance=proportions)
+
+
+def fine_lags(curve: SampleVariogram) -> tuple[np.ndarray, np.ndarray]:
+    """Distances for a smooth line, and their lags as [lag, vector, coordinate]."""
+    distances = curve.distances[-1] * np.linspace(1e-3, 1, 40) ** 1.6
+    return distances, distances[:, None, None] * curve.direction.vectors(curve.ndim)
+
+
+def variogram_series(
+    curves: Sequence[SampleVariogram], variogram: Variogram, with_dots: bool = True
+) -> list[Series]:
+    """A color for each direction on the map; one for all if the variogram prefers none."""
+    level = [curve for curve in curves if not curve.direction.is_vertical] or list(curves)
+    pooled = [curve for curve in level if curve.direction.any_way]
+    if pooled and np.isclose(*variogram.ranges[:2]):
+        level = pooled
+    elif len(level) > len(pooled):
+        level = [curve for curve in level if not curve.direction.any_way]
+    series: list[Series] = []
+    for curve, color in zip(level, (BLUE, ORANGE, GREEN, PINK, INK)):
+        distances, lags = fine_lags(curve)
+        name = curve.direction.name.capitalize()
+        series.append(Line(distances, 1 - variogram.correlation(lags).mean(axis=1), name, color))
+        if with_dots:
+            series.append(Dots(curve.distances, curve.values, "", color, curve.pairs < FEW_PAIRS))
+    return series

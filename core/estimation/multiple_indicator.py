@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from ..data.grid import Grid, Window
 from ..data.histogram import Histogram
 from ..data.samples import ValueSamples
 from ..feedback import SILENT, Feedback
@@ -49,10 +47,6 @@ class MultipleIndicatorKriging:
     def __post_init__(self) -> None:
         self.model.check_classes(len(self.histogram.legend), "thresholds' bins")
 
-    def at(self, points: np.ndarray, feedback: Feedback = SILENT) -> Distributions:
-        """Distributions at points [point, coordinate]."""
-        return self.unpack(self.mapper.at(points, feedback))
-
     def left_out(
         self,
         rows: np.ndarray | None = None,
@@ -61,13 +55,6 @@ class MultipleIndicatorKriging:
     ) -> Distributions:
         """Distributions at these samples (default: all), each without itself or its group."""
         return self.unpack(self.mapper.left_out(rows, groups, feedback))
-
-    def tiles(
-        self, grid: Grid, threads: int = 1, feedback: Feedback = SILENT
-    ) -> Iterator[tuple[Window, Distributions]]:
-        """Windows of the grid with their distributions, NaN where inactive."""
-        for window, bands in self.mapper.tiles(grid, threads, feedback):
-            yield window, self.unpack(bands)
 
     @property
     def mapper(self) -> Mapper:

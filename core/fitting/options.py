@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..errors import TransioError
-from .criteria import Criterion, least_squares, likelihood
+from .pairs import Criterion, least_squares, likelihood
 
 # The order of each is that of the dialog, whose indices are frozen.
 FORMS = ("automatic", "markov", "per_class", "table", "coregionalization")

@@ -1,8 +1,9 @@
-"""Pairs of classified places, the evidence that models are fitted to."""
+"""Pairs of classified places, which models are fitted to, and how far a model lies from them."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Callable
 
 import numpy as np
 from scipy.spatial import cKDTree
@@ -16,6 +17,13 @@ _THINNING = 0.7  # kept at each step, so that the spacing grows by about a fifth
 _MOST_ORDERS = 4
 _BINS_PER_DOUBLING = 4  # within a bin, distances then differ by under a fifth
 _MOST_BINS = 40  # ten doublings; still shorter lags join the first bin
+# Takes t and counts as [bin, from, to], and gives their misfit and its gradient in t.
+# Each is on the scale of a negative log likelihood, so that one prior suits all.
+Criterion = Callable[[np.ndarray, np.ndarray], tuple[float, np.ndarray]]
+
+_LEAST_CHANCE = (
+    1e-7  # a contact that a trial chain forbids then costs much, but not infinitely much
+)
 
 
 def thinned_neighbors(
@@ -122,3 +130,16 @@ class Pairs:
         cells = (bins * count + tails) * count + heads
         counts = np.bincount(cells, self.weights, len(totals) * count**2).reshape(-1, count, count)
         return Curve(np.bincount(bins, self.weights * distances) / totals, counts)
+
+
+def likelihood(t: np.ndarray, counts: np.ndarray) -> tuple[float, np.ndarray]:
+    """The composite likelihood of the pairs, each taken as if independent of the others."""
+    positive = np.maximum(t, 0) + _LEAST_CHANCE
+    return -float((counts * np.log(positive)).sum()), -counts / positive
+
+
+def least_squares(t: np.ndarray, counts: np.ndarray) -> tuple[float, np.ndarray]:
+    """Squared differences from the sample transiogram, weighted by its pairs."""
+    pairs = counts.sum(axis=-1, keepdims=True)
+    misfit = t - counts / np.maximum(pairs, 1e-300)
+    return 2 * float((pairs * misfit**2).sum()), 4 * pairs * misfit

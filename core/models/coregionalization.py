@@ -56,12 +56,6 @@ class CoregionalizationModel(Model):
                 "different classes nearer to 0, or fit the model anew."
             )
 
-    @property
-    def nugget(self) -> np.ndarray:
-        """[class, class]"""
-        p = self.proportions
-        return np.diag(p) - np.outer(p, p) - self.sills.sum(axis=0)
-
     @cached_property
     def metric(self) -> np.ndarray:
         """That of the structure with the largest ranges."""

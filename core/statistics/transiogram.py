@@ -32,11 +32,6 @@ class Transiogram:
         return np.rint(self.counts.sum(axis=(1, 2))).astype(np.int64)
 
     @property
-    def lags(self) -> np.ndarray:
-        """[lag, coordinate], along the middle of the direction."""
-        return np.outer(self.distances, self.direction.vectors(self.ndim)[0])
-
-    @property
     def t(self) -> np.ndarray:
         """[lag, from, to]; NaN where no pair starts in that class."""
         return row_shares(self.counts)

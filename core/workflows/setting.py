@@ -24,8 +24,7 @@ from ..fitting.values.value_model import ValueModel
 from ..models.markov import MarkovModel
 from ..models.model import Model
 from ..models.parts import PartedModel
-from ..preparation.cells import ClassRaster
-from ..preparation.known_cells import KnownCells
+from ..preparation.cells import ClassRaster, KnownCells
 from ..preparation.site import Site
 from ..preparation.space import Space, Suit
 from ..simulation.hard_data import HardData

@@ -18,12 +18,11 @@ from ..fitting.forms.truncated_gaussian import FieldOptions
 from ..fitting.values.options import ValueOptions
 from ..models.variogram import Variogram
 from ..preparation.site import Site
-from ..simulation.alternating_path import AlternatingPathSimulator
 from ..simulation.calibration import fusion_for_simulation
 from ..simulation.continuous import BinValues
 from ..simulation.ensemble import Simulator
 from ..simulation.gaussian.simulator import TruncatedGaussianSimulator
-from ..simulation.markov_chain import MarkovChainSimulator
+from ..simulation.markov_chain import AlternatingPathSimulator, MarkovChainSimulator
 from ..simulation.quenching.holding import FREE, Holding
 from ..simulation.quenching.simulator import DEFAULT_SWEEPS, QuenchedSimulator
 from ..simulation.sequential.drift import Drift

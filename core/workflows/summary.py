@@ -1,17 +1,31 @@
-"""From the rasters of an ensemble to its summary."""
+"""From the rasters of an ensemble to its summary, or to its check against model, map and data."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from ..data.grid import Grid
+from ..data.samples import Samples
 from ..data.stack import JoinedStack
 from ..errors import TransioError
+from ..estimation.cokriging import IndicatorCokriging
+from ..estimation.mapping import estimate_points
+from ..models.model import Model
 from ..preparation.gridding import plan_of
+from ..preparation.layers import RasterLayer
 from ..preparation.parts.amounts import Bases, Zone
 from ..preparation.parts.surfaces import GivenUnits
 from ..preparation.site import Site
 from ..simulation.summary import ClassSummary, ValueSummary, summary_of
+from ..validation.ensemble_check import check_ensemble
+from ..validation.ensemble_map import ReferenceMap, thinned
+from ..validation.ensemble_verdict import EnsembleCheck
+from .requench import model_and_data
+from .setting import PREPARING
+
+_AUTOMATIC = ("transio:simulateclasses", "simulate_classes")
 
 
 def read_ensemble(site: Site) -> JoinedStack:
@@ -48,3 +62,26 @@ def _zones(site: Site, grid: Grid) -> list[Zone]:
     if empty := sum(not len(zone.rows) for zone in zones):
         site.feedback.warn(f"{empty:,} of {len(zones):,} zones hold the center of no cell.")
     return zones
+
+
+def check_realizations(site: Site, map: RasterLayer | None = None) -> EnsembleCheck:
+    """The realizations against the given model, the one stored with them, or a fit."""
+    stack = read_ensemble(site)
+    model, samples = model_and_data(site, stack, site.needed_raster().stored_model())
+    reference = _reference(site, map, thinned(stack.grid)[0], model, samples)
+    return check_ensemble(stack, model, samples, site.feedback.part(PREPARING, 1), reference)
+
+
+def _reference(
+    site: Site, raster: RasterLayer | None, grid: Grid, model: Model, samples: Samples | None
+) -> ReferenceMap | None:
+    """The given map, or else the one that simple cokriging makes of the points."""
+    if raster:
+        found = raster.prior(grid, model, site.feedback.quiet()).at(grid.centers())
+        return ReferenceMap(np.moveaxis(found, -1, 0), f"the map '{raster.name}'")
+    if samples is None:
+        return None
+    places, quiet = grid.centers().reshape(-1, grid.ndim), site.feedback.quiet()
+    found = estimate_points(IndicatorCokriging(model), samples, places, feedback=quiet)
+    binding = site.needed_raster().made_by not in _AUTOMATIC
+    return ReferenceMap(found.T.reshape(-1, *grid.shape), "the cokriged map of the points", binding)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from contextlib import ExitStack
 from typing import Any, Callable
 
@@ -9,16 +10,16 @@ import rasterio
 
 from ...algorithms.declaration.algorithm import Algorithm, Returns
 from ...algorithms.declaration.run import Run, execute
-from ...core.feedback import Journal, journaled
+from ...core.feedback import Feedback, Journal, journaled
 from ..maps import Maps
 from ..results import ClassMaps, Report
 from .arguments import Arguments
-from .console import Console
 from .reader import ScriptReader
 from .signatures import help_of, signature_of
 from .writer import ScriptWriter
 
 _CACHE_MB = 128  # GDAL would keep up to 5% of the machine's memory unwritten
+_BAR_WIDTH = 40
 
 
 def function_of(algorithm: Algorithm, module: str) -> Callable[..., Any]:
@@ -84,3 +85,40 @@ def _with(maps: Maps, **fields: Any) -> Maps:
     """Sets the fields that only a run can know, and that `Maps()` therefore does not take."""
     vars(maps).update(fields)
     return maps
+
+
+class Console:
+    """The log and the progress bar of a script, on standard error.
+
+    The bar is redrawn only when it grows, so it stays short in a batch job's log file.
+    """
+
+    def __init__(self, title: str) -> None:
+        self._title = title
+        self._filled = 0
+        self._bar = ""  # what stands on the unfinished last line
+        self.feedback = Feedback(on_progress=self._advance, info=self._say, warn=self._warn)
+
+    def close(self) -> None:
+        if self._bar:
+            self._write("\n")
+        self._bar, self._filled = "", _BAR_WIDTH  # a report's page is made later, with no bar
+
+    def _advance(self, done: float) -> None:
+        filled = min(int(done * _BAR_WIDTH), _BAR_WIDTH)
+        if filled > self._filled:
+            self._filled = filled
+            self._bar = f"{self._title} [{'#' * filled:-<{_BAR_WIDTH}}] {filled / _BAR_WIDTH:4.0%}"
+            self._write(f"\r{self._bar}")
+
+    def _say(self, line: str) -> None:
+        start = "\r" if self._bar else ""
+        self._write(f"{start}{line:<{len(self._bar)}}\n{self._bar}")
+
+    def _warn(self, line: str) -> None:
+        self._say(f"Warning: {line}")
+
+    def _write(self, text: str) -> None:
+        if sys.stderr is not None:  # pythonw.exe has none
+            sys.stderr.write(text)
+            sys.stderr.flush()

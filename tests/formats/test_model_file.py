@@ -3,6 +3,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from chains import chain
 
 from transio.core.errors import TransioError
 from transio.formats.model_file import model_from_text, model_to_text, read_model, write_model
@@ -61,3 +62,11 @@ def test_common_slips_are_explained(text, message):
 def test_parts_do_not_go_to_tprogs(tmp_path):
     with pytest.raises(TransioError, match="cannot hold zones"):
         write_model(model_from_text(PARTED), tmp_path / "model.par")
+
+
+def test_contacts_keep_their_way_when_the_lengths_are_edited():
+    model = chain("cyclic")
+    file = json.loads(model_to_text(model))
+    for axis in file["axes"].values():
+        axis["mean_lengths"] = [2 * length for length in axis["mean_lengths"]]
+    np.testing.assert_allclose(model_from_text(json.dumps(file)).rates, model.rates / 2, rtol=1e-4)

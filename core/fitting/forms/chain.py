@@ -10,8 +10,7 @@ from scipy.optimize import minimize
 from ...errors import TransioError
 from ...feedback import SILENT, Feedback
 from ...models.fluxes import rates_from_fluxes, rates_from_lengths, with_diagonal
-from ..criteria import Criterion, likelihood
-from ..pairs import Curve
+from ..pairs import Criterion, Curve, likelihood
 
 # How far, in natural logarithms, a class's contacts together and one contact alone are expected to
 # stray from the starting chain. This is what keeps rare classes sensible.
@@ -21,9 +20,9 @@ _COMMON_SPREAD = 3.0
 _STIFFNESS = 20.0  # of the constraints, against the data's weight; a last step makes them exact
 
 
-def neutral_rates(proportions: np.ndarray, practical_range: float = 1.0) -> np.ndarray:
-    """The chain in which all classes share one range and contacts are random."""
-    return with_diagonal(np.tile(3 / practical_range * proportions, (len(proportions), 1)))
+def neutral_rates(proportions: np.ndarray) -> np.ndarray:
+    """The chain in which all classes have a practical range of 1, and contacts are random."""
+    return with_diagonal(np.tile(3 * proportions, (len(proportions), 1)))
 
 
 def fit_chain(

@@ -104,14 +104,13 @@ def fit_coregionalization(
     transiograms: Sequence[Transiogram],
     proportions: np.ndarray | None = None,
     unit: str = "",
-    anisotropy: Anisotropy | None = None,
     feedback: Feedback = SILENT,
 ) -> CoregionalizationModel:
     """A model of classes from sample transiograms; by default with the data's proportions."""
     transiograms = [one for one in transiograms if len(one.distances)]
     observed = np.maximum(transiograms[0].proportions, 1e-9) if transiograms else np.ones(1)
     curves = [SampleVariogram.of(one, np.eye(len(observed))) for one in transiograms]
-    anisotropy = anisotropy or fit_anisotropy(curves)
+    anisotropy = fit_anisotropy(curves)
     proportions = observed / observed.sum() if proportions is None else proportions
     analysis, synthesis = whitening(proportions)
     # Whitened indicators leave out the singular direction, and give rare classes a say.

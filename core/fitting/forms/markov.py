@@ -12,10 +12,9 @@ from ...errors import TransioError
 from ...feedback import SILENT, Feedback
 from ...models.fluxes import with_diagonal
 from ...models.markov import AXIS_NAMES, MarkovModel
-from ..criteria import likelihood
 from ..evidence import Evidence
 from ..options import FitOptions
-from ..pairs import Curve
+from ..pairs import Curve, likelihood
 from .chain import balanced_rates, chain_misfit, fit_chain, logarithm_fluxes, neutral_rates
 
 # An automatic fit stays simple, and so fast and positive definite, for gains in log likelihood

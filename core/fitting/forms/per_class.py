@@ -14,9 +14,9 @@ from ...models.markov import MarkovModel
 from ...models.per_class import PerClassModel
 from ...models.structures import SLOPES, range_from_length, shape_correlation
 from ...models.variogram import Variogram, VariogramStructure
-from ..criteria import likelihood
 from ..evidence import Evidence
 from ..options import FitOptions
+from ..pairs import likelihood
 
 # The gain in log likelihood that a shape needs over the exponential: a fixed part, and a part per
 # unit of the pairs' weight, below which no plot would show a difference.

@@ -17,8 +17,7 @@ from ...models.model import Model
 from ..ensemble import random_integers
 from ..frames import Frames
 from ..sequential.region import box_around
-from .descent import Descent, Moves
-from .guide import Guide
+from .descent import Descent, Guide, Moves
 from .islands import join_islands, sparing_data
 from .lags import FAR, NEAR, Lags
 from .pair_counts import PairCounts

@@ -60,9 +60,8 @@ def test_the_correction_is_the_quadratic_program(ordinary, seed):
     model = ValueModel.from_variograms(histogram, variograms).model
     # With a trend and few neighbors, the outer thresholds often see neighbors that all agree.
     target = random.uniform(0, 100, (1, 2))
-    found = MultipleIndicatorKriging(samples, histogram, model, ordinary, search=Search(6)).at(
-        target
-    )
+    kriging = MultipleIndicatorKriging(samples, histogram, model, ordinary, search=Search(6))
+    found = kriging.unpack(kriging.mapper.at(target))
     near = np.argsort(np.linalg.norm(places - target, axis=1))[:6]
     sills = histogram.cumulative * (1 - histogram.cumulative)
     between = np.array(

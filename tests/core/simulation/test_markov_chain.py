@@ -6,8 +6,8 @@ from chains import chain
 
 from transio.core.data.grid import Grid
 from transio.core.fitting.geology.concept import concept_model
-from transio.core.simulation.alternating_path import AlternatingPathSimulator, draw_chain
 from transio.core.simulation.hard_data import HardData
+from transio.core.simulation.markov_chain import AlternatingPathSimulator, draw_chain
 from transio.core.statistics.raster_transiogram import pair_counts
 
 OBLIQUE = concept_model([[1, 0.5, 0, 0], [2, 0.5, 40, 4]], azimuth=np.degrees(np.arctan2(2, 1)))

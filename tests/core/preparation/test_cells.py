@@ -3,8 +3,7 @@ import numpy as np
 from transio.core.data.grid import Grid
 from transio.core.data.legend import UNKNOWN, Legend
 from transio.core.feedback import SILENT
-from transio.core.preparation.cells import ClassRaster
-from transio.core.preparation.known_cells import KnownCells
+from transio.core.preparation.cells import ClassRaster, KnownCells
 
 
 def test_cells_and_their_rim_stay_in_their_places():
