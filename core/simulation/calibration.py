@@ -12,7 +12,7 @@ from ..feedback import SILENT, Feedback
 from ..fitting.fusion_gain import best_gain
 from ..models.model import Model
 from ..statistics.raster_transiogram import pair_counts
-from .inputs import check_inputs
+from .ensemble import check_inputs
 from .sequential.simulator import SequentialSimulator
 
 # By dimension: cells along the trial grid, and the most cells to a range on it.

@@ -14,6 +14,7 @@ from ..data.proportions import LocalProportions
 from ..errors import TransioError
 from ..estimation.mapper import Tally
 from ..feedback import SILENT, Feedback
+from ..models.model import Model
 from ..parallel import Cluster, thread_count
 from ..workers.sharing import share_out
 from .hard_data import HardData
@@ -130,3 +131,18 @@ def realizations(
             yield number, batch.cells.pop(0)
         feedback.progress((numbers.stop - first) / count)
     Tally(repaired=repaired).report(feedback)
+
+
+def check_inputs(
+    model: Model, grid: Grid, data: HardData | None = None, prior: LocalProportions | None = None
+) -> None:
+    """Refuse a grid, data or a prior that does not go with the model."""
+    if model.ndim != grid.ndim:
+        raise TransioError(
+            f"The model is {model.ndim}D but the grid is {grid.ndim}D. "
+            "Switch 3D on or off to match, or use another model."
+        )
+    if prior is not None:
+        model.check_classes(prior.class_count, "prior's bands")
+    if data is not None and data.classes.max(initial=0) >= len(model.legend):
+        model.check_classes(int(data.classes.max()) + 1, "data")

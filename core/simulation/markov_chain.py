@@ -17,10 +17,9 @@ from ..data.proportions import LocalProportions
 from ..estimation.fusion import Fusion
 from ..feedback import SILENT, Feedback
 from ..models.model import Model
-from .ensemble import Batch, random_stream
+from .ensemble import Batch, check_inputs, random_stream
 from .frames import Frames
 from .hard_data import HardData
-from .inputs import check_inputs
 from .sequential.simulator import SequentialSimulator
 from .sequential.stencil import AxisStencil, SectorStencil, Stencil
 from .surroundings import Surroundings, surroundings

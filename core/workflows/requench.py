@@ -16,10 +16,9 @@ from ..models.parts import PartedModel
 from ..parallel import ordered_map, thread_count
 from ..preparation.cells import in_legend
 from ..preparation.site import Site
-from ..simulation.ensemble import random_stream
+from ..simulation.ensemble import check_inputs, random_stream
 from ..simulation.frames import Frames
 from ..simulation.hard_data import HardData
-from ..simulation.inputs import check_inputs
 from ..simulation.quenching.holding import FREE, Holding
 from ..simulation.quenching.simulator import check_sweeps
 from ..simulation.quenching.sweeps import Sweeper

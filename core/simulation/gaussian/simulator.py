@@ -17,9 +17,8 @@ from ...models.truncated_gaussian import TruncatedGaussianModel
 from ...models.variogram import Variogram
 from ...preparation.gridding import plan_of
 from ...statistics.variograms import normal_scores
-from ..ensemble import Batch, random_stream
+from ..ensemble import Batch, check_inputs, random_stream
 from ..hard_data import HardData
-from ..inputs import check_inputs
 from ..shear import bedding
 from ..surroundings import surroundings
 from .data import GaussianData

@@ -6,13 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from . import tuning
 from .pair_counts import PairCounts
 from .pair_targets import pair_weights
-
-_OVERSHOOT = 0.75  # a step may lose this share of its first-order gain
-# Quenching gives cells their neighbors' classes, which makes likely classes likelier. That is
-# wanted in part, as the clipping of the draws has blurred them; this share of it is taken back.
-_SHARPENING_UNDONE = 0.1
 
 
 class Moves(NamedTuple):
@@ -109,7 +105,7 @@ class Descent:
             change[self._first_class :] -= np.bincount(before[:count], minlength=pairs.classes)
             weighted = self._weights * change
             gain, loss = -2 * (weighted * self._excess).sum(), (weighted * change).sum()
-            if loss <= _OVERSHOOT * gain:
+            if loss <= tuning.OVERSHOOT * gain:
                 self._excess += change
                 self.misfit -= gain - loss
                 pairs.flat[positions[:count]] = classes[:count]
@@ -142,6 +138,6 @@ class Guide:
         pairs = self._pairs
         tables = pairs.free_tables(values).astype(np.float32)
         around = self._map.take((positions + pairs.offsets(positions)).T, axis=0, mode="clip")
-        own = self._map.take(positions, axis=0) * np.float32(1 - _SHARPENING_UNDONE)
+        own = self._map.take(positions, axis=0) * np.float32(1 - tuning.SHARPENING_UNDONE)
         flat = tables.reshape(-1, pairs.classes)
         return around.reshape(len(positions), len(flat)) @ flat - own @ tables.sum(axis=0)

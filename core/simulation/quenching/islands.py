@@ -8,10 +8,9 @@ from __future__ import annotations
 
 import numpy as np
 
+from . import tuning
 from .descent import Descent, Moves
 from .pair_counts import PairCounts
-
-_MARGIN = 0.85  # data may be isolated this often, relative to free cells
 
 
 def sparing_data(pairs: PairCounts, moves: Moves) -> Moves:
@@ -55,7 +54,7 @@ def join_islands(pairs: PairCounts, descent: Descent) -> None:
     options = descent.moves_to(beside[side, island], classes[island])
     order = np.argsort(-options.gains, kind="stable")
     best_of_each = order[np.sort(np.unique(island[order], return_index=True)[1])]
-    surplus = max(0, len(islands) - int(_MARGIN * rate * len(data)))
+    surplus = max(0, len(islands) - int(tuning.ISOLATION * rate * len(data)))
     joins = options.pick(best_of_each[:surplus])
     pairs.flat[joins.positions] = joins.classes
 

@@ -8,12 +8,11 @@ from ...data.grid import Grid
 from ...data.proportions import LocalProportions
 from ...models.model import Model
 from ..frames import Frames
+from . import tuning
 
 _SCALING_ROUNDS = 20  # row and column sums are then right to a small part of one contact in 100
 _PRIOR_PLACES = 400  # their mean table is right to a few percent
 _PRIOR_ELEMENTS = 2_000_000  # very many classes get fewer places
-_RARE = 0.01  # of a class's mean number of contacts; rarer pairs get no more weight than that
-_MOST_STRAYED = 0.3  # the correction is of first order, and would overshoot beyond this
 _IMPOSSIBLE = 1e-12  # in place of 0, so that a table can take on any proportions
 
 
@@ -89,14 +88,14 @@ def _for_own_proportions(probabilities: np.ndarray, totals: np.ndarray) -> np.nd
     strayed = ((totals / max(totals.sum(), 1) - expected) ** 2).sum() / heterogeneity
     unlike = (1 - np.trace(probabilities, axis1=1, axis2=2)) / heterogeneity
     # An odds ratio acts through its square root at short lags, and in full at long ones.
-    factors = 1 + min(strayed, _MOST_STRAYED) * (0.5 + 1.5 * np.minimum(unlike, 1) ** 2)
+    factors = 1 + min(strayed, tuning.MOST_STRAYED) * (0.5 + 1.5 * np.minimum(unlike, 1) ** 2)
     return probabilities * np.where(np.eye(len(expected)), 1, factors[:, None, None])
 
 
 def pair_weights(targets: np.ndarray) -> np.ndarray:
     """Weights as in a chi-square, by which a rare contact counts as much as a common one."""
     contacts = targets.sum(axis=(1, 2)) - np.trace(targets, axis1=1, axis2=2)
-    return 1 / (targets + _RARE * contacts[:, None, None] / targets.shape[1] + 1)
+    return 1 / (targets + tuning.RARE_CONTACTS * contacts[:, None, None] / targets.shape[1] + 1)
 
 
 def rescale(joint: np.ndarray, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:

@@ -12,18 +12,16 @@ from ...data.proportions import LocalProportions
 from ...errors import TransioError
 from ...feedback import SILENT, Feedback
 from ...models.model import Model
-from ..ensemble import Batch, Simulator, random_stream
+from ..ensemble import Batch, Simulator, check_inputs, random_stream
 from ..frames import Frames
 from ..hard_data import HardData
-from ..inputs import check_inputs
 from ..sequential.simulator import Hooks, SequentialSimulator, Stage
+from . import tuning
 from .sweeps import Sweeper
 
 DEFAULT_SWEEPS = 2  # a third changes no transiogram by more than chance does
 MAX_SWEEPS = 100
 
-# By dimension, in practical ranges. A lattice whose steps are all longer adds little noise.
-_LONGEST_STEP = {2: 0.1, 3: 0.2}
 _DRAWING = 0.6  # of the progress bar
 
 
@@ -95,7 +93,9 @@ class QuenchedSimulator:
         drawing = feedback.part(0, _DRAWING)
         if isinstance(self._simulator, SequentialSimulator):
             # Proportions are best set on the coarsest lattices, where whole bodies change class.
-            longest = _LONGEST_STEP[self.grid.ndim] if finest.held is None else np.inf
+            longest = (
+                tuning.LONGEST_QUENCHED_STEP[self.grid.ndim] if finest.held is None else np.inf
+            )
             hooks = Hooks(between_levels, longest if self._coarse else 0.0, surplus)
             batch = self._simulator.realize(numbers, drawing, hooks)
         else:

@@ -17,23 +17,14 @@ from ...models.model import Model
 from ..ensemble import random_integers
 from ..frames import Frames
 from ..sequential.region import box_around
+from . import tuning
 from .descent import Descent, Guide, Moves
 from .islands import join_islands, sparing_data
 from .lags import FAR, NEAR, Lags
 from .pair_counts import PairCounts
 from .pair_targets import pair_probabilities, pair_targets
 
-_LOOKS = 2  # at the cells in a sweep, each time at a random part of those on contacts
 _SLAB = 1 << 20  # cells; a step works within one, which bounds memory and the wait for a cancel
-_PACE = 12.0  # the steps together aim to lower the logarithm of the objective by this much
-_SETTLED = 1e-5  # a misfit per pair at which nothing visible is left to gain
-_SETTLED_COARSE = 0.03**2  # per unlike pair; the next lattice mends contacts that are 3% off
-_STALLED = 2e-4  # per unlike pair; after coarser lattices, a look that gains less is the last
-# In 3D, quenching the finer lattices takes some 7% of a coarse one's contacts, so it gets more.
-_ROUGHER = 1.07
-_UNLIKELY = 0.25  # of a class's proportion; where the prior gives it less, it is seldom placed
-# The weight of the proportions, in tables of pairs. Much more, and steps serve nothing else.
-_FIRMNESS, _FIRMNESS_HELD = 4.0, 30.0
 # Held proportions get further looks until they are this close, or until there have been so many.
 _HELD_WITHIN, _MOST_LOOKS = 0.001, 60
 
@@ -52,6 +43,10 @@ class Sweeper:
     coarse: bool = False  # whether finer lattices follow
     departures: np.ndarray | None = None  # [*grid shape, class]: see `Guide`
 
+    @property
+    def _looks(self) -> int:
+        return self.sweeps * tuning.LOOKS_PER_SWEEP
+
     @cached_property
     def _lags(self) -> Lags:
         reach = NEAR if self.multigrid else FAR
@@ -63,7 +58,7 @@ class Sweeper:
             self.model, self.grid, self.frames, self._lags.offsets, self.prior
         )
         if self.coarse and self.grid.ndim == 3:
-            pairs *= np.where(np.eye(len(self.model.legend)), 1, _ROUGHER)
+            pairs *= np.where(np.eye(len(self.model.legend)), 1, tuning.COARSE_ROUGHNESS)
         return pairs
 
     def quench(
@@ -97,14 +92,14 @@ class Sweeper:
         guide = None if self.departures is None else Guide(pairs, self.departures[window])
         descent = self._descent(pairs, surplus, guide)
         corner = np.array([part.start for part in window])
-        steps = self.sweeps * _LOOKS * pairs.stride * math.ceil(len(pairs.body) / _SLAB)
+        steps = self._looks * pairs.stride * math.ceil(len(pairs.body) / _SLAB)
         for done, positions in enumerate(self._candidates(pairs, descent, generator)):
             feedback.progress(min(done / steps, 1))
             moves = descent.best_moves(positions)
             if self.prior is not None:
                 places = self.grid.center_of(pairs.indices(moves.positions) + corner)
                 moves = self._likely(moves, self.prior.at(places), generator)
-            moves = descent.leading(moves, _PACE / steps)
+            moves = descent.leading(moves, tuning.PACE / steps)
             descent.step(moves if fixed is None else sparing_data(pairs, moves))
         if surplus is not None:
             surplus[:] = descent.surplus / pairs.free_totals.sum()
@@ -123,7 +118,7 @@ class Sweeper:
         totals = np.maximum(totals, 0)
         totals *= count / totals.sum()
         targets = pair_targets(self._probabilities, pairs.counts, (totals - own) / count)
-        firmness = _FIRMNESS if self.held is None else _FIRMNESS_HELD
+        firmness = tuning.FIRMNESS if self.held is None else tuning.FIRMNESS_IF_HELD
         return Descent(pairs, targets, totals, firmness, guide)
 
     def _candidates(
@@ -140,18 +135,19 @@ class Sweeper:
         )
         slack = math.inf if self.held is None else max(1, _HELD_WITHIN * pairs.free_totals.sum())
         enough = max(
-            _SETTLED * descent.pair_count, self.coarse * _SETTLED_COARSE * descent.contact_count
+            tuning.SETTLED * descent.pair_count,
+            self.coarse * tuning.SETTLED_IF_COARSE * descent.contact_count,
         )
         before = math.inf
-        for look in range(self.sweeps * _LOOKS + _MOST_LOOKS):
-            if self.multigrid and before - descent.misfit < _STALLED * descent.contact_count:
+        for look in range(self._looks + _MOST_LOOKS):
+            if self.multigrid and before - descent.misfit < tuning.STALLED * descent.contact_count:
                 enough = math.inf
             before = descent.misfit
             for slab in generator.permutation(len(edges) - 1):
                 start, stop = edges[slab : slab + 2].tolist()
                 chosen = None
                 for shift in generator.permutation(stride).tolist():
-                    done = descent.misfit <= enough or look >= self.sweeps * _LOOKS
+                    done = descent.misfit <= enough or look >= self._looks
                     if done and np.abs(descent.surplus).max() <= slack:
                         return
                     chosen = (
@@ -161,7 +157,7 @@ class Sweeper:
 
     def _likely(self, moves: Moves, local: np.ndarray, generator: np.random.Generator) -> Moves:
         """Thin out the moves to a class that has a small local proportion, [move, class]."""
-        chances = local / (_UNLIKELY * self.model.proportions)
+        chances = local / (tuning.UNLIKELY_SHARE * self.model.proportions)
         return moves.pick(
             generator.random(len(local)) < chances[np.arange(len(local)), moves.classes]
         )

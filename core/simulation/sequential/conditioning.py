@@ -10,9 +10,9 @@ import numpy as np
 from ...data.geometry import project
 from ...estimation.repeats import starts_of_runs
 from ...feedback import Feedback
+from . import tuning
 from .stencil import Stencil
 
-_DATA_REACH = 1.5  # practical ranges; a datum farther off says nothing
 _OFFSETS_AT_ONCE = 1_000_000  # their components: enough to hide NumPy's overhead, and a few MB
 
 
@@ -59,7 +59,7 @@ class Conditioning:
     def pairs(self, feedback: Feedback) -> Pairs:
         """Each node that is to be drawn, with each datum that may be among its neighbors."""
         stencil, lattice = self._stencil, self._stencil.lattice
-        radii = np.minimum(stencil.data_radii, min(stencil.reach, _DATA_REACH))
+        radii = np.minimum(stencil.data_radii, min(stencil.reach, tuning.DATA_REACH))
         slack = math.sqrt((self._shifts**2).sum(axis=0).max(initial=0))
         farthest = radii[lattice.inherited * len(stencil.frames) :].max(initial=-1)
         chosen = stencil.data_window & (stencil.window_distances.min(axis=1) <= farthest + slack)
@@ -96,7 +96,7 @@ class Conditioning:
         close = distances <= radii[stencil.kinds(slots)]
         if not self._within.all():  # from there, a step may pass the padding and wrap round
             close &= self._inside(self._nodes.take(datum, axis=1) + window.take(offset, axis=1))
-        order = (slots + distances / (2 * _DATA_REACH)).argsort(kind="stable")
+        order = (slots + distances / (2 * tuning.DATA_REACH)).argsort(kind="stable")
         order = order[close[order]]
         datum = datum[order]
         offsets = back.take(offset[order], axis=1) + self._residuals.take(datum, axis=1)

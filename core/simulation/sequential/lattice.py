@@ -14,16 +14,8 @@ import numpy as np
 
 from ...data.grid import Grid
 from ..ensemble import random_stream
+from . import tuning
 
-# By the number of axes that have more than one cell: nodes along a block's side. Neighbors lie less
-# than that far off. Small blocks make few phases, and so few systems and long array steps.
-_PERIOD = {0: 1, 1: 16, 2: 4, 3: 4}
-# In 2D, more neighbors than a small block's window offers to its first nodes need a large block.
-_MANY_NEIGHBORS, _LARGE_PERIOD = 16, 8
-# Nodes simulated beyond the grid's edge, so that cells at the edge have neighbors all round.
-_HALO = {0: 0, 1: 4, 2: 3, 3: 2}
-# In practical ranges. With nodes this far apart, those of one phase are all but independent.
-_COARSEST = 0.3
 _MAX_SPACING = 2**24  # cells; ends the search for a model whose range is all but endless
 
 
@@ -198,10 +190,10 @@ def multigrid_path(
     each frame. With `edges_first`, nodes between two coarser ones come before those amid four.
     """
     generator = random_stream(seed, "path", group)
-    period = np.where(varies, _PERIOD[int(varies.sum())], 1)
-    if varies.sum() == 2 and neighbors > _MANY_NEIGHBORS:
-        period = np.where(varies, _LARGE_PERIOD, 1)
-    halo = varies * _HALO[int(varies.sum())]
+    period = np.where(varies, tuning.PERIOD[int(varies.sum())], 1)
+    if varies.sum() == 2 and neighbors > tuning.MANY_NEIGHBORS:
+        period = np.where(varies, tuning.LARGE_PERIOD, 1)
+    halo = varies * tuning.HALO[int(varies.sum())]
     spacings = _spacings(step_metrics, varies)
     shift = varies * (
         8 * generator.integers(_MAX_SPACING, size=len(varies))
@@ -229,7 +221,7 @@ def _spacings(step_metrics: np.ndarray, varies: np.ndarray) -> list[np.ndarray]:
     spacings = [np.ones(len(varies), dtype=np.int64)]
     while varies.any() and spacings[0].max() < _MAX_SPACING:
         steps = step_metrics * spacings[0]
-        if np.linalg.svd(steps[..., varies], compute_uv=False).min() >= _COARSEST:
+        if np.linalg.svd(steps[..., varies], compute_uv=False).min() >= tuning.COARSEST_STEP:
             break
         lengths = np.where(varies, np.linalg.norm(steps, axis=1).mean(axis=0), math.inf)
         spacings.insert(0, spacings[0] * np.where(lengths < 1.5 * lengths.min(), 2, 1))

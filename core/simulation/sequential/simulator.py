@@ -16,11 +16,11 @@ from ...data.proportions import LocalProportions
 from ...estimation.estimator import Estimator
 from ...estimation.neighbors import Search
 from ...feedback import SILENT, Feedback
-from ..ensemble import Batch, random_stream
+from ..ensemble import Batch, check_inputs, random_stream
 from ..frames import Frames
 from ..hard_data import HardData
-from ..inputs import check_inputs
 from ..shear import Shear, bed_slopes
+from . import tuning
 from .clipping import Clipping
 from .conditioning import Conditioning
 from .drawing import Strata, uniform_runs
@@ -31,17 +31,6 @@ from .region import Region
 from .stencil import AxisStencil, Stencil
 
 BYTES_PER_CELL = 10  # of one realization at its peak, with level beds and no prior
-# The data's map guides the quenching of lattices with up to this share of the finest one's nodes.
-# On finer ones, contacts move too little to matter to it, and it would cost as much as the draws.
-_MAPPED_SHARE = 0.1
-# Unless the map has detail, by so many data within the cube of a range, and the lattice is small.
-_DENSE_DATA, _SMALL_LATTICE = 5, 50_000
-# In practical ranges. Lattices with longer steps decide most of a realization's proportions.
-_STRATIFIED_STEP = 0.15
-_DRIFTING_STEP = 0.05  # on finer lattices, the neighbors leave the mean next to no weight
-_GROUP_SIZE = 10  # the path and its weights then take a small part of the time
-# With fewer neighbors, a path decides where contacts fall by up to 30%, and a group would show it.
-_FEWEST_TO_SHARE = 8
 
 
 class Stage(NamedTuple):
@@ -103,7 +92,7 @@ class SequentialSimulator:
     @property
     def group_size(self) -> int:
         """How many realizations share a path. Changing it changes what a seed means."""
-        return _GROUP_SIZE if self.search.neighbors >= _FEWEST_TO_SHARE else 1
+        return tuning.GROUP_SIZE if self.search.neighbors >= tuning.FEWEST_TO_SHARE else 1
 
     @property
     def bytes_per_cell(self) -> int:
@@ -181,7 +170,7 @@ class SequentialSimulator:
             region.box, varies, metrics, self.search.neighbors, self.seed, group, edges_first
         )
         steps = [lattice.shortest_step(metrics) for lattice in path[:-1]]
-        stratified = sum(step > _STRATIFIED_STEP for step in steps)
+        stratified = sum(step > tuning.STRATIFIED_STEP for step in steps)
         staged = [depth for depth, step in enumerate(steps) if hooks and step <= hooks.longest_step]
         is_linear = not self.estimator.logarithmic
         mapped = 0
@@ -207,7 +196,7 @@ class SequentialSimulator:
                 lattice.inherit(bundles, path[depth - 1], nodes)
             if prior is not None:
                 level.use_prior(prior, grid, data_cells)
-            if self.drift and (not depth or lattice.shortest_step(metrics) > _DRIFTING_STEP):
+            if self.drift and (not depth or lattice.shortest_step(metrics) > tuning.DRIFTING_STEP):
                 level.drift = shifts, self.drift.blocks_of(lattice)
             if hooks and is_linear:
                 level.clipping = Clipping(lattice, region.probes, model.proportions)
@@ -235,8 +224,8 @@ class SequentialSimulator:
 
     def _needs_map(self, lattice: Lattice) -> bool:
         """Whether quenching a lattice is worth guiding by the data's map."""
-        if math.prod(lattice.spacing) * _MAPPED_SHARE >= 1:
+        if math.prod(lattice.spacing) * tuning.MAPPED_SHARE >= 1:
             return True
         cell = abs(np.linalg.det(self.estimator.model.metric @ self.grid.steps.T))
-        is_dense = len(self.data or ()) >= _DENSE_DATA * cell * self.grid.size
-        return is_dense and math.prod(lattice.shape) <= _SMALL_LATTICE
+        is_dense = len(self.data or ()) >= tuning.DENSE_DATA * cell * self.grid.size
+        return is_dense and math.prod(lattice.shape) <= tuning.SMALL_LATTICE

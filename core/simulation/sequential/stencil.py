@@ -10,11 +10,8 @@ from ...data.geometry import project
 from ...estimation.neighbors import Search
 from ...estimation.repeats import starts_of_runs
 from ..frames import Frames
+from . import tuning
 from .lattice import Lattice
-
-# A datum behind half of a node's neighbors, and at least this many, adds little to what they say,
-# and would cost that node a kriging system of its own.
-_SCREENING = 6
 
 
 class Stencil:
@@ -77,7 +74,7 @@ class Stencil:
     def data_radii(self) -> np.ndarray:
         """[kind]: the distance within which a datum becomes a neighbor."""
         count = len(self.distances)
-        return self.distances[min(count, max(_SCREENING, count // 2)) - 1]
+        return self.distances[min(count, max(tuning.SCREENING_NEIGHBORS, count // 2)) - 1]
 
     @property
     def data_window(self) -> np.ndarray:
