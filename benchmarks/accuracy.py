@@ -16,10 +16,12 @@ import numpy as np
 import pandas
 import rasterio
 from accuracy_tasks import GROUPS, Task
+from airborne import airborne
 
 LEAST = 0.001  # probability, as in the plugin's own log loss
 TREES = {False: 200, True: 100}  # in 2D and in 3D, where a leaf has many more samples
 LEAVES = (1, 8, 30)
+Rows = pandas.DataFrame
 Table = Iterator[tuple]  # the header, then the rows
 
 
@@ -38,43 +40,53 @@ def proportions(task: Task) -> float:
 
 
 def layer(table: pandas.DataFrame, path: Path, crs: str) -> str:
-    kept = [name for name in ("x", "y", "z", "class", "hole", "ground", "isbt") if name in table]
+    kept = [name for name in ("x", "y", "z", "class", "hole", "ground", "value") if name in table]
     table[kept].to_csv(path, index=False)
     options = "&zField=z" * ("z" in table) + f"&crs={crs}" * bool(crs)
     return f"delimitedtext://{path.as_uri()}?type=csv&xField=x&yField=y{options}"
 
 
-def ours(task: Task, algorithm: str = "mapclasses", soft: Task | None = None) -> float:
-    """Each fold as TARGETS. They do not depend on the grid, which is kept small."""
-    chances, points = [], task.points
-    for fold in task.folds:
-        with tempfile.TemporaryDirectory() as name:
-            folder = Path(name)
-            parameters = {
-                "INPUT": layer(points[~fold], folder / "known.csv", task.crs),
-                "TARGETS": layer(points[fold], folder / "targets.csv", task.crs),
-                "FIELD": "class",
-                "USE_Z": task.in_3d,
-                "COVARIATES": list(map(str, task.covariates)),
-                "CATEGORIES": list(map(str, task.categories)),
-                "CELL_SIZE": float(np.ptp(points["x"].to_numpy())) / 4,
-                "THREADS": 1,
-                "OUTPUT": str(folder / "map.tif"),
-                "OUTPUT_POINTS": str(folder / "found.csv"),
-            }
-            if soft:
-                soundings = layer(soft.points, folder / "soft.csv", soft.crs)
-                parameters.update(SOFT=soundings, SOFT_FIELDS=["isbt"])
-            harness.run_algorithm(algorithm, **parameters)
-            found = pandas.read_csv(folder / "found.csv").filter(regex=r"^p_\d+$")
-            with rasterio.open(folder / "map.tif") as raster:
-                bands = raster.descriptions[:: raster.count // found.shape[1]]
-        labels = [
-            max((one for one in set(points["class"]) if band.startswith(one)), key=len)
-            for band in bands
-        ]
-        chances.append(of_true_class(found.to_numpy(), labels, points["class"][fold]))
-    return log_loss(chances)
+def predicted(
+    task: Task, known: Rows, targets: Rows, soft: Rows | None = None, algorithm: str = "mapclasses"
+) -> Rows:
+    """A column for each class. Targets do not depend on the grid, which is kept small."""
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        parameters = {
+            "INPUT": layer(known, folder / "known.csv", task.crs),
+            "TARGETS": layer(targets, folder / "targets.csv", task.crs),
+            "FIELD": "class",
+            "USE_Z": task.in_3d,
+            "COVARIATES": list(map(str, task.covariates)),
+            "CATEGORIES": list(map(str, task.categories)),
+            "CELL_SIZE": float(np.ptp(task.points["x"].to_numpy())) / 4,
+            "THREADS": 1,
+            "OUTPUT": str(folder / "map.tif"),
+            "OUTPUT_POINTS": str(folder / "found.csv"),
+        }
+        if soft is not None:
+            parameters.update(
+                SOFT=layer(soft, folder / "soft.csv", task.crs), SOFT_FIELDS=["value"]
+            )
+        harness.run_algorithm(algorithm, **parameters)
+        found = pandas.read_csv(folder / "found.csv").filter(regex=r"^p_\d+$")
+        with rasterio.open(folder / "map.tif") as raster:
+            bands = raster.descriptions[:: raster.count // found.shape[1]]
+    classes = set(task.points["class"])
+    found.columns = [max(filter(band.startswith, classes), key=len) for band in bands]
+    return found
+
+
+def true_chances(task: Task, known: Rows, targets: Rows, *more: Any) -> np.ndarray:
+    found = predicted(task, known, targets, *more)
+    return of_true_class(found.to_numpy(), found.columns, targets["class"])
+
+
+def ours(task: Task, algorithm: str = "mapclasses", soft: Rows | None = None) -> float:
+    points = task.points
+    return log_loss(
+        [true_chances(task, points[~at], points[at], soft, algorithm) for at in task.folds]
+    )
 
 
 def columns(task: Task) -> np.ndarray:
@@ -153,17 +165,35 @@ def noise() -> Table:
 
 
 def soundings() -> Table:
-    """Utrecht's logs, with the cone tests' index as soft data."""
-    yield "soundings", "log loss"
-    task, cones = GROUPS["boreholes"]["utrecht"](), GROUPS["boreholes"]["cpt"]()
-    random = np.random.default_rng(0).normal(size=len(cones.points))
-    options = {
-        "none": None,
-        "isbt": cones,
-        "noise": replace(cones, points=cones.points.assign(isbt=random)),
-    }
-    for name, soft in options.items():
-        yield name, f"{ours(task, soft=soft):.3f}"
+    """Held-out logs with few logs, with soundings too, and with logs in the soundings' place."""
+    yield "data", "logs alone", "with soundings", "all as logs", "share of that gain", "with noise"
+    random, cones = np.random.default_rng(0), GROUPS["boreholes"]["cpt"]()
+    blur = random.normal(0, 0.1, len(cones.points))
+    table = cones.points.assign(value=40 * np.exp(-cones.points["isbt"] - blur))
+    folds = [(table[~fold], table[fold]) for fold in cones.folds]
+    quarters = [(rest[rest["hole"] % 4 == 0], rest, rest, tested) for rest, tested in folds]
+    surveys = [airborne(seed) for seed in range(3)]
+    for name, cases in (("a quarter of the cones as logs", quarters), ("airborne", surveys)):
+        each = []
+        for logs, soft, drilled, tested in cases:
+            noise = soft.assign(value=random.normal(size=len(soft)))
+            given = ((logs, None), (logs, soft), (drilled, None), (logs, noise))
+            task = Task(pandas.concat([drilled, tested]), cones.crs)
+            each.append([true_chances(task, known, tested, more) for known, more in given])
+        alone, sounded, ideal, noisy = (log_loss(list(one)) for one in zip(*each))
+        share = f"{(alone - sounded) / (alone - ideal):.0%}"
+        yield name, f"{alone:.3f}", f"{sounded:.3f}", f"{ideal:.3f}", share, f"{noisy:.3f}"
+
+    task, real = GROUPS["boreholes"]["utrecht"](), table.assign(value=table["isbt"])
+    noise = real.assign(value=random.normal(size=len(real)))
+    alone, sounded, noisy = (f"{ours(task, soft=one):.3f}" for one in (None, real, noise))
+    yield "Utrecht's logs and cones", alone, sounded, "", "", noisy
+    beds = (real["class"] != real["class"].shift()) | (real["hole"].diff() != 0)
+    slices = real.groupby(beds.cumsum())["hole"].transform("size")
+    clay = real[(real["class"] == "clay_peat") & (slices >= 10)]
+    found = (predicted(task, task.points, clay, one).idxmax(axis=1) for one in (None, real))
+    shares = (f"{(one == 'Z').mean():.0%}" for one in found)
+    yield "share of the cones' thick clay that is mapped as sand", *shares, "", "", ""
 
 
 def main() -> None:

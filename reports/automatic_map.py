@@ -69,7 +69,7 @@ def _sections(verdict: Verdict, prefix: str, unit: str) -> list[Markup]:
         ],
         "What helped": _gains(verdict),
         "Calibration": reliability_plots({AUTOMATIC: scores[AUTOMATIC]}),
-        "Soundings": _soundings(verdict, unit),
+        "Soundings": _soundings(verdict),
         "Where the map extrapolates": _extrapolation(verdict.extrapolation, unit),
         "Which classes are confused": [confusion_tables(scores[AUTOMATIC])],
     }
@@ -93,18 +93,16 @@ def _gains(verdict: Verdict) -> list[Markup]:
     return [table(["Evidence", "Rise in log loss without it"], rows, shades=shades), note(words)]
 
 
-def _soundings(verdict: Verdict, unit: str) -> list[Markup]:
-    legend, figures = verdict.samples.legend, []
-    for one in verdict.calibrations:
-        classes = zip(one.shares.T, legend.labels, legend.colors)
-        lines = [
-            Line(one.values, shares, label, color, width=2.2) for shares, label, color in classes
-        ]
-        caption = (
-            f"The classes of the samples within {length(one.distance, unit)} of a sounding, "
-            "against its value there. Level lines mean that it tells nothing."
-        )
-        figures.append(figure(plot(lines, one.name, "Share", y_limits=(0, 1)), caption))
+def _soundings(verdict: Verdict) -> list[Markup]:
+    calibration, legend, figures = verdict.predictor.calibration, verdict.samples.legend, []
+    if calibration is None or not calibration.tells:
+        return []
+    for field, (values, chances) in calibration.curves.items():
+        classes = zip(chances, legend.labels, legend.colors)
+        lines = [Line(values, one, label, color, width=2.2) for one, label, color in classes]
+        drawn = plot(lines, f"{field} of the soundings", "Chance", y_limits=(0, 1))
+        caption = "The class at a reading, as the map takes it. Level lines tell nothing."
+        figures.append(figure(drawn, caption))
     return figures
 
 

@@ -65,3 +65,4 @@ class Study:
     picks: Any = None
     pick_field: str = ""
     faults: Any = None
+    soft_classes: Any = ()

@@ -6,6 +6,7 @@ from typing import Any
 
 from ...core.data.labels import LetterCase
 from ...core.preparation.footprints import Distorted
+from ...core.preparation.soundings import RANGE_COLUMNS
 from ...core.preparation.space import LAYERINGS
 from . import kinds
 
@@ -380,10 +381,20 @@ EVIDENCE: Parameters = [
     kinds.Fields(
         "SOFT_FIELDS",
         "Fields of the soundings",
-        "The fields that hold the indirect values.",
+        "The fields that hold the indirect values. They are calibrated together.",
         advanced=True,
         site="soft_fields",
         parent="SOFT",
+    ),
+    kinds.Matrix(
+        "SOFT_CLASSES",
+        "Classes of the soundings' values",
+        "For soundings with no samples near them: a row for each range of their one field, with "
+        "its class. An empty end is open. If there are no rows, the classes are learned from the "
+        "samples.",
+        advanced=True,
+        site="soft_classes",
+        columns=RANGE_COLUMNS,
     ),
 ]
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Callable
+from typing import Any, Callable
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from ..data.places import strays
 from ..data.prior import Prior
 from ..data.samples import Samples, ValueSamples
 from ..data.sentinels import sentinels
+from ..data.soundings import Soundings
 from ..errors import NotClasses, TransioError
 from ..feedback import SILENT, Feedback
 from ..models.model import Model
@@ -30,6 +31,7 @@ from .gridding import GridOptions, extent_of
 from .layers import Covariate, Mask, PointLayer, RasterLayer, Shape
 from .map_units import MapUnits
 from .point_columns import PointColumns
+from .soundings import read_soundings
 from .training_areas import sample_areas
 from .units import in_unit
 
@@ -100,6 +102,7 @@ class Site:
     map_unit_field: str = ""
     soft: PointLayer | None = None
     soft_fields: Sequence[str] = ()
+    soft_classes: Sequence[Sequence[Any]] = ()  # a class, and the range of its values
     strata: RasterLayer | None = None  # within which the samples were drawn at random
     random_field: str = ""  # marks the samples that were drawn at random
 
@@ -149,6 +152,7 @@ class Site:
             model=part.model,
             soft=soft,
             soft_fields=self.soft_fields if soft or self.soft is None else (),
+            soft_classes=self.soft_classes if soft or self.soft is None else (),
             zones=None,
             surfaces=(),
             unit_field="",
@@ -258,6 +262,12 @@ class Site:
         if self.points is None:
             return None
         return clean_classes(self.raw_points, self.ignore, legend, self.feedback)[0]
+
+    @cached_property
+    def soundings(self) -> Soundings | None:
+        """The readings as they were given, with no ground."""
+        given = (self.soft, self.soft_fields, self.soft_classes)
+        return read_soundings(*given, self.columns, self.ignore, self.feedback)
 
     def values(self) -> ValueSamples:
         """Samples of a continuous value, declustered unless they come with weights."""

@@ -17,7 +17,7 @@ from .logit import Logit, covariate_terms
 from .pool import Pool, evidence
 
 NEIGHBORS = "neighbors"  # the topic of cokriging, which is always the first member
-_REGRESSION, _SOUNDINGS = "regression", "soundings"
+_REGRESSION = "regression"
 _MAP, _TREND, _REMOTE, _BARE = 0, 1, 2, 3  # places among the pools; the last is added to the others
 _FOLDS = 5
 
@@ -32,7 +32,7 @@ class Trial:
     kriged: np.ndarray
     topic_gains: dict[str, Gain]  # by how much the log loss rises without each topic
     source_gains: dict[str, Gain]  # and with each covariate shuffled
-    features_gain: Gain  # and with no covariate or sounding at all
+    features_gain: Gain  # and with no covariate at all
     guess_cost: float = 0.0  # and with the ground interpolated from the other holes
 
 
@@ -60,14 +60,13 @@ class Blend:
         features: Features,
         kriged: np.ndarray,
         holes: tuple[np.ndarray, float] | None,
-        soft_rows: list[int],
         guessed: Sites | None,
         feedback: Feedback,
     ) -> tuple[Blend, Trial]:
         """`kriged` [class, site] is held-out cokriging at `lessons.tested`.
 
         `holes` are the hole of each site and the step of the logs, if the sites lie along holes.
-        `soft_rows` are the features that come from soundings. See `Ground.guessed`.
+        For `guessed`, see `Ground.guessed`.
         """
         groves = (
             tuning.GROVES
@@ -75,11 +74,9 @@ class Blend:
             else tuning.GROVES_BESIDE_MEANS * (2 if len(features) else 1)
         )
         learners: list[Learner] = [Forest(lessons, features, groves, feedback.part(0, 0.5))]
-        if set(features.rows) - set(soft_rows):
+        if len(features):
             terms = partial(covariate_terms, features)
             learners.append(Logit(lessons, terms, _REGRESSION, feedback))
-        if set(features.rows) & set(soft_rows):
-            learners.append(Logit(lessons, partial(_rows, soft_rows), _SOUNDINGS, feedback))
         informed = len(learners) if len(features) else 0  # so many draw on the features
         feedback.progress(0.7)
         if holes is not None:
@@ -101,7 +98,7 @@ class Blend:
             feedback.check()
             return Pool.fit(members, truth, proportions, shares * kept)
 
-        remote = np.isin(topics, (_REGRESSION, _SOUNDINGS, VERTICAL))
+        remote = np.isin(topics, (_REGRESSION, VERTICAL))
         kinds = (trend | True, trend, remote, bare | ~trend, bare, bare & remote)
         powers = (1, 1, tuning.REMOTE_POWER) * 2
         pools = tuple(fit(kind).tempered(power) for kind, power in zip(kinds, powers))
@@ -217,7 +214,3 @@ class Blend:
         if sites.doubt is None or not self.guessing_pools:
             return [(self.pools, 1.0)]
         return [(self.pools, 1 - sites.doubt), (self.guessing_pools, sites.doubt)]
-
-
-def _rows(rows: list[int], sites: Sites) -> np.ndarray:
-    return sites.features[rows] * np.float32(2)  # local means vary about half as much as scores

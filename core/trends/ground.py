@@ -57,7 +57,10 @@ class Ground:
         tops = tops[np.isfinite(above[tops])]
         if not len(tops):
             return None
-        ground = cls(Surface(places[tops, :2], above[tops]), above, raster, origin, tops)
+        collars = np.column_stack([places[tops, :2], above[tops]])
+        if layer is None and not raster:
+            collars = np.vstack([collars, _of_soundings(site)])
+        ground = cls(Surface(collars[:, :2], collars[:, 2]), above, raster, origin, tops)
         above[np.isnan(above)] = ground.at(places[np.isnan(above)])
         return ground
 
@@ -82,7 +85,7 @@ class Ground:
         """
         if self.raster or not along_holes(points):
             return None
-        errors = self.surface.left_out_errors()
+        errors = self.surface.left_out_errors()[: len(self.collars)]
         if np.abs(errors).mean() <= (sample_spacing(points) or 0) / 2:
             return None
         doubt = self.surface.remoteness(points.coordinates[self.collars, :2], 1) / _SURVEYED
@@ -92,6 +95,16 @@ class Ground:
     def on(self, plan: Grid) -> np.ndarray:
         """Elevations at the cells of a 2D grid."""
         return self.at(plan.centers().reshape(-1, 2)).reshape(plan.shape)
+
+
+def _of_soundings(site: Site) -> np.ndarray:
+    """[sounding, (x, y, ground)], if they state it. Their tops do not, as cones start in pits."""
+    readings = site.soft and Readings.read(site, site.soft, site.feedback.quiet())
+    if not (readings and (soundings := site.soundings)):
+        return np.empty((0, 3))
+    tops = soundings.coordinates[np.diff(soundings.holes, prepend=-1) > 0]
+    collars = np.column_stack([tops[:, :2], readings.at(tops)])
+    return collars[np.isfinite(collars[:, 2])]
 
 
 def _raster_at(raster: RasterLayer, points: np.ndarray) -> np.ndarray:

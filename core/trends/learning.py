@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Callable
 
 import numpy as np
 
 from ..data.logs import along_holes, sample_spacing
 from ..data.samples import Samples
+from ..data.soundings import Soundings
 from ..estimation.cokriging import IndicatorCokriging
 from ..estimation.mapper import Mapper
 from ..feedback import Feedback
@@ -22,7 +22,8 @@ from .closeness import Closeness
 from .clusters import distances_to_others, find_clusters
 from .features import Feature, Features
 from .lessons import Lessons, Sites
-from .soundings import Sounding, Soundings
+from .sounding_classes import Calibration
+from .soundings import SoundingUpdate, step_of
 from .support import Support
 
 # With fewer, held-out scores are mostly chance, and no pool could be chosen by them.
@@ -67,8 +68,9 @@ class Predictor:
 
     Clustered samples get two blends. One is fitted with single samples or holes held out, and
     serves among them; the other with whole clusters held out, and serves between the clusters.
-    Outside the `support`, the map falls back on what does not depend on place. A sampling design
-    may set `factors` [class] on the odds, to bring the map to its shares.
+    Outside the `support`, the map falls back on what does not depend on place. Soundings
+    correct it, and a sampling design may set `factors` [class] on the odds, to bring the map to its
+    shares.
     """
 
     def __init__(
@@ -76,21 +78,17 @@ class Predictor:
         samples: Samples,
         sites: Sites,
         described: Sequence[Feature],
-        soundings: Sequence[Soundings],
+        soundings: Soundings | None,
         left_out: LeftOut,
         metric: np.ndarray,
         feedback: Feedback,
         guessed: Sites | None = None,
     ) -> None:
-        """`described` are the features of `sites`. The soundings add theirs here.
+        """`described` are the features of `sites`.
 
         `guessed` are the same sites under the ground that is interpolated without their holes.
         """
-        self.soundings = [Sounding(one, metric) for one in soundings]
-        soft = [feature for one in self.soundings for feature in one.features]
-        soft_rows = list(range(len(described), len(described) + len(soft)))
-        sites, plan = self.completed(sites), samples.coordinates[:, :2]
-        guessed = guessed and self.completed(guessed)
+        plan = samples.coordinates[:, :2]
         logged = along_holes(samples) and sites.ground is not None
         holes = (samples.holes, sample_spacing(samples) or 1.0) if logged else None
         if samples.areas:
@@ -100,7 +98,7 @@ class Predictor:
         lessons = [
             Lessons(sites, samples.indicators, weights, at) for at in self.groupings.values()
         ]
-        self.features = [Features(one, [*described, *soft], samples.areas) for one in lessons]
+        self.features = [Features(one, described, samples.areas) for one in lessons]
         self.minds_place = self.features[0].say_of_place == 1
         if not self.minds_place:  # covariates serve beside a polygon as they do far from it
             del self.groupings["sample"], lessons[0], self.features[0]
@@ -108,7 +106,7 @@ class Predictor:
         for number, (own, features) in enumerate(zip(lessons, self.features)):
             part = feedback.part(number / len(lessons), (number + 1) / len(lessons))
             kriged = left_out(own.tested, own.groups)
-            blend, trial = Blend.learn(own, features, kriged, holes, soft_rows, guessed, part)
+            blend, trial = Blend.learn(own, features, kriged, holes, guessed, part)
             self.blends.append(blend)
             self.trials.append(trial)
         if holes:
@@ -125,22 +123,25 @@ class Predictor:
         reach = float(np.linalg.norm(metric[:2], axis=1).prod() ** -0.5)
         self.support = Support(samples, self.apart[-1], reach, self.features[-1])
         self.factors: np.ndarray | None = None
+        self.calibration = None
+        if soundings:
+            self.calibration = Calibration.of(soundings, samples.legend, lessons[-1])
+        self._update, self.coverage = None, self.support  # the latter counts the soundings too
+        if soundings and self.calibration and self.calibration.tells:
+            step = step_of(samples, soundings)
+            self._update = SoundingUpdate(self.calibration, step, lessons[-1], self.trials[-1])
+            self.trials = [self._update.retried(trial) for trial in self.trials]
+            everywhere = soundings.beside(samples)
+            self.coverage = Support(everywhere, self.apart[-1], reach, self.features[-1])
 
     @property
     def rows_used(self) -> list[int]:
         """The features that it needs of a site."""
         return sorted({row for features in self.features for row in features.rows})
 
-    def completed(self, sites: Sites) -> Sites:
-        """The sites with the features of the soundings after their own."""
-        if not self.soundings:
-            return sites
-        features = np.vstack([sites.features, *(one.at(sites) for one in self.soundings)])
-        return replace(sites, features=features)
-
     def __call__(self, sites: Sites, kriged: np.ndarray, trend_only: bool = False) -> np.ndarray:
         """[class, site] of the map or of its trend, from cokriging [class, site]."""
-        sites, kriged = self.completed(sites), kriged.astype(np.float32)
+        kriged = kriged.astype(np.float32)
         distances = self.support.distances(sites.coordinates)
         # Trees that were kept from place hold as well far from the samples as near them.
         remote = self.support.remoteness(distances) * self.minds_place
@@ -157,6 +158,8 @@ class Predictor:
                         sites.subset(rows), kriged[:, rows], trend_only, remote[rows]
                     )
                     result[:, rows] += share[rows] * found
+        if self._update:
+            result = self._update(sites, result)
         if self.factors is not None:
             result = scaled(result, self.factors)
         if trend_only:
@@ -167,10 +170,11 @@ class Predictor:
     def held_out(self, sites: Sites, left_out: LeftOut) -> np.ndarray:
         """[class, sample] at the samples' sites, each without its hole or itself."""
         rows, groups = np.arange(len(sites)), next(iter(self.groupings.values()))
-        sites, kriged = self.completed(sites), left_out(rows, groups)
+        kriged = left_out(rows, groups)
         parts = np.array_split(rows, 1 + len(rows) // 20_000)
         found = [self.blends[0].held_out(sites.subset(at), at, kriged[:, at]) for at in parts]
-        return np.concatenate(found, axis=-1)
+        mapped = np.concatenate(found, axis=-1)
+        return self._update.held_out(mapped) if self._update else mapped
 
 
 def _groupings(samples: Samples, feedback: Feedback) -> dict[str, np.ndarray]:

@@ -24,6 +24,7 @@ class Sites:
     features: np.ndarray  # [feature, site], float32 with NaN for what is missing
     ground: np.ndarray | None = None  # [site]: the elevation of the ground above it
     doubt: np.ndarray | None = None  # [site], 0 to 1: how far that elevation is a guess
+    width: float = 0.0  # on the map, of the cells whose centers they are
 
     @classmethod
     def bare(cls, coordinates: np.ndarray, ground: np.ndarray | None = None) -> Sites:

@@ -1,142 +1,140 @@
-"""Indirect values, such as a cone's index or a resistivity, as features at any place."""
+"""Lets soundings correct the map that the samples give, as far as held-out samples bear out."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
-from scipy.spatial import cKDTree
 
-from ..data.labels import void_values
+from ..data.labels import label_key
 from ..data.logs import along_holes, sample_spacing
-from ..data.places import place_order
-from ..data.samples import Samples, ValueSamples
-from ..errors import TransioError
+from ..data.samples import Points, Samples
+from ..data.soundings import Soundings
 from ..preparation.site import Site
-from .features import Feature, normal_scale
+from . import tuning
+from .blend import Trial
 from .ground import Ground
-from .lessons import Sites
-from .profiles import REACHES, SHAPE, Profiles
+from .lessons import Lessons, Sites
+from .pool import Pool, evidence
+from .sounding_classes import Calibration, sharpness
+from .sounding_means import Expected, SoundingMeans
 
-_NEAREST = 16
-_BINS = 6
-# By elevation and by depth, at the two finer widths: the mean of all, and at the two short reaches.
-_WANTED = np.zeros(SHAPE, bool)
-_WANTED[:2, 1:, [0, 2, 3]] = True
-
-
-@dataclass(frozen=True, eq=False)
-class Calibration:
-    """The classes of the samples that lie near a sounding, against its value there."""
-
-    name: str
-    values: np.ndarray  # [bin]: the median
-    shares: np.ndarray  # [bin, class]
-    distance: float  # on the map, within which they lie
+SOUNDINGS = "soundings"  # a topic of the verdict
+_TWINS = 3  # soundings at one place, of which the nearest may end too soon
 
 
-@dataclass(frozen=True, eq=False)
-class Soundings:
-    """The values of one field, as they were read."""
+def soundings_beside(site: Site, samples: Samples) -> Soundings | None:
+    """The site's soundings with their ground, at about the step of the logs."""
+    soundings = site.soundings
+    if soundings and soundings.ndim == 3:
+        if Ground.read(site, samples, site.feedback.quiet()):
+            ground = Ground.read(site, soundings, site.feedback, site.soft)
+            soundings = replace(soundings, ground=ground.above_samples if ground else None)
+        soundings = soundings.thinned(step_of(samples, soundings))
+    if soundings and soundings.ranges:
+        names = {label_key(name) for name in site.own_classes([one[0] for one in soundings.ranges])}
+        ranges = tuple(one for one in soundings.ranges if label_key(one[0]) in names)
+        soundings = replace(soundings, ranges=ranges)
+        soundings = soundings.subset(soundings.in_range >= 0)
+    return soundings or None
 
-    name: str
-    points: ValueSamples
-    ground: np.ndarray | None  # above each point
+
+def step_of(samples: Points, soundings: Soundings) -> float:
+    """That of the logs, or else of the soundings."""
+    step = sample_spacing(samples) if along_holes(samples) else None
+    return step or float(np.median(soundings.heights))
 
 
-class Sounding:
-    """One field of the soundings as features, which say how far it departs from the usual nearby.
+class SoundingUpdate:
+    """Pools the samples' map with what the soundings expect, and with its anomaly.
 
-    They are local means of its normal score, and of that score's size, which singles out a class
-    of middle values. Far from any sounding they fade to 0. No meaning is assumed: what they say of
-    the classes is learned from the samples, so soundings with no sample near them are of no use.
+    Where soundings far outnumber the logs, they all but make the map. Where the logs know the
+    levels better, the soundings only tell where the ground is unusual. At its own place, a reading
+    multiplies the odds by Bayes's rule, less what the pool has already taken from it.
     """
 
-    def __init__(self, read: Soundings, metric: np.ndarray) -> None:
-        points, ground = read.points, read.ground
-        self.name, self._points, self._metric = read.name, points, metric
-        scores = np.interp(points.values, *normal_scale(points.values))
-        self._values = np.column_stack([scores, np.abs(scores) - np.abs(scores).mean()])
-        self._center = points.coordinates.mean(axis=0)
-        self._tree = cKDTree(self._in_metric(points.coordinates))
-        self._profiles, self._spacing = None, 1.0
-        if ground is not None and along_holes(points):
-            sites, holes = Sites.bare(points.coordinates, ground), points.holes
-            step = sample_spacing(points) or 1.0
-            self._profiles = Profiles(sites, self._values, np.ones(len(points)), holes, holes, step)
-        else:
-            gaps = self._tree.query(self._tree.data, 2)[0][:, 1]
-            self._spacing = float(np.median(gaps[gaps > 0])) if gaps.any() else 1.0
+    def __init__(
+        self, calibration: Calibration, step: float, lessons: Lessons, trial: Trial
+    ) -> None:
+        """`trial` is that of the samples' map on these lessons."""
+        self._soundings, self._chances = calibration.soundings, calibration.chances
+        self._folds, self._proportions = calibration.folds, lessons.proportions
+        self._reach = tuning.OWN_REACH * self._soundings.spacing
+        self._means = SoundingMeans(self._soundings, self._chances, step)
+        self._unseen = _unseen_by(calibration, step, lessons.sites)
+        worth = sharpness(self._chances) * len(self._soundings.places) / lessons.group_count
+        share = tuning.SOUNDING_SHARE * min(worth, tuning.MOST_WORTH) ** 2
+        self._shares = np.array([1, share, 0]) + 1e-9  # a share of 0 would leave a member out
+        self._pool = Pool.fit(*self._tested(trial), self._proportions, self._shares)
 
-    @property
-    def features(self) -> list[Feature]:
-        """The rows of what `at` gives."""
-        return [Feature(self.name, "local mean")] * (16 if self._profiles else 6)
+    def __call__(self, sites: Sites, mapped: np.ndarray) -> np.ndarray:
+        """[class, site], from the samples' map there."""
+        expected = self._means.at(sites)
+        result = self._pooled(mapped, expected)
+        rows, readings, shares = self._own_places(sites)
+        usual, counted = self._means.proportions[:, None], min(self._pool.exponents[1], 1)
+        known = usual * (expected.chances[:, rows] / usual + 1e-6) ** counted
+        own = result[:, rows] * (self._chances[:, readings] + 1e-9) / known
+        result[:, rows] += shares * (own / own.sum(axis=0) - result[:, rows])
+        return result
 
-    def at(self, sites: Sites) -> np.ndarray:
-        """[feature, site]"""
-        if self._profiles:
-            means = self._profiles.means(sites, _WANTED).reshape(4, 3, 2, -1)
-            return (means[:, 1:] - means[:, :1]).reshape(-1, len(sites))
-        count = min(_NEAREST, len(self._values))
-        distances, near = self._tree.query(self._in_metric(sites.coordinates), range(1, count + 1))
-        taper = 1 - 0.999 * distances / np.maximum(distances[:, -1:], 1e-300)
-        mean, ladder, values = np.zeros(1), [], self._values[near]
-        for reach in REACHES[1:]:
-            weights = taper * (1 + (distances / (reach * self._spacing)) ** 2) ** -1.5
-            mean = (np.einsum("sn,snv->vs", weights, values) + mean) / (weights.sum(axis=1) + 1)
-            ladder.append(mean)
-        return np.vstack(ladder).astype(np.float32)
+    def held_out(self, mapped: np.ndarray) -> np.ndarray:
+        """[class, sample], from the samples' map at each without it."""
+        return self._pooled(mapped, self._unseen)
 
-    def calibration(self, samples: Samples) -> Calibration:
-        """From the third of the samples that lie nearest to a sounding."""
-        distances, nearest = self._tree.query(self._in_metric(samples.coordinates))
-        rows = np.flatnonzero(distances <= np.quantile(distances, 1 / 3))
-        values = self._points.values[nearest[rows]]
-        apart = self._points.coordinates[nearest[rows], :2] - samples.coordinates[rows, :2]
-        bins = np.searchsorted(np.quantile(values, np.arange(1, _BINS) / _BINS), values)
-        each = [bins == one for one in np.unique(bins)]
-        return Calibration(
-            self.name,
-            np.array([np.median(values[one]) for one in each]),
-            np.array([samples.indicators[rows[one]].mean(axis=0) for one in each]),
-            float(np.hypot(*apart.T).max()),
+    def retried(self, trial: Trial) -> Trial:
+        """The trial of the corrected map, with what the soundings gained."""
+        members, truth = self._tested(trial)
+        folds, cover = self._folds[trial.rows], self._unseen.cover[trial.rows]
+        pooled = self._pool.held_out(members, truth, self._proportions, self._shares, folds)
+        pooled = trial.pooled + cover * (pooled - trial.pooled)
+        gains = {**trial.topic_gains, SOUNDINGS: trial.lessons.gain(pooled, trial.pooled)}
+        return replace(trial, pooled=pooled, topic_gains=gains)
+
+    def _tested(self, trial: Trial) -> tuple[np.ndarray, np.ndarray]:
+        """The members and the truth. Samples far from all soundings say nothing of their worth."""
+        expected = Expected(*(one[..., trial.rows] for one in self._unseen))
+        return self._members(trial.pooled, expected), trial.lessons.truth * expected.cover
+
+    def _members(self, mapped: np.ndarray, expected: Expected) -> np.ndarray:
+        # The map has had its share of doubt, and must pass unchanged where it is best.
+        undoubted = np.log(mapped / self._proportions[:, None].astype(mapped.dtype) + 1e-6)
+        return np.array(
+            [undoubted, evidence(expected.chances, self._proportions), expected.anomaly]
         )
 
-    def _in_metric(self, points: np.ndarray) -> np.ndarray:
-        return (points - self._center) @ self._metric.T
+    def _pooled(self, mapped: np.ndarray, expected: Expected) -> np.ndarray:
+        pooled = self._pool(self._members(mapped, expected)).astype(mapped.dtype)
+        return mapped + expected.cover * (pooled - mapped)
 
-
-def read_soundings(site: Site, ground: Ground | None) -> list[Soundings]:
-    """One for each field that varies. `ground` is that of the samples."""
-    layer, fields, feedback = site.soft, site.soft_fields, site.feedback
-    if (layer is not None) != bool(fields):
-        raise TransioError(
-            f"Give both {site.label('soft')} and {site.label('soft_fields')}, or neither."
+    def _own_places(self, sites: Sites) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The sites near a reading, that reading, and its share: 1 in the cell that holds it."""
+        soundings, half = self._soundings, min(sites.width / 2, self._reach)
+        points = sites.coordinates
+        rows = np.flatnonzero(soundings.around(points, 1)[0][:, 0] < self._reach + 1.5 * half)
+        distances, readings = soundings.nearest(points[rows], _TWINS)
+        rows, readings = rows[np.isfinite(distances)], readings[np.isfinite(distances)]
+        aside = np.abs(points[rows, :2] - soundings.coordinates[readings, :2]) - half
+        return (
+            rows,
+            readings,
+            np.maximum(1 - np.hypot(*np.maximum(aside, 0).T) / self._reach, 0) ** 2,
         )
-    if layer is None:
-        return []
-    found, places = [], site.columns.places(layer)
-    for field in dict.fromkeys(fields):
-        values = layer.numbers(field, site.label("soft_fields"))
-        measured = np.isfinite(values) & ~void_values(values, site.ignore)
-        rows = np.flatnonzero(measured & np.isfinite(places).all(axis=1))
-        name = f"{field} of the soundings"
-        if len(np.unique(values[rows])) < 2:
-            feedback.warn(f"The field '{field}' of the soundings is empty or constant: not used.")
-            continue
-        if left_out := len(layer) - len(rows):
-            feedback.warn(
-                f"Left out {left_out:,} soundings without a place or a value of '{field}'."
-            )
-        rows = rows[np.argsort(values[rows], kind="stable")]
-        rows, holes = rows[place_order(places[rows])], None
-        if hole := layer.find(site.columns.hole_field_of(layer)):
-            names = np.array(list(map(str, layer.column(hole))))[rows]
-            _, firsts, holes = np.unique(names, return_index=True, return_inverse=True)
-            holes = firsts[holes]
-        points = ValueSamples(places[rows], values[rows], groups=holes)
-        own = Ground.read(site, points, feedback, layer) if ground else None
-        found.append(Soundings(name, points, own.above_samples if own else None))
-        feedback.info(f"Read {len(rows):,} values of {name}.")
-    return found
+
+
+def _unseen_by(calibration: Calibration, step: float, sites: Sites) -> Expected:
+    """At the samples, each by a calibration that never saw it.
+
+    A sounding at a sample's own place is left out, as most of the map has none so near.
+    """
+    soundings, shape = calibration.soundings, (len(calibration.chances), len(sites))
+    unseen = Expected(np.empty(shape), np.empty(shape), np.empty(len(sites)))
+    for fold in np.unique(calibration.folds):
+        means, rows = (
+            SoundingMeans(soundings, calibration.without[fold], step),
+            calibration.folds == fold,
+        )
+        found = means.at(sites.subset(rows), tuning.OWN_REACH * soundings.spacing)
+        for whole, part in zip(unseen, found):
+            whole[..., rows] = part
+    return unseen

@@ -10,7 +10,7 @@ from scipy.spatial import cKDTree
 from ..data.grid import Grid
 from ..data.legend import UNKNOWN
 from ..data.lengths import length
-from ..data.samples import Samples
+from ..data.samples import Points
 from . import tuning
 from .features import Features
 from .lessons import Sites
@@ -25,7 +25,7 @@ class Support:
     """How far a place is outside: 0 where held-out samples were like it, and toward 1 beyond."""
 
     def __init__(
-        self, samples: Samples, apart: np.ndarray, reach: float, features: Features
+        self, samples: Points, apart: np.ndarray, reach: float, features: Features
     ) -> None:
         """`apart` are the distances from held-out samples to the others, and `reach` the range."""
         plan = np.unique(samples.coordinates[:, :2], axis=0)

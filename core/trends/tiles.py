@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -52,7 +53,8 @@ def pooled_tiles(
                 waiting.append((result, part, window if part is parts[-1] else None))
                 indices = np.transpose(np.unravel_index(part, shape))
                 points = grid.center_of(indices + [side.start for side in window])
-                yield reader.at(points, predictor.rows_used), flat[:, part]
+                sites = reader.at(points, predictor.rows_used)
+                yield replace(sites, width=min(grid.cell_size[:2])), flat[:, part]
 
     count = grid.size if grid.active is None else np.count_nonzero(grid.active)
     work = partial(_work, predictor, trend_only)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -19,7 +18,7 @@ from .forest import TREES
 from .hole_means import NEARBY, VERTICAL
 from .learning import Predictor
 from .lessons import Gain
-from .soundings import Calibration
+from .soundings import SOUNDINGS
 from .support import Extrapolation
 
 AUTOMATIC, COKRIGING, PROPORTIONS = "This map", "Cokriging alone", "Guessing the proportions"
@@ -29,6 +28,7 @@ _TOPICS = {
     NEIGHBORS: "the nearest samples (cokriging)",
     NEARBY: "the logs of nearby holes",
     VERTICAL: "the trends with depth, elevation and terrain",
+    SOUNDINGS: "the soundings",
     TREES: "the trend across the map",
 }
 
@@ -39,7 +39,6 @@ class Verdict:
 
     samples: Samples
     predictor: Predictor
-    calibrations: Sequence[Calibration]
     extrapolation: Extrapolation
     design: Design
     sureness: float  # the mean over the map of the chance that its most likely class is right
@@ -175,6 +174,11 @@ class Verdict:
         if self.unused:
             lines.append(
                 f"Set aside, as they show no bearing on the classes: {listing(self.unused, 20)}."
+            )
+        if (calibration := self.predictor.calibration) and not calibration.tells:
+            lines.append(
+                "The soundings are set aside, as the samples near them do not show what their "
+                "values mean. If you know that, give the class of each range (SOFT_CLASSES)."
             )
         lines += [self.design.kind.value, self.design.caveat, str(self.extrapolation)]
         return [line for line in lines if line]

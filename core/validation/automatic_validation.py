@@ -10,6 +10,7 @@ import numpy as np
 from ..data.orientation import Orientation
 from ..data.proportions import LocalProportions
 from ..data.samples import Samples
+from ..data.soundings import Soundings
 from ..estimation.mapping import class_mapper
 from ..estimation.neighbors import Search
 from ..feedback import Feedback
@@ -19,7 +20,7 @@ from ..trends.features import Feature
 from ..trends.learning import Predictor, cokriging_of, kriged_without, shortage
 from ..trends.lessons import Sites
 from ..trends.sites import SiteReader
-from ..trends.soundings import Soundings, read_soundings
+from ..trends.soundings import soundings_beside
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,13 +30,13 @@ class Evidence:
     samples: Samples
     sites: Sites
     described: list[Feature]
-    soundings: list[Soundings]
+    soundings: Soundings | None = None
 
     @classmethod
     def read(cls, site: Site, samples: Samples) -> Evidence:
         """Warns of covariates that are of no use."""
         reader, sites = SiteReader.read(site, samples)
-        return cls(samples, sites, reader.covariates.features, read_soundings(site, reader.ground))
+        return cls(samples, sites, reader.covariates.features, soundings_beside(site, samples))
 
     def pooled(
         self,

@@ -142,7 +142,7 @@ def validate_classes(
         whole = FittedPart(used, training, samples.legend, names, search, prior, orientation, quiet)
         return FittedGround(lambda places: np.zeros(len(places), int), lambda _: whole)
 
-    evidence = evidence or Evidence(samples, Sites.bare(samples.coordinates), [], [])
+    evidence = evidence or Evidence(samples, Sites.bare(samples.coordinates), [])
     probabilities = held_out_classes(samples, folds, fit, names, evidence, feedback)
     probabilities[PROPORTIONS] = left_out_mean(samples.indicators, samples, folds)
     if prior is not None:

@@ -48,13 +48,16 @@ def suit_grid(site: Site, options: GridOptions, points: Points | None) -> GridOp
         return options
     is_open = not (options.template or site.raster)
     if points.ndim == 2:
-        return suit_to_covariates(site, options, points) if is_open else options
+        options = suit_to_covariates(site, options, points) if is_open else options
+        return _over_soundings(site, options, points)
+    is_unbounded = is_open and options.extent is None and options.mask is None
+    options = _over_soundings(site, options, points)
     solid = options.template is not None and options.template.ndim == 3
     if along_holes(points) and not (solid or site.raster):
         options = replace(options, cell_height=options.cell_height or _height(options, points))
         holes = points.coordinates[np.unique(points.holes, return_index=True)[1], :2]
-        is_unbounded = is_open and options.extent is None and options.mask is None
-        corridor = Corridor.along(holes) if is_unbounded else None
+        every = np.vstack([holes, site.soundings.places]) if site.soundings else holes
+        corridor = Corridor.along(every) if is_unbounded else None
         if corridor:
             options = replace(options, mask=corridor.holds)
             site.feedback.info(
@@ -64,6 +67,21 @@ def suit_grid(site: Site, options: GridOptions, points: Points | None) -> GridOp
         if is_open and not options.cell_size:
             options = replace(options, cell_size=_width(options, points, holes, corridor))
     return suit_to_covariates(site, options, points) if is_open else options
+
+
+def _over_soundings(site: Site, options: GridOptions, points: Points) -> GridOptions:
+    """As wide and as deep as the soundings too, where nothing else sets the grid."""
+    if site.soundings is None or options.template or site.raster:
+        return options
+    places = site.soundings.beside(points).coordinates
+    low, high = places.min(axis=0), places.max(axis=0)
+    beyond = (low < points.coordinates.min(axis=0)) | (high > points.coordinates.max(axis=0))
+    if beyond[:2].any() and options.extent is None and options.mask_extent is None:
+        margin = 0.02 * (high - low)[:2].max()
+        options = replace(options, extent=(*(low[:2] - margin), *(high[:2] + margin)))
+    if beyond[2:].any() and options.z_min is None and options.bottom is None:
+        options = replace(options, z_min=float(low[2] - sampling_step(points) / 2))
+    return options
 
 
 def below_ground(
@@ -91,6 +109,7 @@ def below_ground(
         step = sampling_step(points)
         height = default_height(max(_span(options, points) + step, 1e-9), step)
         options = replace(options, cell_height=height)
+    points = site.soundings.beside(points) if site.soundings else points
     return replace(options, top=partial(_top, ground, points, height, _known_top(site)))
 
 

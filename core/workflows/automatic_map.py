@@ -22,7 +22,7 @@ from ..statistics.design import Design
 from ..trends.learning import Predictor, cokriging_of, kriged_without, shortage
 from ..trends.lessons import Sites
 from ..trends.sites import SiteReader
-from ..trends.soundings import read_soundings
+from ..trends.soundings import soundings_beside
 from ..trends.tiles import pooled_tiles
 from ..trends.verdict import Verdict
 from ..validation.prior_check import refuse_if_seen
@@ -32,6 +32,7 @@ from .maps import ClassMap
 from .ordered import OrderedGround, is_one_part
 from .parts.maps import MosaicMap, map_by_parts
 from .setting import PREPARING, Setting
+from .soundings import with_soundings_as_logs
 
 LEARNING = 0.3  # of the progress bar
 AFTER_TREND = 0.6  # where the map starts on it, if the trend is written first
@@ -40,6 +41,7 @@ _POINTS = 65_536  # at a time
 
 def map_classes(site: Site) -> AutomaticMap | MosaicMap:
     """The automatic map of the whole ground, or of each zone and unit."""
+    site = with_soundings_as_logs(site)
     if is_one_part(site):
         return map_automatically(site)
     return map_by_parts(site, map_automatically, partial(suit_grid, site), LEARNING)
@@ -88,7 +90,7 @@ def map_automatically(site: Site, bytes_per_cell: float = 0) -> AutomaticMap:
     if setting.prior is not None:
         refuse_if_seen(site, setting.prior, setting.space.flatten(samples), setting.model)
     reader, sites = SiteReader.read(site, samples)
-    soundings = read_soundings(site, reader.ground)
+    soundings = soundings_beside(site, samples)
     guessed = reader.ground.guessed(sites, samples) if reader.ground else None
     predictor = Predictor(
         samples, sites, reader.covariates.features, soundings,

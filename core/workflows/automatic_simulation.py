@@ -20,6 +20,7 @@ from .maps import Tiles
 from .ordered import OrderedGround, is_one_part
 from .parts.ensembles import ensemble_by_parts
 from .setting import Setting
+from .soundings import with_soundings_as_logs
 
 MAPPED = 0.6  # of the progress bar: the map is learned and computed, and drawing begins
 _BYTES_PER_CLASS = 4  # of a cell: its probability and its threshold, each in half precision
@@ -31,6 +32,7 @@ def simulate_automatically(site: Site, seed: int, workers: int | Cluster = 1) ->
 
     With zones, each has its own map and its own fields, as in `map_classes`.
     """
+    site = with_soundings_as_logs(site)
     if is_one_part(site):
         return _of_one_part(site, seed, workers)
     of_part, suit = partial(_of_one_part, workers=workers), partial(suit_grid, site)

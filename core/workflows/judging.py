@@ -53,12 +53,11 @@ def judge(
         design = _design(site, samples, grid, predictor, mapped, held_out) or design
     elif given := site.labels_of_given(strata=site.strata, random_field=site.random_field):
         raise TransioError(f"Only 2D maps can use {given}. For boreholes, give weights instead.")
-    probes, support = some_centers(grid, _FOR_ACCURACY), predictor.support
+    probes, support = some_centers(grid, _FOR_ACCURACY), predictor.coverage
     kept = 1 - tuning.FAR_DISCOUNT * support.remoteness(support.distances(probes))
     return Verdict(
         samples,
         predictor,
-        [one.calibration(samples) for one in predictor.soundings],
         Extrapolation.of(grid, support, reader, site.unit),
         design,
         float(mapped(probes).max(axis=0) @ kept / len(probes)) if len(probes) else 1.0,

@@ -20,7 +20,7 @@ def test_clusters_of_unrelated_classes_are_trusted_only_from_close_by():
     model = chain(500, 500)
     mapper = class_mapper(cokriging_of(model), samples)
     left_out, sites = partial(kriged_without, mapper, 300, SILENT), Sites.bare(samples.coordinates)
-    predictor = Predictor(samples, sites, [], [], left_out, model.metric, SILENT)
+    predictor = Predictor(samples, sites, [], None, left_out, model.metric, SILENT)
     near, far = (trial.lessons.loss(trial.pooled) for trial in predictor.trials)
     assert near < 0.3
     assert far > 1.0

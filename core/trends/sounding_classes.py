@@ -1,0 +1,172 @@
+"""What the readings of soundings say of the classes, learned from the samples beside them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+from scipy.optimize import minimize
+
+from ..data.labels import find_class
+from ..data.legend import Legend
+from ..data.soundings import Soundings
+from . import tuning
+from .features import normal_scale
+from .lessons import Gain, Lessons, softmax
+
+_FOLDS = 5
+_MOST_KINDS = 6  # of readings, by the fields that they have
+_FREE = 3.0  # the size of the constant term, so that the penalty hardly binds it
+_REACH_SCALE = 0.3  # about the spread of log a, which makes the search's steps even
+
+
+@dataclass(frozen=True, eq=False)
+class Calibration:
+    """The chances [class, reading] of the classes at the soundings, from their readings alone."""
+
+    soundings: Soundings
+    chances: np.ndarray
+    folds: np.ndarray  # [sample]
+    without: list[np.ndarray]  # the same, as learned without each fold
+    gain: Gain  # at held-out samples, over readings that tell nothing
+
+    @classmethod
+    def of(cls, soundings: Soundings, legend: Legend, lessons: Lessons) -> Calibration:
+        """By the user's ranges if there are any, and else from the lessons."""
+        if not soundings.ranges:
+            return cls.learn(soundings, lessons)
+        classes = np.array([find_class(name, legend) for name, _, _ in soundings.ranges])
+        chances = np.eye(len(legend), dtype=np.float32)[:, classes[soundings.in_range]]
+        chances += tuning.RANGE_DOUBT * (lessons.proportions[:, None] - chances)
+        return cls(soundings, chances, lessons.folds(_FOLDS), [chances] * _FOLDS, Gain(np.inf, 0))
+
+    @classmethod
+    def learn(cls, soundings: Soundings, lessons: Lessons) -> Calibration:
+        """Readings that lack some fields are calibrated on the fields that they have."""
+        known = np.isfinite(soundings.values)
+        codes = known @ 2.0 ** np.arange(known.shape[1])
+        _, firsts, counts = np.unique(codes, return_index=True, return_counts=True)
+        folds = lessons.folds(_FOLDS)
+        tested, tested_folds = lessons.subset(lessons.tested), folds[lessons.tested]
+        found = np.empty((_FOLDS + 1, len(lessons.proportions), len(soundings)), np.float32)
+        found[:] = lessons.proportions[:, None]
+        common = np.argsort(-counts, kind="stable")[:_MOST_KINDS]
+        for fields in sorted(known[firsts[common]].tolist(), key=sum):  # more fields overrule fewer
+            rows = known[:, fields].all(axis=1)
+            pairs = _Pairs(soundings.subset(rows), fields, tested)
+            for fold, chances in enumerate(found):
+                chances[:, rows] = pairs.chances(tested_folds != fold)
+        distances, nearest = soundings.nearest(tested.sites.coordinates)
+        paired, gain = np.flatnonzero(np.isfinite(distances)), Gain(0.0, 0.0)
+        if len(paired):
+            usual = found.mean(axis=2)[tested_folds[paired]].T
+            own = found[tested_folds[paired], :, nearest[paired]].T
+            say = np.exp(-distances[paired] / (2 * soundings.spacing)) / 2
+            gain = tested.subset(paired).gain(usual + say * (own - usual), usual)
+        return cls(soundings, found[-1], folds, list(found[:-1]), gain)
+
+    @property
+    def tells(self) -> bool:
+        """Whether the readings say more of held-out samples than chance would."""
+        return self.gain.size > tuning.SOUNDING_ERRORS * self.gain.error + 1e-9
+
+    @property
+    def curves(self) -> dict[str, tuple[np.ndarray, np.ndarray]]:
+        """For each field, some of its values and the mean chances [class, value] near them."""
+        found = {}
+        for field, values in zip(self.soundings.fields, self.soundings.values.T):
+            known = np.flatnonzero(np.isfinite(values))
+            bins = np.unique(np.round(4 * _scores(values[known])), return_inverse=True)[1]
+            sums = np.array([np.bincount(bins, one[known]) for one in (values, *self.chances)])
+            found[field] = (sums[0] / np.bincount(bins), sums[1:] / np.bincount(bins))
+        return found
+
+
+def sharpness(chances: np.ndarray) -> float:
+    """The share of the classes' variance that chances [class, reading] explain; a log's is 1."""
+    usual = chances.mean(axis=1)
+    return float(chances.var(axis=1).sum() / max(usual @ (1 - usual), 1e-9))
+
+
+class _Pairs:
+    """Each sample, with the nearest reading at its elevation.
+
+    At a distance h, the sample has the reading's own class with a chance r = exp(-sqrt(h / a)).
+    Else it lies in other ground, and has a class that is usual at that depth. So its class has the
+    chances r q + (1 - r) t, where q is a logistic regression on the reading and t one on depth.
+    Fitting q and a together keeps the ground between a pair from blurring q.
+    """
+
+    def __init__(self, soundings: Soundings, fields: list[bool], lessons: Lessons) -> None:
+        distances, rows = soundings.nearest(lessons.sites.coordinates)
+        self._paired = np.isfinite(distances)
+        self._distances, self._rows = distances / soundings.spacing, rows
+        counts = np.bincount(lessons.groups, self._paired)[lessons.groups]
+        worth = tuning.PAIRS_A_GROUP / np.maximum(counts, tuning.PAIRS_A_GROUP)
+        self._truth = lessons.indicators.T * lessons.weights * worth
+        constant = np.full(len(soundings), _FREE)
+        depths = [] if soundings.ground is None else [_scores(soundings.downward(by_depth=True))]
+        self._trend = np.array([constant, *(term for one in depths for term in _bent(one))])
+        self._terms = np.array([constant, *_terms(soundings, fields)], np.float32)
+
+    def chances(self, seen: np.ndarray) -> np.ndarray:
+        """[class, reading], from the samples that a mask picks."""
+        seen = seen & self._paired
+        truth, rows, distances = self._truth[:, seen], self._rows[seen], self._distances[seen]
+        base = np.log(truth.sum(axis=1, keepdims=True) + 0.5)
+        trend = self._trend[:, rows]
+        usual = softmax(_fit(trend, base, truth, 0 * truth, 0 * distances) @ trend + base)
+        slopes = _fit(self._terms[:, rows].astype(float), base, truth, usual, distances)
+        return softmax(slopes.astype(np.float32) @ self._terms + base.astype(np.float32))
+
+
+def _scores(values: np.ndarray) -> np.ndarray:
+    return np.interp(values, *normal_scale(values))
+
+
+def _bent(scores: np.ndarray) -> list[np.ndarray]:
+    """A straight response is the likeliest, so its term is the largest."""
+    bends = (np.copysign(1, knot) * (scores - knot) for knot in tuning.READING_HINGES)
+    return [2 * scores, *(np.maximum(one, 0) for one in bends)]
+
+
+def _terms(soundings: Soundings, fields: list[bool]) -> list[np.ndarray]:
+    """Each field with bends, its contrast with the readings above and below, and products.
+
+    The contrast evens out noise, or sharpens a blur.
+    """
+    each = [_scores(values) for values in soundings.values[:, fields].T]
+    terms = [term for scores in each for term in _bent(scores)]
+    rows, holes = np.arange(len(soundings)), soundings.holes
+    top = np.maximum(rows - tuning.READING_WINDOW, np.searchsorted(holes, holes))
+    base = np.minimum(rows + tuning.READING_WINDOW + 1, np.searchsorted(holes, holes, "right"))
+    for scores in each * (soundings.ndim == 3):
+        sums = np.append(0, np.cumsum(scores))
+        terms.append(2 * ((sums[base] - sums[top]) / (base - top) - scores))
+    return terms + [one * other / 2 for one, other in combinations(each, 2)]
+
+
+def _fit(
+    terms: np.ndarray, base: np.ndarray, truth: np.ndarray, other: np.ndarray, distances: np.ndarray
+) -> np.ndarray:
+    """The coefficients [class, term] of q. `other` is t, and `distances` are in spacings."""
+    penalty = tuning.READING_PENALTY
+    scale = 1 / np.sqrt(terms**2 @ truth.sum(axis=0) / 10 + penalty)
+
+    def cost(scaled: np.ndarray) -> tuple[float, np.ndarray]:
+        slopes, log_reach = scaled[1:].reshape(len(truth), -1) * scale, scaled[0] * _REACH_SCALE
+        own, lags = softmax(slopes @ terms + base), np.sqrt(distances * np.exp(-log_reach))
+        same = np.exp(-lags)
+        mixed = other + same * (own - other) + 1e-9
+        pulls = same * truth / mixed
+        by_score = own * (pulls - (pulls * own).sum(axis=0))
+        by_reach = (pulls * (own - other)).sum(axis=0) @ lags / 2
+        value = (penalty * (slopes**2).sum() + log_reach**2) / 2 - (truth * np.log(mixed)).sum()
+        by_slope = (penalty * slopes - by_score @ terms.T) * scale
+        return value, np.append((log_reach - by_reach) * _REACH_SCALE, by_slope)
+
+    start = np.zeros(1 + len(truth) * len(terms))
+    options = {"maxiter": 100, "gtol": 0.02, "ftol": 0}
+    found = minimize(cost, start, jac=True, method="L-BFGS-B", options=options)
+    return found.x[1:].reshape(len(truth), -1) * scale

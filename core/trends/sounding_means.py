@@ -1,0 +1,137 @@
+"""The classes that the soundings alone expect between them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from scipy.ndimage import gaussian_filter1d
+from scipy.sparse import csr_matrix
+
+from ..data.soundings import Soundings, downward
+from . import tuning
+from .lessons import Lessons, Sites
+from .pool import Pool, evidence
+from .sounding_classes import sharpness
+
+_MOST_LEVELS = 600
+_MOST_VALUES = 2_000_000  # in one table, or under some columns; this bounds the memory
+_TESTED = 2500  # readings, which settle the few exponents
+_ELEVATION, _DEPTH, _TERRAIN = range(3)
+
+
+class Expected(NamedTuple):
+    """What the soundings say of some sites."""
+
+    chances: np.ndarray  # [class, site]
+    anomaly: np.ndarray  # the logarithm of how far they depart from what is usual at that level
+    cover: np.ndarray  # [site]: how far soundings surround it, from 0 to 1
+
+
+class _Table(NamedTuple):
+    """The smoothed chances at levels of elevation or of depth."""
+
+    top: float
+    step: float
+    sums: np.ndarray  # [sounding, level, width, value]; the last value is the weight
+    totals: np.ndarray  # of all soundings
+
+
+class SoundingMeans:
+    """Local means of the soundings' chances, pooled so as to predict soundings that are left out.
+
+    The means are those of `Profiles`, but over the nearest soundings alone, of which a survey has
+    thousands. There are far more soundings than logs, so they can choose their own scales.
+    """
+
+    def __init__(self, soundings: Soundings, chances: np.ndarray, step: float) -> None:
+        """`chances` are [class, reading], and `step` is the finest level."""
+        self._soundings, ground = soundings, soundings.ground
+        self._grounds = None if ground is None else soundings.by_sounding(ground)
+        self._frames = [_ELEVATION]
+        if self._grounds is not None and self._grounds.std() > step / 5:
+            self._frames += [_DEPTH, _TERRAIN]
+        by_depth = (False, True)[: len(self._frames)]
+        self._tables = [_table(soundings, chances, step, one) for one in by_depth]
+        sites = Sites.bare(soundings.coordinates, ground)
+        lessons = Lessons(sites, chances.T.astype(float), np.ones(len(sites)), soundings.holes)
+        self.proportions = lessons.proportions.astype(np.float32)
+        # The chances of a blunt reading vary less than the classes do.
+        self._gain = 1 / max(sharpness(chances), tuning.LEAST_SHARPNESS)
+        tested = lessons.subset(np.unique(np.linspace(0, len(sites) - 1, _TESTED).astype(int)))
+        members = self._members(tested.sites, tuning.OWN_REACH * soundings.spacing)[0]
+        shares = np.ones(len(members))
+        self._pool = Pool.fit(members.astype(float), tested.truth, lessons.proportions, shares)
+
+    def at(self, sites: Sites, blind: float = 0) -> Expected:
+        """Soundings that lie within `blind` of a site are left out."""
+        members, weights = self._members(sites, blind)
+        chances = self._pool(members).astype(np.float32)
+        # The first member is the mean of all soundings at that elevation.
+        anomaly = (evidence(chances, self.proportions) - members[0]) * self._gain
+        return Expected(chances, anomaly, weights / (weights + tuning.HALF_COVER))
+
+    def _members(self, sites: Sites, blind: float) -> tuple[np.ndarray, np.ndarray]:
+        """Their `evidence` [member, class, site], and the weight of the soundings around."""
+        _, levels, widths, values = self._tables[0].sums.shape
+        shape = (len(self._frames), len(tuning.REACHES), len(sites), widths, values - 1)
+        means, cover = np.empty(shape, np.float32), np.empty(len(sites), np.float32)
+        for rows, column, heads in _columns(sites, _MOST_VALUES // (levels * widths * values)):
+            for frame in self._frames:
+                table, mean = self._tables[frame != _ELEVATION], self.proportions
+                ground = None if frame == _ELEVATION else sites.known_ground[rows]
+                level = (downward(sites.coordinates[rows], ground) - table.top) / table.step
+                level = np.clip(level + 0.501, 0, table.sums.shape[1] - 1).astype(np.intp)
+                for reach, weights in enumerate(self._weights(heads, frame, blind)):
+                    sums = weights @ table.sums.reshape(len(table.sums), -1)
+                    sums = sums.reshape(-1, *table.sums.shape[1:])[column, level]
+                    if not reach:
+                        sums = np.maximum(table.totals[level] - sums, 0)
+                    elif (frame, reach) == (_ELEVATION, 1):
+                        cover[rows] = sums[:, 0, -1]
+                    mean = (sums[..., :-1] + mean) / (sums[..., -1:] + 1)
+                    means[frame, reach, rows] = mean
+        members = means.transpose(0, 1, 3, 4, 2).reshape(-1, values - 1, len(sites))
+        return evidence(members, self.proportions), cover
+
+    def _weights(self, columns: Sites, frame: int, blind: float) -> Iterator[csr_matrix]:
+        """[column, sounding]: first those that are left out, then the weights at each reach."""
+        distances, holes = self._soundings.around(columns.coordinates)
+        shape = (len(columns), len(self._soundings.places))
+        starts, squares = np.arange(len(columns) + 1) * holes.shape[1], distances**2
+        seen = (distances >= blind).astype(float)
+        yield csr_matrix(((1 - seen).astype("f").ravel(), holes.ravel(), starts), shape)
+        if holes.shape[1] < shape[1]:  # no step where the farthest gives way to another
+            seen *= 1 - squares / (1.001 * squares[:, -1:] + 1e-300)
+        if frame == _TERRAIN and self._grounds is not None:
+            rises = columns.known_ground[:, None] - self._grounds[holes]
+            seen /= 1 + (2 * rises / self._grounds.std()) ** 2
+        for reach in tuning.REACHES[1:]:
+            weights = seen * (1 + squares / (reach * self._soundings.spacing) ** 2) ** -1.5
+            yield csr_matrix((weights.astype("f").ravel(), holes.ravel(), starts), shape)
+
+
+def _columns(sites: Sites, most: int) -> Iterator[tuple[np.ndarray, np.ndarray, Sites]]:
+    """Some places on the map at a time: their sites' rows, each one's place, and a site of each."""
+    keys = sites.coordinates[:, 0] + 1j * sites.coordinates[:, 1]
+    _, firsts, column = np.unique(keys, return_index=True, return_inverse=True)
+    for start in range(0, len(firsts), most):
+        rows = np.flatnonzero((start <= column) & (column < start + most))
+        yield rows, column[rows] - start, sites.subset(firsts[start : start + most])
+
+
+def _table(soundings: Soundings, chances: np.ndarray, step: float, by_depth: bool) -> _Table:
+    down, count = soundings.downward(by_depth), len(soundings.places)
+    most = np.clip(_MOST_VALUES // (count * (len(chances) + 1)), 50, _MOST_LEVELS)
+    step = max(step, float(np.ptp(down)) / most)
+    levels = down.min() + step * np.arange(int(np.ptp(down) / step + 1.501))
+    rows = soundings.reading_at(np.arange(count)[:, None], levels, by_depth)
+    sums = np.append(chances, np.ones_like(chances[:1]), axis=0).T[rows] * (rows >= 0)[..., None]
+    smoothed = [sums]
+    if len(levels) > 1:
+        smoothed = [
+            gaussian_filter1d(sums, one, 1, mode="constant") for one in tuning.SOUNDING_WIDTHS
+        ]
+    sums = np.stack(smoothed, axis=2)
+    return _Table(float(down.min()), step, sums, sums.sum(axis=0))

@@ -1,0 +1,110 @@
+"""Makes logs of the soundings, where the real logs are too few to weigh them by."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from ..data.labels import find_class, listing
+from ..data.samples import Samples
+from ..data.soundings import Soundings
+from ..errors import TransioError
+from ..preparation.cleaning import HOLE_FIELD, SOFT_PREFIX
+from ..preparation.layers import PointLayer
+from ..preparation.point_columns import GROUND_FIELD
+from ..preparation.site import Site
+from ..trends.learning import shortage
+from ..trends.lessons import Lessons, Sites
+from ..trends.sounding_classes import Calibration
+from ..trends.soundings import soundings_beside, step_of
+
+_STRETCHES = 10  # of the few logs, which are held out in turn to test the calibration
+_SAME_PLACE = 0.02  # of the soundings' spacing: there a log overrules a reading
+
+
+def with_soundings_as_logs(site: Site) -> Site:
+    """The site itself, if its samples are enough and have every class of the user's ranges."""
+    if site.soundings is None:
+        return site
+    samples = replace(site, feedback=site.feedback.quiet()).samples()
+    if samples is None:
+        return site
+    lacking = [name for name, _, _ in site.soundings.ranges if _lacks(samples, name)]
+    why = shortage(samples)
+    if not (why or lacking):
+        return site
+    soundings = soundings_beside(site, samples)
+    if soundings is None or (classes := _classes(soundings, samples)) is None:
+        return site
+    site.feedback.warn(
+        f"The soundings count as logs, as {why or f'no sample is of {listing(lacking)}'}. So the "
+        "scores tell how well the map foresees their classes, not whether those are right."
+    )
+    near = (*[_SAME_PLACE * soundings.spacing] * 2, step_of(samples, soundings))[: samples.ndim]
+    kept = cKDTree(samples.coordinates / near).query(soundings.coordinates / near)[0] > 1
+    return _joined(site, soundings.subset(kept), {k: v[kept] for k, v in classes.items()})
+
+
+def _lacks(samples: Samples, name: object) -> bool:
+    try:
+        find_class(name, samples.legend)
+    except TransioError:
+        return True
+    return False
+
+
+def _classes(soundings: Soundings, samples: Samples) -> dict[str, np.ndarray] | None:
+    """Columns of soft data, and the class of each reading under no name. None if not known."""
+    if soundings.ranges:
+        return {"": np.array([name for name, _, _ in soundings.ranges])[soundings.in_range]}
+    if len(samples) < _STRETCHES:
+        return None
+    ranks = np.argsort(np.lexsort((samples.coordinates[:, -1], samples.holes)))
+    lessons = Lessons(
+        Sites.bare(samples.coordinates), samples.indicators, np.ones(len(samples)),
+        ranks * _STRETCHES // len(samples),
+    )  # fmt: skip
+    calibration, labels = Calibration.learn(soundings, lessons), samples.legend.labels
+    columns = {SOFT_PREFIX + label: one for label, one in zip(labels, calibration.chances)}
+    columns[""] = np.array(labels)[calibration.chances.argmax(axis=0)]
+    return columns if calibration.tells else None
+
+
+def _joined(site: Site, soundings: Soundings, classes: dict[str, np.ndarray]) -> Site:
+    """With a row of the points for each reading. All elevations are then in the geometry."""
+    columns, layer, field = site.columns, site.needed_points(), site.field
+    places = columns.places(layer)
+    added: dict[str, Any] = {name or field: values for name, values in classes.items()}
+    named = (field, site.weight_field, site.unit_field, site.random_field)
+    soft = [name for name in layer.fields if name.startswith(SOFT_PREFIX)]
+    own: dict[str, Any] = {name: layer.column(name) for name in (*named, *soft) if name}
+    if site.weight_field:
+        added[site.weight_field] = [np.nanmean(layer.numbers(site.weight_field))] * len(soundings)
+    if soundings.ndim == 3:
+        hole = columns.hole_field_of(layer)
+        own[HOLE_FIELD] = layer.column(hole) if hole else list(map(str, places[:, :2].tolist()))
+        added[HOLE_FIELD] = [f"sounding {number + 1}" for number in soundings.holes]
+    if soundings.ground is not None:
+        added[GROUND_FIELD] = soundings.ground
+        if layer.find(GROUND_FIELD):
+            own[GROUND_FIELD] = columns.elevations(layer, GROUND_FIELD)
+    table = {
+        name: [*own.get(name, [None] * len(places)), *added.get(name, [None] * len(soundings))]
+        for name in {**own, **added}
+    }
+
+    def in_space(places: np.ndarray) -> np.ndarray:
+        return np.column_stack([places, np.full((len(places), 3 - places.shape[1]), np.nan)])
+
+    coordinates = in_space(np.vstack([places, soundings.coordinates]))
+    points = PointLayer(layer.name, coordinates, tuple(table), table.__getitem__)
+    targets = site.targets and replace(
+        site.targets, coordinates=in_space(columns.places(site.targets))
+    )
+    return replace(
+        site, points=points, use_z=columns.in_3d, z_field="", hole_field="",
+        targets=targets, soft=None, soft_fields=(), soft_classes=(),
+    )  # fmt: skip
