@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -30,13 +31,14 @@ class Evidence:
     samples: Samples
     sites: Sites
     described: list[Feature]
-    soundings: Soundings | None = None
+    soundings: Sequence[Soundings] = ()  # none, or one layer
 
     @classmethod
     def read(cls, site: Site, samples: Samples) -> Evidence:
         """Warns of covariates that are of no use."""
         reader, sites = SiteReader.read(site, samples)
-        return cls(samples, sites, reader.covariates.features, soundings_beside(site, samples))
+        soundings = soundings_beside(site, samples)
+        return cls(samples, sites, reader.covariates.features, [soundings] if soundings else [])
 
     def pooled(
         self,
@@ -58,7 +60,7 @@ class Evidence:
             return kriged
         mapper = class_mapper(cokriging_of(model), training, Search(), prior, orientation)
         predictor = Predictor(
-            training, self.sites.subset(rows), self.described, self.soundings,
+            training, self.sites.subset(rows), self.described, next(iter(self.soundings), None),
             partial(kriged_without, mapper, len(rows), feedback), model.metric, feedback,
         )  # fmt: skip
         return predictor(self.sites.subset(tested), kriged.T).T
