@@ -57,6 +57,7 @@ class Portion:
     grid: GridOptions
     prior: Callable[[Grid, Model], Prior | None]
     orientation: Callable[[Model], Orientation | None]
+    equal_counts: bool  # whether the classes have them in the whole, as no part then shows
 
 
 @dataclass(frozen=True, eq=False)

@@ -142,7 +142,8 @@ def has_equal_counts(samples: Samples, grid: Grid) -> bool:
     if apart > _REGULAR * sample_square(samples, grid):
         return False
     counts = np.sort(samples.indicators.sum(axis=0))[::-1]
-    counts = counts[counts > 0]
+    if len(counts := counts[counts > 0]) < 2:
+        return False
 
     def chance(some: np.ndarray) -> float:
         return float(chdtr(len(some) - 1, ((some - some.mean()) ** 2).sum() / some.mean()))

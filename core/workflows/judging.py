@@ -95,7 +95,7 @@ def _design(
     surveyed = _surveyed(samples, grid)
     probes, marked = some_centers(surveyed, _FOR_SHARES), _marked(site, samples)
     strata = _strata(site, site.strata, samples, surveyed) if site.strata else None
-    equal = has_equal_counts(samples, surveyed)
+    equal = (site.portion and site.portion.equal_counts) or has_equal_counts(samples, surveyed)
     weighted = samples.weights is not None and np.ptp(samples.weights) > 0 and not samples.areas
     # Weights of huddled samples only decluster them, and say nothing of the ground between.
     weighted = weighted and (equal or Design.of_places(samples, surveyed).kind is Kind.SPREAD)

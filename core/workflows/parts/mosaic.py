@@ -24,6 +24,7 @@ from ...preparation.layers import PointLayer
 from ...preparation.parts.division import Division
 from ...preparation.site import Portion, Site
 from ...preparation.space import SettledGrid, Suit, read_grid
+from ...statistics.design import has_equal_counts
 from ...validation.held_out_classes import prior_of_classes
 from ..automatic_grid import below_ground
 from ..setting import PREPARING, read_data
@@ -113,8 +114,13 @@ class Mosaic:
         return Portion(
             part.name, self._site.columns, points, soft, part.samples, part.cells,
             self.whole.legend, part.occurs, model, part.ratio, self._own_grid(part),
-            partial(self._own_prior, part), self._own_orientation,
+            partial(self._own_prior, part), self._own_orientation, self._equal_counts,
         )  # fmt: skip
+
+    @cached_property
+    def _equal_counts(self) -> bool:
+        samples = self.data.samples
+        return samples is not None and samples.ndim == 2 and has_equal_counts(samples, self.grid)
 
     def model(self, models: Mapping[int, PartModel]) -> PartedModel:
         """The model of the whole result, from those of the parts by number."""

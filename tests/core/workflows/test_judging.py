@@ -2,11 +2,13 @@
 
 from dataclasses import replace
 
+import geopandas
 import numpy as np
 import pandas
 import pytest
 import rasterio
 from scipy.ndimage import gaussian_filter
+from shapely.geometry import box
 
 import transio.scripting as ts
 
@@ -62,6 +64,14 @@ def test_equal_counts_are_not_taken_for_equal_areas():
     (low, mean, high), table, _ = amounts(study_of(EQUAL))
     assert ((low < SHARES) & (high > SHARES)).all() and mean[0] > 0.55
     assert "holds_for" not in table
+
+
+def test_equal_counts_are_recognized_in_zones_that_each_have_other_counts():
+    halves = [box(5e5 + west, 5e6 - 600, 5e5 + west + 300, 5e6) for west in (0, 300)]
+    zones = geopandas.GeoDataFrame(geometry=halves, crs=CRS)
+    mapped = ts.map_classes(replace(study_of(EQUAL), zones=zones), **QUIET)
+    assert mapped.report.summary.count("tell nothing of their areas") == 2
+    assert mapped.values[0].mean() > 0.5
 
 
 @pytest.mark.parametrize("given", ["strata", "weights"])
