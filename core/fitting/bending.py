@@ -22,20 +22,18 @@ from ..estimation.mapping import ClassProbabilities
 from ..estimation.neighbors import Search
 from ..feedback import SILENT, Feedback
 from ..models.markov import MarkovModel
+from . import tuning
 
 _Model = TypeVar("_Model")
 
-# Whoever gives directions expects long bodies, so few data lean toward this length over width.
-USUAL_STRETCH = 3.0
 _STRETCHES = (1.0, 1.5, 2.0, 3.0, 4.5, 7.0, 10.0, 15.0)  # steps of a half; finer ones change no map
 _SIZES = (0.6, 1.0, 1.6, 2.5, 4.0)  # times the first fit's, which bending can only have shortened
-_SPREAD = 0.8  # of the priors on both, in natural logarithms
-_FLOORS = (0.03, 0.07, 0.15, 0.3, 0.5, 0.8)  # about doubling; they are averaged
 _HELD_OUT = 3000  # samples times classes; more would not change the choice among so few models
-_PER_HOLE = 4  # independent samples that a hole is worth
 
 
-def elongated(model: MarkovModel, stretch: float = USUAL_STRETCH, size: float = 1.0) -> MarkovModel:
+def elongated(
+    model: MarkovModel, stretch: float = tuning.USUAL_STRETCH, size: float = 1.0
+) -> MarkovModel:
     """The model with bodies `stretch` times as long as wide, and `size` squared times the area."""
     major, minor = np.linalg.norm(model.metric[:2], axis=1)
     change = np.sqrt(stretch * major / minor)
@@ -65,11 +63,13 @@ def fit_bending(
         return elongated(model) if orientation.azimuths else model
     rows = np.random.default_rng(0).permutation(len(samples))
     rows = rows[: max(100, _HELD_OUT // len(model.legend))]
-    worth = len(rows) if holes is None else min(len(rows), _PER_HOLE * len(set(holes[rows])))
+    worth = (
+        len(rows) if holes is None else min(len(rows), tuning.HOLE_WORTH * len(set(holes[rows])))
+    )
     shares = samples.shares[rows] + 1e-300
     truth = samples.indicators[rows].T * (shares * worth / shares.sum())
     major, minor = np.linalg.norm(model.metric[:2], axis=1)
-    usual = USUAL_STRETCH if orientation.azimuths else minor / major
+    usual = tuning.USUAL_STRETCH if orientation.azimuths else minor / major
     index = BendingIndex(samples, elongated(model, usual).metric, Search(), orientation)
     hoods = index.leaving_out(rows, holes)
 
@@ -84,15 +84,15 @@ def fit_bending(
         return replace(elongated(model, stretch, size), nugget=nugget)
 
     def cost(choice: tuple[float, float, float]) -> float:
-        strayed = np.log([choice[0] / usual, choice[1]]) / _SPREAD
+        strayed = np.log([choice[0] / usual, choice[1]]) / tuning.BENDING_SPREAD
         return loss(build(*choice)) + float(strayed @ strayed) / 2
 
     # What the first fit took for small patches may have been the narrow way across the bodies.
     stretches = _STRETCHES if orientation.azimuths else (usual,)
     choice = min(itertools.product(stretches, _SIZES, sorted({0.0, model.nugget})), key=cost)
     best = build(*choice)
-    losses = np.array([loss(replace(best, floor=floor)) for floor in _FLOORS])
-    floor = np.average(_FLOORS, weights=np.exp(losses.min() - losses))
+    losses = np.array([loss(replace(best, floor=floor)) for floor in tuning.FLOORS])
+    floor = np.average(tuning.FLOORS, weights=np.exp(losses.min() - losses))
     ranges = 1 / np.linalg.norm(best.metric[:2], axis=1)
     along, across = (length(one, feedback.unit, 4) for one in ranges)
     feedback.info(

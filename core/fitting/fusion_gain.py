@@ -15,16 +15,16 @@ from ..estimation.mapping import estimate_left_out
 from ..estimation.neighbors import Search
 from ..feedback import SILENT, Feedback
 from ..models.model import Model
+from . import tuning
 
-_GAINS = (0.0, 3.2)  # from exponents that fade near a neighbor to about three times kriging's
 _MOST_ROWS = 1500  # the gain is one number, and more samples would only cost time
-# Standard deviation of the gain about 1, before any sample is seen; it steadies small data sets.
-_DOUBT = 0.8
 
 
 def best_gain(error: Callable[[float], float]) -> float:
     """The gain with the least error, to two decimals."""
-    found = minimize_scalar(error, bounds=_GAINS, method="bounded", options={"xatol": 0.05})
+    found = minimize_scalar(
+        error, bounds=tuning.FUSION_GAINS, method="bounded", options={"xatol": 0.05}
+    )
     return round(float(found.x), 2)
 
 
@@ -49,7 +49,7 @@ def fusion_for_mapping(
             Fusion(model, gain), samples, search, prior, feedback.quiet(), rows, groups, orientation
         )
         surprise = -(truth * np.log(np.maximum(estimates, 1e-4))).sum()
-        return float(surprise + ((gain - 1) / _DOUBT) ** 2 / 2)
+        return float(surprise + ((gain - 1) / tuning.FUSION_GAIN_SPREAD) ** 2 / 2)
 
     gain = best_gain(loss)
     feedback.info(f"Fusion exponents have a gain of {gain:g}, which predicts left-out data best.")

@@ -11,12 +11,10 @@ from ..estimation.mapping import with_floor
 from ..estimation.neighborhoods import pairs_below
 from ..estimation.solve import solve_symmetric
 from ..models.model import Factors, Model, Radial
+from . import tuning
 from .pairs import thinned_neighbors
 
-_NEIGHBORS = 14  # nearly a map's 16, at two thirds of the cost
-# Mixed into every estimate, so that one surprise cannot outweigh the rest of the data.
-_DOUBT = 0.02
-_LEAST = 1e-4  # keeps the logarithm finite where a pair is called impossible
+_LEAST_CHANCE = 1e-4  # keeps the logarithm finite where a pair is called impossible
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +36,9 @@ class Holdout:
     """
 
     def __init__(self, samples: Samples, metric: np.ndarray, most: int) -> None:
-        targets, near = thinned_neighbors(samples.coordinates, metric, _NEIGHBORS, most)
+        targets, near = thinned_neighbors(
+            samples.coordinates, metric, tuning.HELD_OUT_NEIGHBORS, most
+        )
         weights = samples.shares[targets] / np.bincount(targets)[targets]
         if not weights.any():
             weights = np.ones(len(targets))
@@ -73,14 +73,16 @@ class Holdout:
         return Predictions(
             np.maximum(estimate, 1e-20),
             distances[-count:].min(axis=0),
-            -np.log(np.maximum(chances, 0) + _LEAST),
+            -np.log(np.maximum(chances, 0) + _LEAST_CHANCE),
         )
 
-    def surprises(self, found: Predictions, model: Model, doubt: float = _DOUBT) -> np.ndarray:
+    def surprises(
+        self, found: Predictions, model: Model, hedged: float = tuning.HEDGED_SHARE
+    ) -> np.ndarray:
         """[target]: minus the logarithm of the chance that the map gives to the truth."""
         shares = model.proportions[:, None]
         chances = with_floor(found.odds.copy(), model.floor, found.nearest, shares)
-        return -np.einsum("kt,kt->t", self._shown, np.log((1 - doubt) * chances + doubt * shares))
+        return -np.einsum("kt,kt->t", self._shown, np.log((1 - hedged) * chances + hedged * shares))
 
     def bare_loss(self, proportions: np.ndarray) -> float:
         """The weighted sum of `surprises` for a map that shows the proportions everywhere."""

@@ -23,13 +23,11 @@ from ...feedback import SILENT, Feedback
 from ...models.fluxes import backward
 from ...models.markov import MarkovModel
 from ...preparation.declustering import decluster
+from .. import tuning
 from .lateral_lengths import HolePairs, LateralLengths, fit_lateral_lengths
 from .vertical_chain import fit_vertical_rates
 
-ASSUMED_RATIO = 100.0  # a round number for level sediments, whose ratios run from tens to hundreds
 _STEEPEST = 80.0  # degrees; vertical holes cross too few beds that dip more
-_FLOORS = np.array([0.03, 0.07, 0.15, 0.3, 0.5, 0.8])  # about doubling; finer steps change no map
-_USUAL_FLOOR = 0.15  # the middle one, where there is no second hole to test on
 _HELD_OUT = 1500  # samples; the floor is one coarse number, and more would only cost time
 # With more classes, most of their contacts are seen once or twice, and an order that is only chance
 # would make cokriging many times slower.
@@ -52,7 +50,7 @@ def fit_boreholes(
 
     `azimuth`, `dip` and `proportions` are held fixed. Samples without weights are declustered.
     """
-    ratio = ASSUMED_RATIO if ratio is None else ratio
+    ratio = tuning.ASSUMED_RATIO if ratio is None else ratio
     if not 1e-3 <= ratio <= 1e6:
         raise TransioError("The length-to-thickness ratio must be from 0.001 to 1,000,000.")
     if not abs(dip) <= _STEEPEST:
@@ -104,18 +102,18 @@ def _floor(model: MarkovModel, samples: Samples, feedback: Feedback) -> float:
     """Floors averaged by how well they predict holes that are left out, each hole counting once."""
     holes = samples.holes
     if not holes.any():
-        return _USUAL_FLOOR
+        return tuning.LONE_HOLE_FLOOR
     most = max(100, _HELD_OUT * 25 // max(25, len(model.legend) ** 2))
     rows = np.random.default_rng(0).permutation(len(samples))[:most]
     quick = IndicatorCokriging(model.reversible())  # the order of beds hardly tells between holes
     estimates = estimate_left_out(
         quick, samples, feedback=feedback.quiet(), rows=rows, groups=holes
     )
-    floored = np.maximum(estimates, _FLOORS[:, None, None] * model.proportions)
+    floored = np.maximum(estimates, np.outer(tuning.FLOORS, model.proportions)[:, None])
     floored /= floored.sum(axis=-1, keepdims=True)
     losses = -(samples.indicators[rows] * np.log(floored)).sum(axis=-1).mean(axis=1)
     odds = np.exp((losses.min() - losses) * len(np.unique(holes[rows])) * 3)
-    return round(float(np.exp(np.average(np.log(_FLOORS), weights=odds))), 3)
+    return round(float(np.exp(np.average(np.log(tuning.FLOORS), weights=odds))), 3)
 
 
 def _warn_of_surface_classes(steps: Logs, feedback: Feedback) -> None:

@@ -13,6 +13,7 @@ from ...data.logs import Logs
 from ...data.places import tie_breaker
 from ...feedback import SILENT, Feedback
 from ...models.markov import MarkovModel
+from .. import tuning
 
 _NEAR_HOLES = 8  # as many as an estimate uses
 _MAX_HOLES = 400  # whose neighbors are compared; more tell no more of three numbers
@@ -21,10 +22,6 @@ _MIN_HOLES = 4  # fewer give no standard error to speak of
 _STRETCHES = (1.5, 2.0, 3.0, 4.5, 7.0, 10.0)
 _AZIMUTHS = np.arange(0.0, 180.0, 5.0)
 _PER_DECADE = 20
-_SURE = 2.0  # standard errors, to claim that a length was measured
-_LIKELY = 1.0  # to shorten one that was only assumed: beds that are too long mislead far more
-# The share of pairs taken to differ for other reasons, such as another person logging.
-_STRAYS = 0.02
 # In steps: a level at a contact belongs to the bed below, whatever rounding says.
 _ON_A_CONTACT = 1e-5
 
@@ -103,7 +100,11 @@ def fit_lateral_lengths(
     ratios, gains = likelihood.ratios, likelihood.gains(1.0, 0.0)
     best = int(gains.sum(axis=1).argmax())
     if not _is_sure(gains[best]):
-        allowed = [at for at, one in enumerate(gains) if not _is_sure(gains[best] - one, _LIKELY)]
+        allowed = [
+            at
+            for at, one in enumerate(gains)
+            if not _is_sure(gains[best] - one, tuning.ERRORS_TO_SHORTEN)
+        ]
         limit = min(assumed, ratios[allowed[-1]]) if allowed[-1] < len(ratios) - 1 else assumed
         return replace(result, major=limit, minor=limit)
 
@@ -139,7 +140,7 @@ class _Likelihood:
         self._first = np.log10(reach) - 4
         distances = 10 ** (self._first + np.arange(5 * _PER_DECADE) / _PER_DECADE)
         odds = unstretched.t(np.outer(distances, (0, 1))) / unstretched.proportions
-        logs = np.log(_STRAYS + (1 - _STRAYS) * odds)
+        logs = np.log(tuning.STRAY_PAIRS + (1 - tuning.STRAY_PAIRS) * odds)
         self._table = np.tensordot(pairs.counts, logs, axes=((1, 2), (1, 2)))  # [pair, distance]
         self._rows = np.arange(len(pairs.owners))
         self._by_owner = csr_matrix((np.ones(len(self._rows)), (pairs.owners, self._rows)))
@@ -163,5 +164,5 @@ def _held_out(gains: np.ndarray) -> np.ndarray:
     return gains[chosen, np.arange(gains.shape[1])]
 
 
-def _is_sure(differences: np.ndarray, errors: float = _SURE) -> bool:
+def _is_sure(differences: np.ndarray, errors: float = tuning.ERRORS_TO_MEASURE) -> bool:
     return bool(differences.sum() > errors * np.sqrt(len(differences)) * differences.std(ddof=1))

@@ -8,16 +8,9 @@ from scipy.linalg import expm
 from ...data.logs import Logs
 from ...feedback import SILENT, Feedback
 from ...models.fluxes import balance, rates_from_lengths
+from .. import tuning
 
-# Contacts imagined for each class, so that none is called impossible for want of data.
-_IMAGINED = 0.1
-_THINNEST = 1 / 3  # mean thickness, in spacings; samples cannot show beds that are thinner
 _ROUNDS = 30  # to be safe: thicknesses that the samples resolve settle in a few
-# A class that is left upward less than this often for each entry owes its beds to the surface.
-_TOP_EXITS = 0.5
-# The most that beds are taken to be thicker than logged. Those of which one end is seen would be
-# twice as thick if holes stopped at random; but drillers stop soon after they meet rock.
-_UNSEEN = 4.0
 
 
 def fit_vertical_rates(
@@ -33,7 +26,7 @@ def fit_vertical_rates(
     spacings = (steps.thicknesses[upper] + steps.thicknesses[upper + 1]) / 2
     lags = np.unique(np.quantile(spacings, (0.1, 0.3, 0.5, 0.7, 0.9)), return_counts=True)
     spacing = float(np.average(lags[0], weights=lags[1]))
-    counts = _IMAGINED * (proportions + proportions[:, None]) / 2
+    counts = tuning.IMAGINED_CONTACTS * (proportions + proportions[:, None]) / 2
     np.add.at(counts, (steps.classes[upper + 1], steps.classes[upper]), weights[upper])
     # Holes start and end somewhere, so a class is not entered quite as often as it is left.
     joint = balance(counts, proportions)
@@ -47,7 +40,7 @@ def fit_vertical_rates(
         rates = rates_from_lengths(proportions, lengths, contacts, adjust=True)
         modeled = np.average([expm(lag * rates) for lag in lags[0]], axis=0, weights=lags[1])
         excess = (1 - np.diag(modeled)) / leaving
-        lengths = np.maximum(-excess / np.diag(rates), _THINNEST * spacing)
+        lengths = np.maximum(-excess / np.diag(rates), tuning.THINNEST_BED * spacing)
         fluxes = np.maximum(rates, 0) * proportions[:, None]
         # A contact that shows at this spacing may be two, with a thin bed between them.
         direct = np.clip(fluxes * spacing / (modeled * proportions[:, None]), 0.05, None)
@@ -69,8 +62,10 @@ def _without_trends(
     exits, entries = contacts.sum(axis=1), contacts.sum(axis=0)
     logged = spacing * (np.diag(counts) / np.maximum(exits, entries) + 1)
     fitted = -1 / np.diag(rates)
-    on_top = np.maximum(1 - exits / entries / _TOP_EXITS, 0)
-    lengths = np.minimum(fitted * np.minimum(logged / fitted, 1) ** on_top, _UNSEEN * logged)
+    on_top = np.maximum(1 - exits / entries / tuning.TOP_EXITS, 0)
+    lengths = np.minimum(
+        fitted * np.minimum(logged / fitted, 1) ** on_top, tuning.MOST_UNSEEN * logged
+    )
     if np.array_equal(lengths, fitted):
         return rates
     fluxes = np.maximum(rates, 0) * proportions[:, None]

@@ -11,16 +11,13 @@ import numpy as np
 from ...data.samples import Samples
 from ...feedback import SILENT, Feedback
 from ...models.variogram import Variogram
+from .. import tuning
 from ..pairs import Pairs
 from .scoring import most_likely
 
 _LARGEST_NUGGET = 0.9  # with more, nothing would be left to tell the range by
 _LARGEST_STRETCH = 2.5  # natural logarithm of the ratio of the two level ranges
-# Priors, as deviations of natural logarithms. They matter only where data are few.
-_RANGE_SPREAD = 1.5
-_STRETCH_SPREAD = 0.7
-_VERTICAL_SPREAD = 2.5
-_PRECISIONS = np.array([_RANGE_SPREAD, *[_STRETCH_SPREAD] * 2, _VERTICAL_SPREAD, np.inf]) ** -2
+_SPREADS = (tuning.RANGE_SPREAD, *[tuning.STRETCH_SPREAD] * 2, tuning.VERTICAL_SPREAD, np.inf)
 
 
 class Misfit(NamedTuple):
@@ -66,7 +63,7 @@ class EllipseSearch:
             unknowns[free] = values
             return self._decode(unknowns)
 
-        prior = (center[free], _PRECISIONS[free])
+        prior = (center[free], np.array(_SPREADS)[free] ** -2)
         found = most_likely(
             lambda values: misfit.surprises(ellipse_at(values)),
             misfit.weights, first[free], bounds[free], prior,

@@ -18,26 +18,13 @@ from ...data.samples import Samples
 from ...feedback import SILENT, Feedback
 from ...models.markov import MarkovModel
 from ...models.variogram import Variogram
+from .. import tuning
 from ..forms.chain import fit_chain, neutral_rates
 from ..forms.markov import lost_shares
 from ..holdout import Holdout, Predictions
 from ..pairs import Pairs
 from .ellipse import EllipseSearch, Misfit, ellipse, fit_ellipse_to_samples, search_for
 
-# Gains in held-out log likelihood, summed over the samples, that chance alone seldom reaches.
-_PATTERN_GAIN = 2.0
-_PATCH_GAIN = 2.5
-_ANISOTROPY_GAIN = 6.5  # two more numbers, and a search over all directions
-_GAIN_PER_CLASS = 1.0
-# The ellipse that suits few samples best is too thin for other places, even where its direction is
-# right. So it counts in full only from this many times the gain that it needs. Below that, the
-# logarithm of its stretch shrinks with the gain, to a half where it barely wins.
-_CLEAR = 2.0
-_GAIN_PER_SAMPLE = 0.003  # less than this no map would show, however sure it is
-# Kriging sees anisotropy and patches, but pairs see the range, so they weigh more.
-_MAP_WEIGHT, _PAIR_WEIGHT = 0.8, 1.6
-_PATCHES = (2.5, 1.0, 0.3, 0.05)  # ranges of the small patches, in distances between neighbors
-_FLOORS = np.array([0.03, 0.07, 0.15, 0.3, 0.5, 0.7, 0.9])  # averaged, so steps can be coarse
 _MOST_OWN_LENGTHS = 20  # classes; own lengths cost a kriging system for each of them
 _REMEMBERED = 12  # trials; searches start where others ended
 _USUAL_TRIALS = 50  # models that a fit tries; the progress bar slows down as they go by
@@ -95,7 +82,7 @@ class _Trials:
             return np.vstack([self.holdout.surprises(found, model), found.pair_surprises]).ravel()
 
         count = self.holdout.neighbors
-        shares = [_MAP_WEIGHT, *[_PAIR_WEIGHT / count] * count]
+        shares = [tuning.MAP_WEIGHT, *[tuning.PAIR_WEIGHT / count] * count]
         return Misfit(surprises, np.outer(shares, self.holdout.weights).ravel())
 
     def tried(self, candidate: _Candidate) -> tuple[MarkovModel, Predictions]:
@@ -118,7 +105,7 @@ class _Trials:
 
     def beats(self, rival: _Candidate, holder: _Candidate, gain: float) -> bool:
         return self.loss(holder) - self.loss(rival) > max(
-            gain, _GAIN_PER_SAMPLE * self.holdout.size
+            gain, tuning.GAIN_PER_SAMPLE * self.holdout.size
         )
 
 
@@ -139,18 +126,19 @@ def fit_scattered(
     best = trials.tuned(_Candidate(start, neutral_rates(proportions)), search)
 
     patchy = [best]
-    for size in _PATCHES:  # each starts from the last, which is nearly right for it too
+    for size in tuning.PATCHES:  # each starts from the last, which is nearly right for it too
         patchy.append(trials.tuned(replace(patchy[-1], patch=size), replace(search, nugget=True)))
     # Patches far smaller than the samples' spacing look like speckle, so they must earn it.
     rival = min(patchy[1:], key=lambda option: trials.loss(option) + np.log(option.patch) ** 2 / 2)
-    if trials.beats(rival, best, _PATCH_GAIN):
+    if trials.beats(rival, best, tuning.PATCH_GAIN):
         best, search = rival, replace(search, nugget=True)
 
     stretching = replace(search, level_anisotropy=True)
     rival = trials.tuned(best, stretching)
-    needed = _ANISOTROPY_GAIN if azimuth is None else _ANISOTROPY_GAIN / 3
+    needed = tuning.ANISOTROPY_GAIN if azimuth is None else tuning.ANISOTROPY_GAIN / 3
     if trials.beats(rival, best, needed):
-        credit = np.interp((trials.loss(best) - trials.loss(rival)) / needed, (1, _CLEAR), (0.5, 1))
+        lead = (trials.loss(best) - trials.loss(rival)) / needed
+        credit = np.interp(lead, (1, tuning.FULL_CREDIT), (0.5, 1))
         trials.look_along(rival.ellipse)
         best = _rounder(trials.tuned(rival, stretching), float(credit))
 
@@ -158,9 +146,9 @@ def fit_scattered(
         rival = replace(best, rates=_own_rates(trials, best))
         rival = trials.tuned(rival, search) if len(proportions) <= _MOST_RETUNED else rival
         # Realizations show the classes' own lengths even where a map would hardly change.
-        needed = max(_GAIN_PER_CLASS, _GAIN_PER_SAMPLE * trials.holdout.size) * len(proportions)
+        per_class = max(tuning.GAIN_PER_CLASS, tuning.GAIN_PER_SAMPLE * trials.holdout.size)
         gain = trials.misfit(best)(best.ellipse) - trials.misfit(rival)(rival.ellipse)
-        if gain > needed and trials.beats(rival, best, 0):
+        if gain > per_class * len(proportions) and trials.beats(rival, best, 0):
             best = rival
 
     model = trials.model(best, _floor(trials, best))
@@ -187,9 +175,10 @@ def _own_rates(trials: _Trials, candidate: _Candidate) -> np.ndarray:
 def _floor(trials: _Trials, candidate: _Candidate) -> float:
     """Floors averaged by their likelihood, so that few samples do not make for a bold map."""
     holdout, (model, found) = trials.holdout, trials.tried(candidate)
-    each = [holdout.surprises(found, replace(model, floor=floor), 1e-3) for floor in _FLOORS]
+    floors = tuning.POINT_FLOORS
+    each = [holdout.surprises(found, replace(model, floor=floor), 1e-3) for floor in floors]
     losses = each @ holdout.weights
-    return round(float(np.average(_FLOORS, weights=np.exp(losses.min() - losses))), 3)
+    return round(float(np.average(floors, weights=np.exp(losses.min() - losses))), 3)
 
 
 def _report(trials: _Trials, model: MarkovModel, found: Predictions) -> None:
@@ -212,7 +201,7 @@ def _report(trials: _Trials, model: MarkovModel, found: Predictions) -> None:
             f"{model.nugget:.0%} of the variation lies in small patches, with a range of "
             f"{length(model.nugget_range * ranges[0], feedback.unit)}. Realizations will show them."
         )
-    if bare - loss < _PATTERN_GAIN:
+    if bare - loss < tuning.PATTERN_GAIN:
         feedback.warn(
             "The samples show no clear spatial pattern, so the fitted range is little more than a "
             "guess. Add samples, or build a model from what you know of the geology."

@@ -25,7 +25,7 @@ def test_it_predicts_as_a_map_and_the_transiograms_do(kind):
     samples = scatter(model, 40)
     holdout = Holdout(samples, 3 * model.metric, 40)
     found = holdout.predict(model)
-    surprises = holdout.surprises(found, model, doubt=0)
+    surprises = holdout.surprises(found, model, hedged=0)
     places, classes = samples.coordinates, samples.classes
     for at, (target, near) in enumerate(zip(*thinned_neighbors(places, 3 * model.metric, 14, 40))):
         mapped = estimate_points(IndicatorCokriging(model), samples.subset(near), places[[target]])

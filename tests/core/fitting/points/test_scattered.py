@@ -7,8 +7,8 @@ from mosaics import mosaic_samples
 
 from transio.core.data.samples import Samples
 from transio.core.feedback import Feedback
+from transio.core.fitting import tuning
 from transio.core.fitting.automatic import fit_automatic
-from transio.core.fitting.points import scattered
 
 
 @pytest.mark.slow
@@ -40,5 +40,5 @@ def test_anisotropy_that_barely_wins_is_tempered(monkeypatch):
     everything = mosaic_samples(1200, [0.5, 0.3, 0.2], (60, 20), azimuth=50)
     samples = everything.subset(np.sort(np.random.default_rng(1).permutation(1200)[:150]))
     tempered = stretch()
-    monkeypatch.setattr(scattered, "_CLEAR", 1.0001)
+    monkeypatch.setattr(tuning, "FULL_CREDIT", 1.0001)
     assert 1.3 < tempered < 0.9 * stretch()
