@@ -4,7 +4,7 @@ import pytest
 from transio.core.data.grid import Grid
 from transio.core.data.legend import Legend
 from transio.core.data.samples import Samples
-from transio.core.statistics.design import Design, has_equal_counts, some_centers
+from transio.core.statistics.design import Design, Strata, has_equal_counts, some_centers
 
 GRID = Grid((0, 100), (1, 1), (100, 100))
 LATTICE = np.mgrid[5:100:10, 5:100:10].reshape(2, -1).T
@@ -56,3 +56,9 @@ def test_probes_are_active_cells_and_are_all_of_them_if_there_are_few():
     np.testing.assert_array_equal(grid.locate(some_centers(grid, 1000)), np.argwhere(active))
     few = grid.locate(some_centers(grid, 20))
     assert active[tuple(few.T)].all() and np.ptp(np.bincount(few[:, 0])) <= 3
+
+
+def test_a_sample_stands_for_the_area_of_its_stratum_over_the_samples_in_it():
+    samples = samples_at(LATTICE[:10], np.repeat([0, 1], [2, 8]))
+    design = Design.given(samples, Strata(np.repeat([0, 1], [2, 8]), np.array([0.9, 0.1])), None)
+    np.testing.assert_allclose(design.weights, [0.9 / 2] * 2 + [0.1 / 8] * 8)

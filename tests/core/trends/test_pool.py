@@ -42,3 +42,10 @@ def test_a_held_out_fold_has_no_say_in_its_own_pool():
     one, other = (pool.held_out(members, t, shares, np.ones(3), folds) for t in (truth, changed))
     np.testing.assert_allclose(one[:, folds == 0], other[:, folds == 0])
     assert np.abs(one - other).max() > 0.01
+
+
+def test_a_pool_tempered_by_a_half_gives_the_square_roots_of_its_odds():
+    pool, silent = Pool(np.ones(1), np.log([0.9, 0.1])), np.zeros((1, 2, 1))
+    np.testing.assert_allclose(pool.tempered(0.5)(silent)[:, 0], [0.75, 0.25])
+    for_the_second = np.log([[[1.0], [36.0]]])  # odds of 9 to 1 become 1 to 4
+    np.testing.assert_allclose(pool.tempered(0.5)(for_the_second)[:, 0], [1 / 3, 2 / 3])
