@@ -117,15 +117,25 @@ class NeighborIndex:
     def _outside_groups(
         self, places: np.ndarray, rows: np.ndarray, groups: np.ndarray | None
     ) -> np.ndarray:
-        spare = 1 if groups is None else np.unique(groups, return_counts=True)[1].max()
-        step = max(1, _QUERY_ELEMENTS // (self.count + spare))
-        parts = []
-        for part in np.split(np.arange(len(rows)), range(step, len(rows), step)):
-            found, own = self._query(places[part], self.count + spare), rows[part, None]
-            unwanted = found == own if groups is None else groups[found] == groups[own]
+        labels = np.arange(len(self._places)) if groups is None else groups
+        _, group, sizes = np.unique(labels, return_inverse=True, return_counts=True)
+        own, result = group[rows], np.empty((len(rows), self.count), np.intp)
+        # Passing over a large group for each of its rows takes longer than a tree without it.
+        large = np.bincount(own, minlength=len(sizes)) * (sizes - 1) > len(group)
+        for one in np.flatnonzero(large):
+            others = np.flatnonzero(group != one)
+            tree = search_tree(self._places[others])
+            found = tree.query(places[own == one], self.count, distance_upper_bound=self._reach)[1]
+            result[own == one] = np.append(others, -1)[found].reshape(-1, self.count)
+        rest = np.flatnonzero(~large[own])
+        asked = self.count + sizes[own[rest]].max(initial=0)
+        step = max(1, _QUERY_ELEMENTS // asked)
+        for part in (rest[start : start + step] for start in range(0, len(rest), step)):
+            found = self._query(places[part], asked)
+            unwanted = group[found] == own[part, None]
             order = np.argsort(unwanted, axis=1, kind="stable")[:, : self.count]
-            parts.append(np.take_along_axis(np.where(unwanted, -1, found), order, axis=1))
-        return np.concatenate(parts)
+            result[part] = np.take_along_axis(np.where(unwanted, -1, found), order, axis=1)
+        return result
 
     def _within_reach(self, places: np.ndarray, found: np.ndarray) -> np.ndarray:
         if np.isinf(self._reach):

@@ -73,7 +73,8 @@ class Blend:
             if holes is None
             else tuning.GROVES_BESIDE_MEANS * (2 if len(features) else 1)
         )
-        learners: list[Learner] = [Forest(lessons, features, groves, feedback.part(0, 0.5))]
+        forest = Forest(lessons, features, groves, feedback.part(0, 0.5))
+        learners: list[Learner] = [forest]
         if len(features):
             terms = partial(covariate_terms, features)
             learners.append(Logit(lessons, terms, _REGRESSION, feedback))
@@ -93,15 +94,22 @@ class Blend:
         shares = np.concatenate([np.full(len(a), b / len(a)) for a, b in zip(each, wholes)])
         bare = np.repeat(np.arange(len(each)), list(map(len, each))) > informed
         trend = topics != NEIGHBORS
-
-        def fit(kept: np.ndarray) -> Pool:
-            feedback.check()
-            return Pool.fit(members, truth, proportions, shares * kept)
-
         remote = np.isin(topics, (_REGRESSION, VERTICAL))
-        kinds = (trend | True, trend, remote, bare | ~trend, bare, bare & remote)
-        powers = (1, 1, tuning.REMOTE_POWER) * 2
-        pools = tuple(fit(kind).tempered(power) for kind, power in zip(kinds, powers))
+
+        def fit(kept: np.ndarray, said: np.ndarray = members, counted: np.ndarray = truth) -> Pool:
+            feedback.check()
+            return Pool.fit(said, counted, proportions, shares * kept)
+
+        def six(*seen: np.ndarray) -> tuple[Pool, ...]:
+            def three(kept: np.ndarray) -> tuple[Pool, ...]:
+                far = fit(kept & remote, *seen).tempered(tuning.REMOTE_POWER)
+                return fit(kept, *seen), fit(kept & trend, *seen), far
+
+            every = three(trend | True)
+            return every + (three(bare | ~trend) if informed else every)
+
+        pools = six(members, truth)
+        forest.thin(pools[_MAP].exponents[topics == TREES].sum())
         best = pools[_MAP](members)
         guessing: tuple[Pool, ...] = ()
         guess_cost = 0.0
@@ -111,10 +119,7 @@ class Blend:
             again = evidence(again, proportions)
             # The map has no cells above the ground that it guesses.
             counted = truth * guessed.doubt[rows] * (sites.coordinates[:, 2] <= sites.known_ground)
-            guessing = tuple(
-                Pool.fit(again, counted, proportions, shares * kind).tempered(power)
-                for kind, power in zip(kinds, powers)
-            )
+            guessing = six(again, counted)
             guess_cost = tested.loss(guessing[_MAP](again)) - tested.loss(best)
 
         def over(pool: Pool) -> Gain:

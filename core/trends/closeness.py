@@ -49,10 +49,12 @@ class Closeness:
             samples, np.diag(_LINEAR / np.array([aside, aside, tuning.REACH_ALONG * step])), _LINEAR
         )
 
-    def __call__(self, points: np.ndarray) -> np.ndarray:
-        """[point], from 0 to 1."""
-        places = self._in_metric(points)
-        return self._share(self._tree.query(places, distance_upper_bound=self._reach)[0])
+    def __call__(self, points: np.ndarray, aside: np.ndarray) -> np.ndarray:
+        """[point], from 0 to 1. `aside` are their distances on the map to the nearest sample."""
+        near = aside <= self._reach * np.linalg.norm(np.linalg.inv(self._metric)[:2], 2)
+        places, shares = self._in_metric(points[near]), np.zeros(len(points))
+        shares[near] = self._share(self._tree.query(places, distance_upper_bound=self._reach)[0])
+        return shares
 
     def _share(self, distances: np.ndarray) -> np.ndarray:
         share = np.maximum(1 - np.expm1(-3 * distances) / np.expm1(-3 * self._reach), 0) ** 2

@@ -101,7 +101,7 @@ class Features:
         """Normal scores [value, site], NaN if missing; and levels [category, site], -1 if so."""
         scores = np.empty((len(self._scales), len(sites)), np.float32)
         for out, (row, scale) in zip(scores, self._scales.items()):
-            out[:] = np.interp(sites.features[row], *scale)
+            out[:] = _interpolated(sites.features[row], *scale)
         levels = np.empty((len(self._levels), len(sites)), np.intp)
         for out, (row, codes) in zip(levels, self._levels.items()):
             place = np.minimum(np.searchsorted(codes, sites.features[row]), len(codes) - 1)
@@ -149,6 +149,17 @@ class _Test:
             chances.append(2 * min(chdtrc(freedom, statistic), freedom * chdtrc(1, alone)))
             strengths.append(statistic - freedom)
         return float(min(chances) * len(terms)), float(max(strengths))
+
+
+def _interpolated(values: np.ndarray, knots: np.ndarray, scores: np.ndarray) -> np.ndarray:
+    """`np.interp` for single precision. With so few knots, counting beats a search threefold."""
+    edges = knots.astype(np.float32)
+    values = np.minimum(np.maximum(values, edges[0]), edges[-1])
+    above = (values > edges[1:-1, None]).view(np.uint8)
+    pieces = above.sum(axis=0, dtype=np.uint8).astype(np.intp)
+    found = values - knots.take(pieces, mode="wrap")
+    found *= (np.diff(scores) / np.diff(knots)).take(pieces, mode="wrap")
+    return np.add(found, scores.take(pieces, mode="wrap"), out=found)
 
 
 def normal_scale(known: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -18,7 +18,7 @@ _MOST_ENTRIES = 12_000  # a tree; its depth and memory grow with them
 _ANGLES = (np.arange(16) + 0.37) * np.pi / 16
 _TILTS = 16
 _SHUFFLES = 8
-_CHUNK = 2048  # sites at a time, so that a grove's work stays in the cache
+_CHUNK = 32_768  # pairs of a site and a tree at a time, so that a grove's work stays in the cache
 TREES = "trees"
 
 
@@ -62,6 +62,16 @@ class Forest:
             self._unseen.append(unseen)
             totals.append(counted)
         self._shrink(lessons, totals)
+        self._asked = tuning.TREES_A_GROVE  # of each grove, by `predict`
+
+    def thin(self, exponent: float) -> None:
+        """Predict with only as many trees as this say in the pool is worth.
+
+        The noise of a mean of trees enters the map times its exponent, so the map is no noisier
+        than one of all trees with the whole say.
+        """
+        wanted = np.ceil(exponent * tuning.TREES_A_GROVE)
+        self._asked = int(np.clip(wanted, tuning.TREE_FOLDS, tuning.TREES_A_GROVE))
 
     @property
     def topics(self) -> tuple[str, ...]:
@@ -75,15 +85,15 @@ class Forest:
     def predict(self, sites: Sites, wanted: np.ndarray) -> Iterator[tuple[int, np.ndarray]]:
         """See `Learner.predict`."""
         sums = np.zeros((len(sites), self._shares[0].shape[1]), np.float32)
-        whole = self._table(sites)
-        for start in range(0, len(sites), _CHUNK):
-            table = whole[start : start + _CHUNK]
-            trees, rows = np.indices((tuning.TREES_A_GROVE, len(table)), np.int64).reshape(2, -1)
-            starts, total = rows * table.shape[1], sums[start : start + _CHUNK]
+        whole, step = self._table(sites), _CHUNK // self._asked
+        for part in (slice(start, start + step) for start in range(0, len(sites), step)):
+            table, total = whole[part], sums[part]
+            trees, rows = np.indices((self._asked, len(table)), np.int64).reshape(2, -1)
+            starts = rows * table.shape[1]
             for grove, shares, keys in zip(self._groves, self._shares, self._keys(table)):
-                for leaves in grove.descend(keys, trees, starts).reshape(tuning.TREES_A_GROVE, -1):
+                for leaves in grove.descend(keys, trees, starts).reshape(self._asked, -1):
                     total += shares.take(leaves, axis=0, mode="wrap")
-        sums /= tuning.TREES_A_GROVE * len(self._groves)
+        sums /= self._asked * len(self._groves)
         yield from enumerate(np.ascontiguousarray(sums.T).reshape(2, -1, len(sites)))
 
     def _shrink(self, lessons: Lessons, totals: list[np.ndarray]) -> None:

@@ -164,7 +164,7 @@ class Predictor:
             result = scaled(result, self.factors)
         if trend_only:
             return result
-        share = self._closeness(sites.coordinates).astype(np.float32)
+        share = self._closeness(sites.coordinates, distances).astype(np.float32)
         return (1 - share) * result + share * kriged
 
     def held_out(self, sites: Sites, left_out: LeftOut) -> np.ndarray:

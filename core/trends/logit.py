@@ -16,6 +16,8 @@ from .lessons import Lessons, Sites, softmax
 _FOLDS = 5
 _MOST_SITES = 5000
 _CHUNK = 8192
+# A fit ends so many standard errors from its optimum: one that is only scored, and the last.
+_ROUGH, _FINE = 0.1, 0.02
 
 
 class Logit:
@@ -41,23 +43,22 @@ class Logit:
         turned, proportions = axes.T @ design[:, some], lessons.proportions
         curvature = np.outer(proportions * (1 - proportions) / 2, np.maximum(variances, 0))
 
-        def fit(rows: np.ndarray, penalty: float, start: np.ndarray) -> np.ndarray:
+        def fit(rows: np.ndarray, penalty: float, start: np.ndarray, slack: float) -> np.ndarray:
             feedback.check()
             scale = 1 / np.sqrt(curvature + penalty)
-            found = _fit(turned[:, rows], truth[:, rows], self._base, penalty, start @ axes, scale)
-            return found @ axes.T
+            seen = turned[:, rows], truth[:, rows]
+            return _fit(*seen, self._base, penalty, start @ axes, scale, slack) @ axes.T
 
         trial = np.zeros((_FOLDS, len(proportions), len(design)))
+        rests = [self._folds[some] != fold for fold in range(_FOLDS)]
         least, chosen = np.inf, tuning.PENALTIES[0]
         for penalty in tuning.PENALTIES:
-            trial = np.array(
-                [fit(self._folds[some] != fold, penalty, trial[fold]) for fold in range(_FOLDS)]
-            )
+            trial = np.array([fit(rest, penalty, own, _ROUGH) for rest, own in zip(rests, trial)])
             loss = lessons.loss(self._by_fold(trial, design, self._folds))
             if loss >= least:
                 break
             least, chosen, self._without = loss, penalty, trial
-        self._coefficients = fit(np.arange(len(some)), chosen, self._without.mean(axis=0))
+        self._coefficients = fit(np.arange(len(some)), chosen, self._without.mean(axis=0), _FINE)
 
     def held_out(self, sites: Sites, rows: np.ndarray) -> np.ndarray:
         """See `Learner.held_out`."""
@@ -101,6 +102,7 @@ def _fit(
     penalty: float,
     start: np.ndarray,
     scale: np.ndarray,
+    slack: float,
 ) -> np.ndarray:
     mass, seen = truth.sum(axis=0), truth @ design.T
 
@@ -116,6 +118,6 @@ def _fit(
         slope = (odds * (mass / sums)) @ design.T - seen + penalty * coefficients
         return value, (slope * scale).ravel()
 
-    options = {"maxiter": 100, "gtol": 0.02, "ftol": 0}
+    options = {"maxiter": 100, "maxcor": 4, "gtol": slack, "ftol": 0}
     found = minimize(cost, (start / scale).ravel(), jac=True, method="L-BFGS-B", options=options)
     return found.x.reshape(scale.shape) * scale

@@ -52,6 +52,7 @@ class Pool:
         flat, mass = terms.reshape(len(terms), -1), truth.sum(axis=0)
         center = np.append(shares[used] / (shares.sum() or 1), 1)
         seen = flat @ truth.ravel()
+        rough = terms.astype(np.float32)  # for the curvature, which only guides the steps
 
         def cost(at: np.ndarray) -> tuple[float, np.ndarray]:
             pooled = softmax((at @ flat).reshape(truth.shape))
@@ -62,9 +63,11 @@ class Pool:
         value, pooled = cost(at)
         for _ in range(_STEPS):
             expected = (pooled * mass).ravel()
-            means = np.einsum("mkn,kn->mn", terms, pooled)
             slope = flat @ expected - seen + (at - center) / tuning.EXPONENT_DEVIATION**2
-            curvature = (flat * expected) @ flat.T - (means * mass) @ means.T
+            strays = rough - np.einsum("mkn,kn->mn", rough, pooled.astype(np.float32))[:, None]
+            strays = strays.reshape(flat.shape)
+            strays *= np.sqrt(expected, dtype=np.float32)
+            curvature = strays @ strays.T
             root = np.linalg.cholesky(curvature + np.eye(len(at)) / tuning.EXPONENT_DEVIATION**2)
             step = lsq_linear(root.T, -np.linalg.solve(root, slope), (-at, np.inf), "bvls").x
             while np.abs(step).max() > 1e-9 and (trial := cost(at + step))[0] > value:

@@ -11,6 +11,7 @@ from ..data.grid import Grid
 from ..data.legend import UNKNOWN
 from ..data.lengths import length
 from ..data.samples import Points
+from ..estimation.repeats import starts_of_runs
 from . import tuning
 from .features import Features
 from .lessons import Sites
@@ -45,7 +46,8 @@ class Support:
 
     def distances(self, points: np.ndarray) -> np.ndarray:
         """To the nearest sample, on the map."""
-        return self._tree.query(points[:, :2])[0]
+        fresh = starts_of_runs(points[:, 0]) | starts_of_runs(points[:, 1])  # once for a column
+        return self._tree.query(points[fresh, :2])[0][np.cumsum(fresh) - 1]
 
     def remoteness(self, distances: np.ndarray) -> np.ndarray:
         """From 0 to 1, at these `distances`."""

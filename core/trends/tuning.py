@@ -18,7 +18,7 @@ GROUP_WORTH: Final = 4
 # Covariates. One of pure noise passes the test this often; what is derived from it, more rarely.
 CHANCE, CHANCE_IF_DERIVED = 0.01, 0.002
 
-# Trees. Twice as many lower the pool's log loss by about 0.1%, and the map's time is theirs.
+# Trees. Twice as many lower the pool's log loss by about 0.1%. See also `Forest.thin`.
 GROVES, TREES_A_GROVE = 5, 16
 # Beside the means of holes, trees add half a percent, and a few add as much as many.
 GROVES_BESIDE_MEANS: Final = 2

@@ -27,11 +27,16 @@ def test_beyond_the_radius_come_the_proportions(kind, ordinary):
     assert log[0].startswith(f"{far.sum():,} places")
 
 
-@pytest.mark.parametrize("case", ["sample", "group", "hole"])
+@pytest.mark.parametrize("case", ["sample", "group", "large group", "hole"])
 def test_leaving_out_equals_removing(case):
     model = chain("cyclic", 3)
     samples = boreholes(model) if case == "hole" else scatter(model, 50)
-    groups = {"sample": None, "group": np.arange(50) % 7, "hole": samples.holes}[case]
+    groups = {
+        "sample": None,
+        "group": np.arange(50) % 7,
+        "large group": np.maximum(np.arange(50), 39),  # which leaves fewer than a search asks for
+        "hole": samples.holes,
+    }[case]
     estimator = IndicatorCokriging(model)
     result = estimate_left_out(estimator, samples, groups=groups)
     labels = np.arange(len(samples)) if groups is None else groups

@@ -31,3 +31,16 @@ def test_it_finds_an_interaction_and_averages_over_a_missing_value():
     assert both > 0.8
     assert opposed < 0.2
     assert 0.3 < unknown < 0.7
+
+
+def test_a_thinned_forest_is_noisier_by_no_more_than_its_say_allows():
+    random = np.random.default_rng(0)
+    points = random.uniform(0, 1, (300, 2))
+    lessons = lessons_of(points, 1 + (points[:, 0] + random.normal(0, 0.2, 300) > 0.5))
+    forest, found = Forest(lessons, Features(lessons, []), 5, SILENT), {}
+    for exponent in (1.3, 1, 0.25):
+        forest.thin(exponent)
+        found[exponent] = dict(forest.predict(lessons.sites, np.ones(2, bool)))[1]
+    np.testing.assert_array_equal(found[1.3], found[1])
+    np.testing.assert_allclose(found[0.25].sum(axis=0), 1, atol=1e-5)
+    assert 0 < 0.25 * np.abs(found[0.25] - found[1]).mean() < 0.01
