@@ -144,7 +144,7 @@ def with_lags(points: Points, direction: Direction) -> Direction:
 def _places(points: Points) -> np.ndarray:
     """One position on the map for each hole, or for each point in 2D."""
     if points.ndim == 3 and points.groups is not None and along_holes(points):
-        flat = points.coordinates[np.unique(points.groups, return_index=True)[1], :2]
+        flat = points.collars
     else:
         flat = points.coordinates[:, :2]
     unique = np.unique(flat[:, 0] + 1j * flat[:, 1])

@@ -57,6 +57,11 @@ class Points:
         keys = self.coordinates[:, 0] + 1j * self.coordinates[:, 1]
         return np.unique(keys if self.groups is None else self.groups, return_inverse=True)[1]
 
+    @property
+    def collars(self) -> np.ndarray:
+        """[hole, (x, y)]: where the first sample of each hole lies."""
+        return self.coordinates[np.unique(self.holes, return_index=True)[1], :2]
+
     def subset(self: _Points, rows: np.ndarray) -> _Points:
         """The samples picked by a mask or by indices."""
         this: Any = self

@@ -156,11 +156,8 @@ def has_equal_counts(samples: Samples, grid: Grid) -> bool:
 
 def sample_square(samples: Points, grid: Grid) -> float:
     """The side of the square that each hole or point on a grid would have, were they spread."""
-    plan, collars = (
-        plan_of(grid),
-        samples.coordinates[np.unique(samples.holes, return_index=True)[1], :2],
-    )
-    inside = np.count_nonzero(plan.contains(plan.locate(collars)))
+    plan = plan_of(grid)
+    inside = np.count_nonzero(plan.contains(plan.locate(samples.collars)))
     columns = plan.size if plan.active is None else np.count_nonzero(plan.active)
     return float(np.sqrt(max(columns, 1) * np.prod(plan.cell_size) / max(inside, 1)))
 

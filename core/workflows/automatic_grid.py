@@ -55,7 +55,7 @@ def suit_grid(site: Site, options: GridOptions, points: Points | None) -> GridOp
     solid = options.template is not None and options.template.ndim == 3
     if along_holes(points) and not (solid or site.raster):
         options = replace(options, cell_height=options.cell_height or _height(options, points))
-        holes = points.coordinates[np.unique(points.holes, return_index=True)[1], :2]
+        holes = points.collars
         every = np.vstack([holes, site.soundings.places]) if site.soundings else holes
         corridor = Corridor.along(every) if is_unbounded else None
         if corridor:

@@ -14,8 +14,7 @@ from ..feedback import Feedback
 from ..preparation.boreholes.intervals import logged_thicknesses
 from ..preparation.grouping.descriptions import ROCK
 from ..preparation.grouping.merging import merged_classes
-from ..preparation.grouping.rules import apply_rules, entry_key
-from ..preparation.grouping.tables import rules_in, words_in
+from ..preparation.grouping.rules import apply_rules, entry_key, rules_in, words_in
 from ..preparation.grouping.vocabulary import Vocabulary
 
 GROUP_FIELD = "group"
