@@ -13,7 +13,7 @@ from scipy.spatial.distance import cdist
 
 from ..feedback import SILENT, Feedback
 
-# Measured by benchmarks/next_samples.py.
+# Measured by benchmarks/mapping.py.
 REALIZATIONS = 150
 _NOISE = (
     0.15  # of a sample, over the mean variance; so a place that is all but sure is worth little

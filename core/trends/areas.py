@@ -18,7 +18,7 @@ from .covariates import ASPECTS
 from .features import Feature
 from .lessons import Sites
 
-# Measured by benchmarks/training_areas.py.
+# Measured by benchmarks/mapping.py.
 # For the means of 3 x 3 and of 9 x 9 cells: the share of the samples that are set beside an edge.
 _NEAR_AN_EDGE = {ASPECTS[1]: 0.45, ASPECTS[2]: 1.6}
 _PIECES = 4

@@ -196,18 +196,18 @@ def test_next_samples_go_where_the_map_is_in_doubt_and_where_one_may_go(run, ras
 
 
 def test_holes_for_the_depth_of_rock_go_where_that_is_in_doubt():
-    """The west has lenses over level rock, and the east one soil over rough rock."""
+    """The west has lenses of sand near the ground. The holes of the east stop short of rock."""
     random = np.random.default_rng(0)
     collars, depths = random.uniform(0, 1000, (60, 2)), np.arange(0.5, 20)
     x, y, depth = np.repeat(collars, 20, axis=0).T.tolist() + [np.tile(depths, 60)]
     west = np.array(x) < 500
-    rock = depth > np.where(west, 16, np.repeat(random.uniform(3, 18, 60), 20))
-    lens = west & np.repeat(random.random(300) < 0.5, 4)
+    rock = depth > 13 + 4 * np.sin(np.array(x) / 130) * np.cos(np.array(y) / 200)
+    lens = west & (depth < 6) & np.repeat(random.random(600) < 0.5, 2)
     soil = np.where(rock, "rock", np.where(lens, "sand", "clay"))
     logs = geopandas.GeoDataFrame(
         {"soil": soil}, geometry=geopandas.points_from_xy(x, y, -depth), crs=32632
     )
-    study = scripting.Study(logs, "soil", cell_size=50, cell_height=1)
+    study = scripting.Study(logs[west | (depth < 6)], "soil", cell_size=50, cell_height=1)
     for_rock = scripting.next_samples(study, 6, depth_of="rock", **QUIET)
     for_sand = scripting.next_samples(study, 6, classes="sand", **QUIET)
     assert (for_rock.geometry.x > 500).sum() >= 5 and (for_sand.geometry.x < 500).sum() >= 5
