@@ -12,7 +12,6 @@ from scipy.sparse import csgraph
 from scipy.spatial import cKDTree, distance_matrix
 
 from ..data.grid import Grid
-from ..data.legend import UNKNOWN
 from ..data.stack import Stack
 from ..errors import TransioError
 from ..feedback import Feedback
@@ -77,13 +76,6 @@ class Section:
     @property
     def inside(self) -> np.ndarray:
         return ((self.cells >= 0) & (self.cells < self.grid.shape[1:])).all(axis=1)
-
-    def cut(self, values: np.ndarray) -> np.ndarray:
-        """[..., layer, column] from [..., *grid shape]; UNKNOWN or NaN beyond the grid."""
-        rows, columns = np.where(self.inside, self.cells.T, 0)
-        result = values[..., rows, columns]
-        result[..., ~self.inside] = np.nan if values.dtype.kind == "f" else UNKNOWN
-        return result
 
     def project(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """For points [point, coordinate], the nearest place along the line and the way to it."""

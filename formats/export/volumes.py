@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Callable
@@ -30,16 +30,6 @@ class Volumes:
     legend: Legend | None = None
     # Realizations are versions of one quantity. Probabilities are different quantities.
     versions_of: str = ""
-
-    @classmethod
-    def of(
-        cls, grid: Grid, arrays: Mapping[str, np.ndarray], legend: Legend | None = None
-    ) -> Volumes:
-        """Arrays that are in memory. With a legend they count as realizations."""
-        values = list(arrays.values())
-        if not values or any(array.shape != grid.shape for array in values):
-            raise TransioError(f"Give at least one array, each of the grid's shape {grid.shape}.")
-        return cls(grid, list(arrays), values.__getitem__, legend, "class" if legend else "")
 
     def __len__(self) -> int:
         return len(self.names)

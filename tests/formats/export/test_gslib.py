@@ -9,8 +9,8 @@ from transio.formats.geoeas_grid import geoeas_maps
 
 def test_cells_run_east_north_and_up_from_the_first_center(tmp_path):
     grid = Grid((100, 260, 5), (10, 20, 0.5), (4, 3, 2))
-    centers = dict(zip("xyz", np.moveaxis(grid.centers(), -1, 0)))
-    ((path, pieces),) = gslib_files(Volumes.of(grid, centers), tmp_path / "a.dat")
+    centers = Volumes(grid, "xyz", lambda axis: grid.centers()[..., axis])
+    ((path, pieces),) = gslib_files(centers, tmp_path / "a.dat")
     path.write_bytes(b"".join(pieces))
     assert "first center 105 210 4.25 cell size 10 20 0.5" in path.read_text()
     expected = [

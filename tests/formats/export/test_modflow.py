@@ -11,7 +11,9 @@ def test_flopy_puts_each_value_where_its_cell_is(tmp_path):
     grid = Grid((1000.0, 2300.0, 50.0), (10.0, 15.0, 0.5), (4, 3, 2))
     values = grid.centers() @ [1.0, 1e-3, 1e-6]
     values[0, 1, 2] = np.nan
-    for path, pieces in modflow_files(Volumes.of(grid, {"k": values}), tmp_path / "k.txt"):
+    for path, pieces in modflow_files(
+        Volumes(grid, ["k"], [values].__getitem__), tmp_path / "k.txt"
+    ):
         path.write_bytes(b"".join(pieces))
     (tmp_path / "k.nam").write_text("BEGIN PACKAGES\nDIS6 k.dis\nEND PACKAGES\n")
     simulation = flopy.mf6.MFSimulation(sim_ws=str(tmp_path), verbosity_level=0)
