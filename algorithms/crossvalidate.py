@@ -84,6 +84,7 @@ FIGURES = [
         *(one.but(advanced=True) for one in inputs.EVIDENCE),
         inputs.PRIOR,
         *inputs.PARTS,
+        *inputs.GEOLOGY,
         inputs.GROUND,
         *inputs.DIRECTIONS,
         *options.SEARCH,

@@ -68,12 +68,13 @@ def read(name: str = "result.tif") -> tuple[np.ma.MaskedArray, dict[str, Any], A
 def held_out(name: str, field: str, collars: bool = True, **more: Any) -> pandas.DataFrame:
     """The probability of each class at the samples of each fold, and of the true one as `right`."""
     points, folds = read_points(name), []
+    size = float(np.ptp(points["x"])) / 4  # the targets do not depend on the grid
     for fold in range(5):
         tested = points[points["fold"] == fold].dropna(subset=field)
         targets = layer(tested if collars else tested.drop(columns="ground"), SETS[name][1])
         run(
             "mapclasses", layer(points[points["fold"] != fold], SETS[name][1]), field,
-            TARGETS=targets, OUTPUT_POINTS=place("found.csv"), CELL_SIZE=np.ptp(points["x"]) / 4,
+            TARGETS=targets, OUTPUT_POINTS=place("found.csv"), CELL_SIZE=size,
             **more,
         )  # fmt: skip
         found = pandas.read_csv(place("found.csv")).filter(regex=r"^p_\d+$")

@@ -132,9 +132,11 @@ def boreholes() -> None:
     """The logs of the valley, fences through its map and a realization, and a section."""
     grouped = ts.group_classes(LOGS / "lithology.csv", "Description").tables["grouped"]
     terrain = LOGS / "terrain.tif"
-    points = ts.boreholes(grouped, collars=LOGS / "collars.csv", dem=terrain, crs=32632)
-    study = ts.Study(points, "class", use_z=True, top=terrain)
-    chances, drawn = ts.map_classes(study), ts.simulate_classes(study)
+    points = ts.boreholes(
+        grouped, collars=LOGS / "collars.csv", dem=terrain, crs=32632, carry_fields="Unit"
+    )
+    study = ts.Study(points, "class", top=terrain, unit_field="Unit")
+    chances, drawn = ts.map_classes(study, units=True), ts.simulate_classes(study, units=True)
     figure = Figure((12, 3.8))
     figure.subplots_adjust(0.01, 0.09, 0.99, 0.92, wspace=0.03)
     panels = figure.subplots(1, 3, sharex=True, sharey=True)
@@ -150,7 +152,11 @@ def boreholes() -> None:
     line = LOGS / "section.geojson"
     for maps, name in ((chances, "section-map.svg"), (drawn, "section.svg")):
         number = 1 + (maps is chances)  # of the map, the probability of gravel
-        save_plot(ts.section(maps, line, study, number=number).html, "<h1", name)
+        save_plot(
+            ts.section(maps, line, study, number=number, units=maps.further["units"]).html,
+            "<h1",
+            name,
+        )
 
 
 if __name__ == "__main__":

@@ -35,6 +35,14 @@ def place_order(coordinates: np.ndarray) -> np.ndarray:
     return np.lexsort(ranks[::-1])
 
 
+def hole_spacing(places: np.ndarray) -> float:
+    """The median distance from a place [place, (x, y)] to the nearest other one; 1 if none."""
+    distinct = np.unique(places, axis=0)
+    if len(distinct) < 2:
+        return 1.0
+    return float(np.median(cKDTree(distinct).query(distinct, 2)[0][:, 1]))
+
+
 def tie_breaker(places: np.ndarray, reach: float = np.inf) -> np.ndarray:
     """A tiny step to add to a target before its nearest `places` [place, coordinate] are sought.
 

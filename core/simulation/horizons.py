@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -35,11 +36,13 @@ class Horizons:
         """From their surfaces, whatever the layers. The lowest has no base and no thickness."""
         result = cls(plan_of(units.grid), units.legend.labels, quantiles)
         outlook = units.surfaces.outlook
-        for cells, bases in outlook.draws(feedback):
-            ground, tops = outlook.ground[cells], [np.zeros(bases.shape[1:]), *bases]
-            for unit, (top, base) in enumerate(zip(tops, bases)):
-                result._add(unit, cells, ground, base > top, {"top": top, "base": base}, base - top)
-            result._add(len(bases), cells, ground, bases[-1] >= 0, {"top": bases[-1]})
+        # Where the ground is a guess, that blurs the elevations and not the depths.
+        for shifted in (False, True)[: 1 + outlook.errors.any()]:
+            for cells, bases in outlook.draws(feedback, shifted):
+                add = partial(result._add, cells, outlook.ground[cells], shifted)
+                for unit, (top, base) in enumerate(zip([0 * bases[0], *bases], bases)):
+                    add(unit, base > top, {"top": top, "base": base}, base - top)
+                add(len(bases), bases[-1] >= 0, {"top": bases[-1]})
         return result
 
     @classmethod
@@ -66,16 +69,17 @@ class Horizons:
             ground, height = grid.origin[2] - air * grid.cell_size[2], grid.cell_size[2]
             for position, (top, base, amount) in enumerate(found):
                 ends = {"top": (top - air) * height, "base": (base - air) * height}
-                result._add(position, cells, ground, amount > 0, ends, amount * height)
+                result._add(cells, ground, False, position, amount > 0, ends, amount * height)
             for values in (one for maps in result.maps.values() for one in maps.values()):
                 values[cells][(classes == UNKNOWN).all(axis=0)] = np.nan
         return result
 
     def _add(
         self,
-        unit: int,
         cells: slice,
         ground: np.ndarray,
+        only_elevations: bool,
+        unit: int,
         present: np.ndarray,
         ends: dict[str, np.ndarray],
         thickness: np.ndarray | None = None,
@@ -86,7 +90,8 @@ class Horizons:
         def keep(kind: str, title: str, values: np.ndarray) -> None:
             if title not in self.maps[kind]:
                 self.maps[kind][title] = np.empty(self.plan.size, np.float32)
-            self.maps[kind][title][cells] = values
+            if kind == "elevations" or not only_elevations:
+                self.maps[kind][title][cells] = values
 
         keep("presence", name, present.mean(axis=0))
         for end, depths in ends.items():

@@ -22,22 +22,45 @@ _CHUNK = 1 << 16  # cells; bounds the temporary arrays
 
 @dataclass(frozen=True, eq=False)
 class Beds:
-    """The simulator of the classes between the median surfaces, and what adapts it to others."""
+    """The simulator of the classes in the mixed units, between the median surfaces.
+
+    Each mixed unit goes on through the pure ones beside it, which are drawn over it afterwards.
+    So a rockhead that lies deeper in one realization uncovers more beds of the same kind.
+    """
 
     simulator: MapSimulator
-    units: np.ndarray  # [*work grid shape]: between those surfaces
+    lithology: Lithology
+    units: np.ndarray  # [*work grid shape]: the `stand_ins` that the simulator was made for
     leanings: np.ndarray  # [class, *work grid shape]: see `Lithology`
 
-    def between(self, units: np.ndarray, lithology: Lithology) -> MapSimulator:
-        """The same fields, cut so that each cell has the probabilities of its unit in `units`."""
-        cut, moved = self.simulator.prior, units != self.units
-        moved = np.flatnonzero(moved if cut.grid.active is None else moved & cut.grid.active)
-        thresholds = cut.thresholds.copy()
-        flat, leanings = (one.reshape(len(one), -1) for one in (thresholds, self.leanings))
-        for cells in np.array_split(moved, 1 + len(moved) // _CHUNK):
-            own = lithology.within(units.ravel()[cells], leanings[:, cells].astype(np.float32))
-            flat[:, cells] = cut.tree.thresholds(own) if len(cells) else 0
-        return replace(self.simulator, prior=replace(cut, thresholds=thresholds))
+    def between(self, units: np.ndarray, number: int, feedback: Feedback) -> np.ndarray:
+        """A realization that is right in the mixed ones of these `units`."""
+        cut, lithology = self.simulator.prior, self.lithology
+        if lithology.is_mixed.sum() == 1:
+            return self.simulator.realize(range(number, number + 1), feedback).cells[0]
+        mixed = lithology.is_mixed[units] & (True if cut.grid.active is None else cut.grid.active)
+        moved, thresholds = np.flatnonzero(mixed & (units != self.units)), cut.thresholds.copy()
+        for start in range(0, len(moved), _CHUNK):
+            some = moved[start : start + _CHUNK]
+            own = cut.tree.thresholds(self._within(units, some))
+            thresholds.reshape(len(thresholds), -1)[:, some] = own
+        simulator = replace(self.simulator, prior=replace(cut, thresholds=thresholds))
+        cells = simulator.realize(range(number, number + 1), feedback).cells[0]
+        # A lone cell takes the class of a neighbor, which may lie in another unit.
+        strays = np.flatnonzero(mixed & ~lithology.holds[units, cells * mixed])
+        cells.flat[strays] = self._within(units, strays).argmax(axis=0)
+        return cells
+
+    def _within(self, units: np.ndarray, cells: np.ndarray) -> np.ndarray:
+        leanings = self.leanings.reshape(len(self.leanings), -1)[:, cells]
+        return self.lithology.within(units.ravel()[cells], leanings.astype(np.float32))
+
+
+def stand_ins(lithology: Lithology) -> np.ndarray:
+    """[unit]: the nearest unit that is mixed."""
+    mixed = np.flatnonzero(lithology.is_mixed)
+    apart = np.abs(np.arange(len(lithology.shares))[:, None] - mixed)
+    return mixed[apart.argmin(axis=1)].astype(np.uint8)
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +88,7 @@ class OrderedSimulator:
 
     @property
     def prior(self) -> LocalProportions | None:
-        """The map between the median surfaces."""
+        """That of the beds."""
         return self.beds.simulator.prior if self.beds else None
 
     def realize(self, numbers: range, feedback: Feedback = SILENT) -> Batch:
@@ -74,12 +97,12 @@ class OrderedSimulator:
 
     def _realization(self, number: int, feedback: Feedback) -> np.ndarray:
         units = self.space.flatten_cells(self.units.drawn(self.seed, number))
-        if self.beds:
-            simulator = self.beds.between(units, self.lithology)
-            return simulator.realize(range(number, number + 1), feedback).cells[0]
         cells = self.lithology.shares.argmax(axis=1).astype(np.uint8)[units]
+        if self.beds:
+            drawn = self.beds.between(units, number, feedback)
+            np.copyto(cells, drawn, where=self.lithology.is_mixed[units])
         if self.data:
-            self.data.stamp(cells, self.data.draw(random_stream(self.seed, "map", number)))
+            self.data.stamp(cells, self.data.draw(random_stream(self.seed, "ordered", number)))
         if self.grid.active is not None:
             np.putmask(cells, ~self.grid.active, UNKNOWN)
         return cells

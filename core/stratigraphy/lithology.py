@@ -6,12 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-# Chosen with benchmarks/units.py.
-_WITHIN = 0.9  # the say of the plain map in the classes of a unit
-_BETWEEN = 0.3  # and in which unit a place lies
-_DOUBT = 0.003  # added to what the units expect, so that no ratio is endless
-_LEAST_UNIT = 0.001  # the chance that any unit keeps, wherever its surfaces put it
-_LEAST_CLASS = 1e-4  # and any class in the plain map, but at a sample
+# Chosen with benchmarks/units.py. Each say is an exponent, and its doubt bounds the ratio.
+_WITHIN, _WITHIN_DOUBT = 0.9, 0.003  # the say of the plain map in the classes of a unit
+_BETWEEN, _BETWEEN_DOUBT = 0.35, 0.05  # and in which unit a place lies
+_LEAST_UNIT = (0.001, 0.01)  # the range of the chance that a unit keeps against its surfaces
+_LEAST_CLASS = 1e-4  # that a class keeps in the plain map, but at a sample
 _RARE = 0.2  # of a unit: the most that lenses take
 _TRACE = 1e-9  # of every class in every unit, so that a sample always holds
 
@@ -26,43 +25,38 @@ class Lithology:
     """
 
     shares: np.ndarray  # [unit, class]
+    least: np.ndarray  # [unit]: the chance that it keeps where its surfaces rule it out
 
     @classmethod
-    def of(cls, amounts: np.ndarray) -> Lithology:
-        """From amounts [unit, class]. A unit that has none takes the shares of them all."""
+    def of(cls, amounts: np.ndarray, buried: np.ndarray) -> Lithology:
+        """From amounts [unit, class]. A unit that has none takes the shares of them all.
+
+        `buried` [unit] is its share of the logs in the units below it.
+        """
         amounts = amounts + ~amounts.any(axis=1)[:, None] * amounts.sum(axis=0)
-        return cls((amounts / amounts.sum(axis=1)[:, None] + _TRACE).astype(np.float32))
+        shares = amounts / amounts.sum(axis=1)[:, None] + _TRACE
+        return cls(shares.astype(np.float32), np.clip(buried, *_LEAST_UNIT).astype(np.float32))
 
     @property
-    def is_plain(self) -> bool:
-        """Whether each unit has one class."""
-        return bool((np.count_nonzero(self.shares > 2 * _TRACE, axis=1) == 1).all())
+    def holds(self) -> np.ndarray:
+        """[unit, class]: whether it occurs there."""
+        return self.shares > 2 * _TRACE
+
+    @property
+    def is_mixed(self) -> np.ndarray:
+        """[unit]: whether it has several classes."""
+        return self.holds.sum(axis=1) > 1
 
     def leanings(self, chances: np.ndarray, plain: np.ndarray) -> np.ndarray:
-        """[class, ...] for `within`, from the units' chances [unit, ...] and the plain map."""
-        return self._leanings(self._ratios(chances, plain))
+        """[class, ...] for `within`, from the units' chances [unit, ...] and the plain map.
 
-    def within(self, units: np.ndarray, leanings: np.ndarray) -> np.ndarray:
-        """Probabilities [class, ...], given the unit of each place. All 0 if the leanings are."""
-        odds = self.shares.T[:, units] * leanings
-        return odds / np.maximum(odds.sum(axis=0), np.float32(1e-30))
-
-    def mixed(self, chances: np.ndarray, plain: np.ndarray) -> np.ndarray:
-        """Probabilities [class, ...], where the unit is uncertain."""
-        ratios = self._ratios(chances, plain)
-        leanings = self._leanings(ratios)
-        units = np.tensordot(self.shares, ratios, 1) ** np.float32(_BETWEEN)
-        units *= (chances + np.float32(_LEAST_UNIT)) / np.tensordot(self.shares, leanings, 1)
-        odds = leanings * np.tensordot(self.shares.T, units, 1)
-        return odds / odds.sum(axis=0)
-
-    def _leanings(self, ratios: np.ndarray) -> np.ndarray:
-        """A class that makes up a unit gains nothing in another, where it is a rare lens.
-
-        Where the plain map has more rock than the units do, that speaks of a higher rockhead and
-        not of boulders.
+        A class that makes up a unit gains nothing in another, where it is a rare lens. Where the
+        plain map has more rock than the units, that speaks of a higher rockhead, not of boulders.
         """
-        leanings = ratios ** np.float32(_WITHIN)
+        # Plain cokriging may rule out a class far from any sample, and with it all of a unit.
+        leanings = plain + np.float32(_LEAST_CLASS) * (plain.max(axis=0) < 1 - 1e-6)
+        leanings /= np.tensordot(self.shares.T, chances, 1) + np.float32(_WITHIN_DOUBT)
+        leanings **= np.float32(_WITHIN)
         for own, shares in enumerate(self.shares.T):
             host = np.where(shares > 1 - _RARE, 0, shares).argmax()
             if shares.max() > 1 - _RARE and 2 * _TRACE < shares[host] < _RARE:
@@ -71,7 +65,16 @@ class Lithology:
                 leanings[own] = np.where(usual > 0, np.minimum(leanings[own], usual), leanings[own])
         return leanings
 
-    def _ratios(self, chances: np.ndarray, plain: np.ndarray) -> np.ndarray:
-        # Plain cokriging may rule out a class far from any sample, and with it all of a unit.
-        plain = plain + np.float32(_LEAST_CLASS) * (plain.max(axis=0) < 1 - 1e-6)
-        return plain / (np.tensordot(self.shares.T, chances, 1) + np.float32(_DOUBT))
+    def within(self, units: np.ndarray, leanings: np.ndarray) -> np.ndarray:
+        """Probabilities [class, ...], given the unit of each place. All 0 if the leanings are."""
+        odds = self.shares.T[:, units] * leanings
+        return odds / np.maximum(odds.sum(axis=0), np.float32(1e-30))
+
+    def mixed(self, chances: np.ndarray, plain: np.ndarray) -> np.ndarray:
+        """Probabilities [class, ...], where the unit is uncertain."""
+        leanings, doubt = self.leanings(chances, plain), np.float32(_BETWEEN_DOUBT)
+        ratios = (plain + doubt) / (np.tensordot(self.shares.T, chances, 1) + doubt)
+        units = np.tensordot(self.shares, ratios, 1) ** np.float32(_BETWEEN)
+        units *= (chances.T + self.least).T / np.tensordot(self.shares, leanings, 1)
+        odds = leanings * np.tensordot(self.shares.T, units, 1)
+        return odds / odds.sum(axis=0)

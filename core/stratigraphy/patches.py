@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..data.places import tie_breaker
+from ..data.places import hole_spacing, tie_breaker
 
 _ONE_PATCH = 400  # data; beyond that the cube of their number tells
 _HOME = 160  # the most data whose home a patch is
@@ -22,7 +22,7 @@ class Patches:
     def __init__(self, places: np.ndarray) -> None:
         """`places` are [datum, (x, y)]."""
         self._tree, self._nudge = cKDTree(places), tie_breaker(places)
-        self.spacing = spacing_of(places)
+        self.spacing = hole_spacing(places)
         self.specimen = np.arange(len(places))
         self.homes, self.rows = np.zeros(len(places), int), [self.specimen]
         if len(places) > _ONE_PATCH:
@@ -46,14 +46,6 @@ class Patches:
         for patch in np.unique(homes).tolist():
             shares = (weights * (homes == patch)).sum(axis=1)
             yield patch, np.flatnonzero(shares), shares[shares > 0]
-
-
-def spacing_of(places: np.ndarray) -> float:
-    """The median distance from a place [place, (x, y)] to the nearest other one; 1 if none."""
-    distinct = np.unique(places, axis=0)
-    if len(distinct) < 2:
-        return 1.0
-    return float(np.median(cKDTree(distinct).query(distinct, 2)[0][:, 1]))
 
 
 def spread_out(places: np.ndarray, count: int, closest: float) -> np.ndarray:

@@ -32,14 +32,15 @@ class UnitPlan:
         succession: Succession,
         plan: Grid,
         ground: np.ndarray,
+        errors: np.ndarray | float,
         honored: Sequence[Marks],
         feedback: Feedback = SILENT,
     ) -> UnitPlan:
-        """Under the `ground` [row, column]. The later of the `honored` marks hold over the others.
+        """Under the `ground` of each cell, which may have `errors`.
 
-        A cell honors the nearest to its center.
+        A cell honors the marks nearest to its center. Later ones hold over the others.
         """
-        outlook = succession.at(plan.centers().reshape(-1, 2), ground.ravel(), feedback)
+        outlook = succession.at(plan.centers().reshape(-1, 2), ground.ravel(), errors, feedback)
         for marks in honored:
             marks = marks.subset(farthest_first(plan, marks.places[0]))
             outlook = outlook.honoring(marks, cells_of(plan, marks.places))
@@ -57,7 +58,7 @@ class UnitPlan:
         """
         layers = grid.shape[0]
         result = np.empty((len(self.outlook.lots), layers, self.plan.size), np.uint8)
-        for rows, draws in self.outlook.draws(feedback):
+        for rows, draws in self.outlook.draws(feedback, shifted=True):
             starts = np.arange(draws.shape[2]) * (layers + 1)
             for counts, depths in zip(result, draws):
                 first = _first_under(grid, self.outlook.ground[rows], depths) + starts
@@ -81,7 +82,8 @@ class UnitPlan:
         for base, (lots, relief) in enumerate(zip(self.outlook.lots, self.reliefs)):
             member = int(generator.choice(lots))
             depths.append(self.outlook.base(base, member, depths[-1], relief.draw(generator)))
-        return np.reshape(depths[1:], (-1, *self.plan.shape))
+        shifted = self.outlook.shifted(np.array(depths[1:]), self.reliefs[0].draw(generator))
+        return shifted.reshape(-1, *self.plan.shape)
 
     def units(self, grid: Grid, depths: np.ndarray) -> np.ndarray:
         """[*grid shape]: the unit at each cell's center, for depths [base, row, column]."""
@@ -92,7 +94,8 @@ class UnitPlan:
 
     def fingerprint(self) -> bytes:
         """Differs whenever the drawn surfaces do."""
-        digest = hashlib.sha256(self.outlook.ground.tobytes() + self.outlook.bounds.tobytes())
+        digest = hashlib.sha256(self.ground.tobytes() + self.outlook.bounds.tobytes())
+        digest.update(self.outlook.errors.tobytes())
         for one in (one for members in self.outlook.forecasts for one in members):
             digest.update(one.terms.tobytes())
         return digest.digest()

@@ -76,7 +76,7 @@ class Covariance:
 
 @dataclass(frozen=True, eq=False)
 class Process:
-    """The posterior, by expectation propagation (Minka 2001; Rasmussen and Williams 2006, 3.6).
+    """The posterior, by expectation propagation (Minka 2001).
 
     Each interval is replaced by a noisy value that moves the mean and the variance at its place
     as the interval would. What is known there without it, the cavity, is its held-out prediction.

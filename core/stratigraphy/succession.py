@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from scipy.special import ndtri
@@ -14,6 +15,7 @@ from .faults import Faults
 from .marks import Marks
 
 DRAWS = 255  # down the stack, which stand for its distribution. A count of them fits a byte
+_PROBES = 60  # places at which a base is tried for how it follows the ground
 _PLACES = 512  # at a time, so that their draws stay in the cache
 # The lots of a mixture, and the data up to which it gets so many. More data tell the covariance
 # better, and each member takes longer.
@@ -28,6 +30,8 @@ class Outlook:
     forecasts: tuple[list[Forecast], ...]  # of each base, by member
     lots: tuple[np.ndarray, ...]  # of each base: see `Base.lots`
     bounds: np.ndarray  # [(low, high), base, place], as in `Marks`, where a mark sets them
+    errors: np.ndarray  # [place]: the deviation of the true ground from `ground`
+    follows: np.ndarray  # [base]: by how much it rises with the ground, from 0 to 1
 
     def __len__(self) -> int:
         return len(self.ground)
@@ -37,7 +41,8 @@ class Outlook:
         forecasts = tuple(
             [Forecast(frame, terms[:, rows]) for frame, terms in one] for one in self.forecasts
         )
-        return Outlook(self.ground[rows], forecasts, self.lots, self.bounds[..., rows])
+        ground, bounds, errors = (one[..., rows] for one in (self.ground, self.bounds, self.errors))
+        return Outlook(ground, forecasts, self.lots, bounds, errors, self.follows)
 
     def honoring(self, marks: Marks, places: np.ndarray) -> Outlook:
         """Within the elevations that marks allow. `places` [base, row] number theirs, or are -1.
@@ -50,7 +55,8 @@ class Outlook:
             rise = self.ground[own[rows]] - marks.places[base, rows, 2]
             low, high = marks.bounds[:, base, rows] + rise
             bounds[:, base, own[rows]] = np.clip(bounds[:, base, own[rows]], low, high)
-        return replace(self, bounds=bounds)
+        free = np.isinf(bounds).all(axis=(0, 1))
+        return replace(self, bounds=bounds, errors=self.errors * free)
 
     def base(self, base: int, member: int, above: np.ndarray, scores: np.ndarray) -> np.ndarray:
         """Its depths [..., place], under the base `above`, for standard normal `scores`."""
@@ -58,8 +64,27 @@ class Outlook:
         low, high = self.bounds[:, base]
         return np.maximum(above, np.minimum(np.maximum(depths, low), high))
 
-    def draws(self, feedback: Feedback = SILENT) -> Iterator[tuple[slice, np.ndarray]]:
+    def shifted(self, depths: np.ndarray, scores: np.ndarray) -> np.ndarray:
+        """Depths [base, ..., place] below the true ground as depths below `ground`.
+
+        `scores` are the standard normal errors of that. A base near the ground moves less, so
+        that a skin of topsoil stays on the ground as it is drawn.
+        """
+        if not self.errors.any():
+            return depths
+        errors, result = np.maximum(self.errors, 1e-9), np.empty_like(depths)
+        moves, true, above = self.errors * np.clip(scores, -2, 2), 0.0, 0.0
+        for base, own in enumerate(depths):
+            moved = own + self.follows[base] * moves * own**2 / (own**2 + errors**2)
+            result[base] = np.where(own > true, np.maximum(moved, above), above)
+            true, above = own, result[base]
+        return result
+
+    def draws(
+        self, feedback: Feedback = SILENT, shifted: bool = False
+    ) -> Iterator[tuple[slice, np.ndarray]]:
         """Some places at a time, with depths [base, draw, place]. All places share their luck."""
+        grounds = np.random.default_rng(len(self.lots)).permutation(_scores())
         dealt = [_dealt(base, lots) for base, lots in enumerate(self.lots)]
         for start in range(0, len(self), _PLACES):
             feedback.check()
@@ -69,7 +94,7 @@ class Outlook:
                 for member, (own, scores) in enumerate(members):
                     above = depths[base, own] if base else depths[0, :1]
                     depths[base + 1, own] = some.base(base, member, above, scores)
-            yield rows, depths[1:]
+            yield rows, some.shifted(depths[1:], grounds) if shifted else depths[1:]
 
     def medians(self) -> np.ndarray:
         """Depths [base, place]."""
@@ -84,7 +109,7 @@ class Outlook:
         passed = np.zeros((len(self.lots), len(depths)), np.uint8)
         order, depths = np.argsort(places, kind="stable"), np.maximum(depths, 1e-6)
         ranked, reach = places[order], 2 * depths.max(initial=1)
-        for rows, draws in self.draws():
+        for rows, draws in self.draws(shifted=True):
             points = order[slice(*np.searchsorted(ranked, (rows.start, rows.stop)))]
             own = places[points] - rows.start
             for counts, drawn in zip(passed, draws):
@@ -128,14 +153,45 @@ class Succession:
             tables.append(places)
         return cls(marks, faults, tuple(bases), tuple(tables))
 
-    def at(self, xy: np.ndarray, ground: np.ndarray, feedback: Feedback = SILENT) -> Outlook:
-        """Under places [place, (x, y)]. No mark is honored exactly yet."""
-        places, forecasts = Places(xy, ground, np.zeros(len(xy)), self.faults.at(xy)), []
+    def at(
+        self,
+        xy: np.ndarray,
+        ground: np.ndarray,
+        errors: np.ndarray | float = 0.0,
+        feedback: Feedback = SILENT,
+    ) -> Outlook:
+        """Under places [place, (x, y)], whose ground may have `errors`. No mark is honored yet."""
+        outlook = self._outlook(ground, self._forecasts(xy, ground, feedback)[0])
+        if not np.any(errors):
+            return outlook
+        return replace(outlook, errors=outlook.errors + errors, follows=self._follows)
+
+    def _forecasts(
+        self, xy: np.ndarray, ground: np.ndarray, feedback: Feedback
+    ) -> tuple[list[list[Forecast]], np.ndarray]:
+        """Also the likely depths [base, place]."""
+        places, forecasts, depths = (
+            Places(xy, ground, np.zeros(len(xy)), self.faults.at(xy)),
+            [],
+            [],
+        )
         for base in self.bases:
             forecasts.append(base.at(places, feedback))
-            usual = base.usual_depths(places, forecasts[-1])
-            places = places._replace(above=np.maximum(places.above, usual))
-        return self._outlook(ground, forecasts)
+            depths.append(np.maximum(places.above, base.usual_depths(places, forecasts[-1])))
+            places = places._replace(above=depths[-1])
+        return forecasts, np.array(depths)
+
+    @cached_property
+    def _follows(self) -> np.ndarray:
+        """See `Outlook.follows`. It is tried between the marks, where the ground is a guess."""
+        places = self.marks.places[0, :: 1 + len(self.marks) // _PROBES]
+        x, y, ground = ((places + np.roll(places, 1, axis=0)) / 2).T
+        rise = max(ground.std() / 4, self.marks.step)
+        low, high = (
+            self._forecasts(np.column_stack([x, y]), ground + side * rise / 2, SILENT)[1]
+            for side in (-1, 1)
+        )
+        return np.clip(1 - np.median(high - low, axis=1) / rise, 0, 1)
 
     def held_out(self, feedback: Feedback = SILENT) -> Outlook:
         """Under each row of the marks, as if it were not there."""
@@ -150,11 +206,22 @@ class Succession:
 
     def _outlook(self, ground: np.ndarray, forecasts: list[list[Forecast]]) -> Outlook:
         free = np.multiply.outer([-np.inf, np.inf], np.ones((len(self.bases), len(ground))))
-        return Outlook(ground, tuple(forecasts), tuple(one.lots for one in self.bases), free)
+        return Outlook(
+            ground,
+            tuple(forecasts),
+            tuple(one.lots for one in self.bases),
+            free,
+            np.zeros(len(ground)),
+            np.ones(len(self.bases)),
+        )
+
+
+def _scores() -> np.ndarray:
+    return ndtri((np.arange(DRAWS) + 0.5) / DRAWS)[:, None]
 
 
 def _dealt(base: int, lots: np.ndarray) -> list[tuple[np.ndarray, np.ndarray]]:
     """For each member, its draws and their normal scores [draw, 1], which are spread evenly."""
     draws, ranks = np.random.default_rng(base).permutation(DRAWS), np.arange(DRAWS)
-    scores, members = ndtri((ranks + 0.5) / DRAWS)[:, None], lots[ranks * 5 % len(lots)]
+    scores, members = _scores(), lots[ranks * 5 % len(lots)]
     return [(draws[members == one], scores[members == one]) for one in range(lots.max() + 1)]

@@ -7,8 +7,8 @@ from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
 
+from ..data.places import hole_spacing
 from . import tuning
-from .profiles import hole_spacing
 
 _PROBES = 40
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
-from scipy.spatial import cKDTree
 
+from ..data.places import hole_spacing
 from ..estimation.repeats import starts_of_runs
 from . import tuning
 from .lessons import Sites
@@ -161,14 +161,6 @@ class Profiles:
                 mean = np.divide(found[:-1], found[-1] + 1, out=found[:-1])
                 if wanted[width, reach]:
                     yield mean
-
-
-def hole_spacing(places: np.ndarray) -> float:
-    """The median distance from a place [place, (x, y)] to the nearest other one; 1 if none."""
-    distinct = np.unique(places, axis=0)
-    if len(distinct) < 2:
-        return 1.0
-    return float(np.median(cKDTree(distinct).query(distinct, 2)[0][:, 1]))
 
 
 def _offsets(column: np.ndarray, row: np.ndarray, unit: float) -> np.ndarray:

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.special import entr
 
 from ..data.grid import Grid
+from ..data.places import hole_spacing
 from ..data.prior import Prior
 from ..data.proportions import LocalProportions
 from ..data.samples import Samples
@@ -15,7 +16,6 @@ from ..errors import TransioError
 from ..models.model import Model
 from ..preparation.gridding import aligned, plan_of
 from ..preparation.site import Site
-from ..trends.profiles import hole_spacing
 
 _MOST_CELLS = 16_000_000
 _SURER, _ERRORS = 0.05, 3.0  # of the entropy, and in standard errors: chance gives neither

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -12,7 +13,7 @@ from ..parallel import Cluster
 from ..preparation.site import Site
 from ..simulation.automatic.simulator import Evidence, MapSimulator
 from ..simulation.ensemble import Simulator
-from ..simulation.ordered import Beds, OrderedSimulator
+from ..simulation.ordered import Beds, OrderedSimulator, stand_ins
 from .automatic_grid import suit_grid
 from .automatic_map import LEARNING, AutomaticMap, map_automatically, units_of, verdicts_of
 from .ensemble import Ensemble
@@ -63,16 +64,21 @@ def _in_order(
     site: Site, job: AutomaticMap, ordered: OrderedGround, tiles: Tiles, seed: int
 ) -> OrderedSimulator:
     space, lithology, cells = job.setting.space, ordered.lithology, ordered.cells
-    if lithology.is_plain:
-        data = job.setting.hard_data(site.feedback)
+    data, points = job.setting.hard_data(site.feedback), job.setting.points
+    if not (points and lithology.is_mixed.any()):
         return OrderedSimulator(space, cells, lithology, None, data, seed)
     leanings = _whole(job, ordered.leanings(tiles), _BYTES_PER_CLASS // 2)
-    units, probabilities = cells.likeliest, np.empty_like(leanings)
+    units, probabilities = stand_ins(lithology)[cells.likeliest], np.empty_like(leanings)
     for layer, own in enumerate(units):
         probabilities[:, layer] = lithology.within(own, leanings[:, layer].astype(np.float32))
-    inner = _simulator(site, job.setting, probabilities, _evidence(job), seed)
+    rows = lithology.is_mixed[ordered.units.hosts(points.coordinates)]
+    own = replace(points, weights=None).subset(rows)
+    held_out = ordered.held_out(own, job.held_out[: len(points)][rows])
+    evidence = Evidence(space.flatten(own, to_cells=True), held_out, job.design)
+    quiet = replace(site, feedback=site.feedback.quiet())
+    inner = _simulator(quiet, replace(job.setting, points=own), probabilities, evidence, seed)
     flat = (np.ascontiguousarray(space.flatten_cells(one)) for one in (units, leanings))
-    return OrderedSimulator(space, cells, lithology, Beds(inner, *flat), inner.data, seed)
+    return OrderedSimulator(space, cells, lithology, Beds(inner, lithology, *flat), data, seed)
 
 
 def _evidence(job: AutomaticMap) -> Evidence | None:
@@ -80,7 +86,6 @@ def _evidence(job: AutomaticMap) -> Evidence | None:
         return None
     # The points come first among the samples; the rim of a class raster follows them.
     held_out = job.held_out[: len(points)]
-    held_out = job.ordered.held_out(points, held_out) if job.ordered else held_out
     return Evidence(job.setting.space.flatten(points, to_cells=True), held_out, job.design)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -31,6 +32,7 @@ from ..validation.folds import REFITS, Folds
 from ..validation.held_out_classes import AUTOMATIC
 from ..validation.prior_check import prior_at_samples
 from ..validation.value_validation import ValueValidation, validate_values
+from .ordered import in_order_by_folds, is_one_part
 from .parts.folds import FoldsOfParts
 
 _FITTING, _UNDIVIDED = 0.1, 0.3  # of the progress bar, the second if parts follow
@@ -107,14 +109,27 @@ def _validate_classes(
     if AUTOMATIC in estimators:
         evidence = Evidence.read(site, samples)
     names, stop = (estimators[:1], _UNDIVIDED) if site.is_divided else (estimators, 1)
+    # The automatic map finds the order of the ground, and takes a unit field as that order.
+    finds_order = AUTOMATIC in estimators and is_one_part(site)
+    if finds_order and AUTOMATIC not in names:
+        names = [*names, AUTOMATIC]
     bar = feedback.part(_FITTING, stop)
     plain = validate_classes(
         samples, folds, search, fixed, prior, names, bar, evidence, orientation
     )
-    if not (site.is_divided and whole):
-        return plain
-    fit = FoldsOfParts(site, samples, folds, model, whole, estimators, search, prior, orientation)
-    return fit.beside(plain, evidence, feedback.part(stop, 1))
+    result = plain
+    if site.is_divided and whole:
+        fit = FoldsOfParts(
+            site, samples, folds, model, whole, estimators, search, prior, orientation
+        )
+        result = fit.beside(plain, evidence, feedback.part(stop, 1))
+    elif not finds_order:
+        _refuse(site, f"Without a unit field or '{AUTOMATIC}', cross-validation", **site.geology)
+    if not finds_order:
+        return result
+    sets = replace(folds, refits=folds.refits or REFITS).sets(samples)
+    ordered = in_order_by_folds(site, plain.methods[AUTOMATIC], sets)
+    return replace(result, methods={**result.methods, AUTOMATIC: ordered})
 
 
 def _refuse(site: Site, method: str, **unusable: object) -> None:

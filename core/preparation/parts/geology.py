@@ -10,11 +10,11 @@ from scipy.spatial import cKDTree
 
 from ...data.labels import counted, find_class, listing
 from ...data.lengths import length
-from ...data.places import place_order
+from ...data.places import hole_spacing, place_order
 from ...errors import TransioError
 from ...stratigraphy.faults import Faults
 from ...stratigraphy.marks import Marks
-from ...stratigraphy.patches import spacing_of, spread_out
+from ...stratigraphy.patches import spread_out
 from ..layers import Shape, extent_of_shapes
 from ..site import Site
 from .unit_logs import UnitLogs
@@ -46,7 +46,7 @@ class Geology:
     def read(cls, site: Site, logs: UnitLogs, ground: Ground) -> Geology:
         """Any of the three may be missing."""
         holes, count = logs.marks.places[0, :, :2], len(logs.order)
-        spacing, outcrops = spacing_of(holes), _named(site, logs, "outcrops", "outcrop_field")
+        spacing, outcrops = hole_spacing(holes), _named(site, logs, "outcrops", "outcrop_field")
         faults = Faults.of(_fault_lines(site), holes)
         picks = _picks(site, logs, ground, max(np.hypot(*np.ptp(holes, axis=0)), spacing))
         picks = _agreeing(site, logs, picks, faults, "picks")
@@ -179,7 +179,7 @@ def _probes(areas: Zones | None, holes: np.ndarray, spacing: float) -> np.ndarra
 def _agreeing(site: Site, logs: UnitLogs, marks: Marks, faults: Faults, name: str) -> Marks:
     """The marks, but for those that a hole beside them contradicts. Such holes are named."""
     holes, wrong, named, worst = logs.marks, np.zeros(len(marks), bool), [], 0.0
-    radius = _BESIDE * spacing_of(holes.places[0, :, :2])
+    radius = _BESIDE * hole_spacing(holes.places[0, :, :2])
     bounds = [np.maximum.accumulate(holes.bounds[0]), holes.bounds[1]]
     for own, logged, claimed, low, high in zip(
         marks.places, holes.places, marks.bounds.swapaxes(0, 1), *bounds

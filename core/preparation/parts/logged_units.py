@@ -26,9 +26,9 @@ from .surfaces import Units
 from .unit_logs import UnitLogs
 
 _SAME_PLACE = 1e-3  # of the logs' step
+_MEAN_TO_DEVIATION = 1.25  # of a normal error; the mean minds a wrong collar less
+_MOST_SPACINGS = 4  # from a hole, beyond which the ground's error grows no more
 _BYTES_A_COLUMN = 320  # for each base: its forecasts, its bounds and its relief
-# Where the ground at a point is a guess, it is moved by these multiples of its error in turn.
-_GROUND_SCORES = (-1.47, -0.57, 0.0, 0.57, 1.47)
 
 
 class LoggedUnits(Units):
@@ -62,9 +62,9 @@ class LoggedUnits(Units):
         """The unit of each point [point, (x, y, z)]: that of its log, or else by the medians."""
         units = self._logged(points)
         if (unknown := units < 0).any():
-            places, place = _distinct(points[unknown, :2], self._ground_above(points[unknown])[0])
-            depths = np.maximum(places[place, 2] - points[unknown, 2], 1e-6)
-            units[unknown] = (self._outlook(places).medians()[:, place] < depths).sum(axis=0)
+            outlook, place = self._above(points[unknown])
+            depths = np.maximum(outlook.ground[place] - points[unknown, 2], 1e-6)
+            units[unknown] = (outlook.medians()[:, place] < depths).sum(axis=0)
         return units
 
     def hosts(self, points: np.ndarray) -> np.ndarray:
@@ -81,20 +81,16 @@ class LoggedUnits(Units):
         amounts = np.zeros((len(self.names), len(samples.legend)))
         weights = samples.shares[:, None] + 1e-3 / len(samples)  # no class is weighed away
         np.add.at(amounts, self.hosts(samples.coordinates), samples.indicators * weights)
-        return Lithology.of(amounts)
+        named, units = self.logs.ranks[self.logs.columns.classes], self.logs.units
+        below = len(units) - np.bincount(units, minlength=len(amounts)).cumsum()
+        buried = np.bincount(named[named < units], minlength=len(amounts)) / np.maximum(below, 1)
+        return Lithology.of(amounts, buried)
 
     def chances(self, points: np.ndarray) -> np.ndarray:
         """[unit, point] at points [point, (x, y, z)]."""
-        ground, errors = self._ground_above(points)
-        scores = _GROUND_SCORES if errors.any() else (0.0,)
-        chances = np.zeros((len(self.names), len(points)), np.float32)
-        for score in scores:
-            places, place = _distinct(points[:, :2], ground + score * errors)
-            chances += self._outlook(places).chances(place, places[place, 2] - points[:, 2])
-        logged = self._logged(points)
-        return np.where(
-            logged < 0, chances / len(scores), logged == np.arange(len(chances))[:, None]
-        )
+        (outlook, place), logged = self._above(points), self._logged(points)
+        chances = outlook.chances(place, outlook.ground[place] - points[:, 2])
+        return np.where(logged < 0, chances, logged == np.arange(len(chances))[:, None])
 
     def held_out(self, points: np.ndarray) -> np.ndarray:
         """The same, each without the hole that it lies in."""
@@ -116,7 +112,7 @@ class LoggedUnits(Units):
     def bases_at(self, points: np.ndarray) -> np.ndarray:
         """Median elevations [surface, point] under points [point, (x, y)]."""
         ground = self._ground_at(points)
-        return _elevations(ground, self._outlook(np.column_stack([points, ground])).medians())
+        return _elevations(ground, self._outlook(np.column_stack([points, ground]), 0.0).medians())
 
     def on(self, grid: Grid) -> UnitCells:
         """The units in the cells of a 3D grid."""
@@ -131,7 +127,8 @@ class LoggedUnits(Units):
             cells = cells_of(plan, collars)
             ground[cells[cells >= 0]] = collars[cells >= 0, 3]
         honored = self._honored(np.column_stack([centers, ground]))
-        surfaces = UnitPlan.of(self.succession, plan, ground, honored, self._site.feedback)
+        errors = self._errors_at(centers)
+        surfaces = UnitPlan.of(self.succession, plan, ground, errors, honored, self._site.feedback)
         site, labels = self._site, self.logs.legend.labels
         are_classes = site.unit_field.casefold() in ("", site.field.casefold())
         classes = tuple(tuple(labels[one] for one in unit) for unit in self.logs.order)
@@ -141,9 +138,9 @@ class LoggedUnits(Units):
     def _honored(self, places: np.ndarray) -> list[Marks]:
         return [*self.geology.marks(places), self.logs.marks]
 
-    def _outlook(self, places: np.ndarray) -> Outlook:
+    def _outlook(self, places: np.ndarray, errors: np.ndarray | float) -> Outlook:
         """Under places [place, (x, y, ground)], of which some may be those of marks."""
-        outlook = self.succession.at(places[:, :2], places[:, 2], self._site.feedback)
+        outlook = self.succession.at(places[:, :2], places[:, 2], errors, self._site.feedback)
         tree = cKDTree(places[:, :2])
         for marks in self._honored(places):
             apart, near = tree.query(marks.places[..., :2])
@@ -166,20 +163,28 @@ class LoggedUnits(Units):
         ground[unknown] = self._collars.at(places[unknown])
         return ground
 
-    def _ground_above(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The same for points [point, (x, y, z)], which may state their own; and its error."""
-        site, (places, place) = self._site, _distinct(points[:, :2], np.zeros(len(points)))
-        ground, errors = self._ground_at(places[:, :2])[place], np.zeros(len(points))
-        if site.top is None and len(self.logs.titles) > 2:
-            # The mean error, as a normal deviation, which grows like that of a random walk.
-            usual = 1.25 * np.abs(self._collars.left_out_errors()).mean()
-            errors = usual * np.sqrt(np.minimum(self._collars.remoteness(places[:, :2]), 4))[place]
-            errors *= errors > self.logs.step / 2
+    def _errors_at(self, places: np.ndarray) -> np.ndarray:
+        """The deviation of the true ground from that. It grows like that of a random walk."""
+        usual = _MEAN_TO_DEVIATION * np.abs(self._collars.left_out_errors()).mean()
+        if self._site.top is not None or usual <= self.logs.step / 2:
+            return np.zeros(len(places))
+        return usual * np.sqrt(np.minimum(self._collars.remoteness(places), _MOST_SPACINGS))
+
+    def _above(self, points: np.ndarray) -> tuple[Outlook, np.ndarray]:
+        """For points [point, (x, y, z)], which may state their ground; and the place of each."""
+        site, stated = self._site, np.full(len(points), np.inf)
         for layer in filter(None, (site.points, site.targets)):
             if readings := Readings.read(site, layer, site.feedback.quiet(), layer is site.targets):
-                own = readings.at(points)
-                ground, errors = np.where(np.isnan(own), ground, own), errors * np.isnan(own)
-        return ground, errors
+                stated = np.where(np.isnan(own := readings.at(points)), stated, own)
+        # The points of a hole cost as much as one.
+        table = np.column_stack([points[:, :2], stated])
+        order = np.lexsort(table.T)
+        fresh = np.append(True, (table[order[1:]] != table[order[:-1]]).any(axis=1))
+        places = table[order[fresh]]
+        guessed = np.isinf(places[:, 2])
+        places[guessed, 2] = self._ground_at(places[guessed, :2])
+        outlook = self._outlook(places, self._errors_at(places[:, :2]) * guessed)
+        return outlook, (np.cumsum(fresh) - 1)[np.argsort(order)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -252,14 +257,6 @@ class OneUnit(Units):
     def bases_at(self, points: np.ndarray) -> np.ndarray:
         """There are none."""
         return np.empty((0, len(points)))
-
-
-def _distinct(places: np.ndarray, ground: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """[place, (x, y, ground)], and the place of each point. A hole's points cost as much as one."""
-    table = np.column_stack([places, ground])
-    order = np.lexsort(table.T)
-    fresh = np.diff(table[order], axis=0, prepend=np.nan).any(axis=1)
-    return table[order[fresh]], (np.cumsum(fresh) - 1)[np.argsort(order)]
 
 
 def _elevations(ground: np.ndarray, depths: np.ndarray) -> np.ndarray:

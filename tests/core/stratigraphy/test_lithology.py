@@ -3,7 +3,7 @@ import pytest
 
 from transio.core.stratigraphy.lithology import Lithology
 
-LITHOLOGY = Lithology.of(np.array([[30.0, 10, 0], [0, 0, 50]]))
+LITHOLOGY = Lithology.of(np.array([[30.0, 10, 0], [0, 0, 50]]), np.zeros(2))
 
 
 def test_a_plain_map_that_knows_only_the_units_changes_nothing():
@@ -23,4 +23,12 @@ def test_a_sample_holds_against_the_surfaces():
 
 
 def test_a_unit_with_no_classes_takes_those_of_all():
-    assert Lithology.of(np.array([[3.0, 1], [0, 0]])).shares[1] == pytest.approx([0.75, 0.25])
+    assert Lithology.of(np.array([[3.0, 1], [0, 0]]), np.zeros(2)).shares[1] == pytest.approx(
+        [0.75, 0.25]
+    )
+
+
+def test_a_plain_map_with_much_rock_makes_no_more_boulders():
+    stony = Lithology.of(np.array([[95.0, 5], [0, 50]]), np.zeros(2))
+    leanings = stony.leanings(np.array([[0.9], [0.1]]), np.array([[0.3], [0.7]]))
+    assert stony.within(np.array([0]), leanings)[1] == pytest.approx(0.05, abs=1e-4)

@@ -30,7 +30,7 @@ def drill(bases, count, seed=0):
 
 
 def plan_of(marks):
-    return UnitPlan.of(Succession.fit(marks, Faults()), PLAN, np.zeros(PLAN.shape), [marks])
+    return UnitPlan.of(Succession.fit(marks, Faults()), PLAN, np.zeros(PLAN.shape), 0, [marks])
 
 
 @pytest.fixture(scope="module")

@@ -46,7 +46,7 @@ def test_a_point_under_ground_that_is_a_guess_is_less_sure():
         ["aaabbbbbbbbb"] * 30, random.uniform(0, 100, (30, 2)), random.normal(0, 3, 30)
     )
     ground = units_of(columns).on(Grid((50, 50, 20), (1, 1, 1), (1, 1, 40))).surfaces.ground[0, 0]
-    point = {"x": [50.5], "y": [49.5], "z": [ground - 5], "unit": [""]}
+    point = {"x": [50.5], "y": [49.5], "z": [ground - 4], "unit": [""]}
     known = site_of({**point, "ground": [ground]}).points
     place = known.coordinates
     assert units_of(columns, targets=known).chances(place)[1] > 0.99
