@@ -36,7 +36,7 @@ def channels(random: np.random.Generator) -> np.ndarray:
 
 
 def basin(random: np.random.Generator) -> np.ndarray:
-    """Gravel in a buried valley, under sand with lenses of clay that thicken to one side."""
+    """A buried ridge of gravel, under sand with lenses of clay that thicken to one side."""
     ground = np.full(Z.shape, SAND)
     for _ in range(70):
         z, y, x = random.random(3) ** (1, 1, 0.6) * Z.shape
