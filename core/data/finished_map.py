@@ -6,12 +6,16 @@ from dataclasses import dataclass
 from typing import Callable
 
 import numpy as np
+from scipy.special import pdtrc
 
 from .grid import Grid
 from .legend import Legend
 
-# So fine that an independent point hardly ever shares a mark, yet coarser than any rounding.
-_STEPS_A_CELL = 16
+_STEPS_A_CELL = 32  # coarser than any rounding of coordinates
+# A map is handed to others, and must not give away where its samples lie. So one place in this
+# many passes for a sample by chance, which is about one in every cell.
+_DECOYS = _STEPS_A_CELL**2
+_BY_CHANCE = 0.001  # how often independent points may be taken for a map's own
 _OFFSET = 0.382  # of a step, so that round coordinates do not lie on the edge between two
 _MOST_MARKS = 1500  # they are kept in a tag, and old GDAL moves long tags into a second file
 _MIXERS = np.array([0x9E3779B97F4A7C15, 0xC2B2AE3D27D4EB4F, 0x165667B19E3779F9], np.uint64)
@@ -19,7 +23,7 @@ _MIXERS = np.array([0x9E3779B97F4A7C15, 0xC2B2AE3D27D4EB4F, 0x165667B19E3779F9],
 
 @dataclass(frozen=True, eq=False)
 class TrainingMarks:
-    """Checksums of the places of a map's samples. They recognize a place, and list none."""
+    """Short checksums of the places of a map's samples, from which those cannot be listed."""
 
     marks: np.ndarray  # uint32
     share: float = 1.0  # of the samples that have a mark
@@ -28,11 +32,15 @@ class TrainingMarks:
     def of(cls, coordinates: np.ndarray, grid: Grid) -> TrainingMarks:
         """Of samples [sample, coordinate], for a map on this grid."""
         marks = np.unique(_marks(coordinates, grid))
-        return cls(marks[:_MOST_MARKS], min(_MOST_MARKS / len(marks), 1.0))
+        kept = marks[:_MOST_MARKS]
+        return cls(np.sort(kept % (_DECOYS * len(kept))), len(kept) / len(marks))
 
     def hold(self, coordinates: np.ndarray, grid: Grid) -> np.ndarray:
-        """[point]: whether one of the marked samples lies there."""
-        return np.isin(_marks(coordinates, grid), self.marks)
+        """[point]: whether a marked sample lies there. None does, if chance explains them all."""
+        marks = _marks(coordinates, grid)
+        held = np.isin(marks % (_DECOYS * len(self.marks)), self.marks)
+        places, matches = len(np.unique(marks)), len(np.unique(marks[held]))
+        return held & (pdtrc(max(matches - 1, 0), places / _DECOYS) < _BY_CHANCE)
 
 
 @dataclass(frozen=True, eq=False)

@@ -41,8 +41,8 @@ def test_an_image_and_realizations_are_refused():
 
 
 def test_our_own_map_knows_its_samples():
-    places = np.array([[101.3, 49.1], [104.0, 48.5]])
+    places = np.array([[101.3, 49.1], [102.6, 48.7], [104.0, 48.5]])
     layout = Layout.probabilities(GRID, Legend.from_codes([4, 9]))
-    found = read(CHANCES, tags=replace(layout, training=TrainingMarks.of(places[:1], GRID)).tags)
+    found = read(CHANCES, tags=replace(layout, training=TrainingMarks.of(places[:2], GRID)).tags)
     assert found.legend.codes == (4, 9)
-    assert found.training.hold(places, found.grid).tolist() == [True, False]
+    assert found.training.hold(places, found.grid).tolist() == [True, True, False]
