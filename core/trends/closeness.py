@@ -5,12 +5,12 @@ from __future__ import annotations
 import numpy as np
 from scipy.spatial import cKDTree
 
+from ..data.places import hole_spacing
 from ..data.samples import Samples
 from ..estimation.mapping import COINCIDENT
 from . import tuning
 from .blend import Trial
 from .clusters import distances_to_others
-from .profiles import hole_spacing
 
 _LINEAR = 0.01  # a reach so short that gamma is a straight line
 

@@ -30,7 +30,9 @@ class _Table:
     top: float
     step: float
     count: int  # of levels
+    strings: np.ndarray  # in the order of their toes, so that those in a block stand together
     sums: np.ndarray  # [width, block, string, level in it and value]; the last value is the weight
+    spans: list[list[slice]]  # [width][block]: the strings beyond these have only zeros
 
     def levels(self, downward: np.ndarray) -> np.ndarray:
         return np.clip(_levels(downward - self.top, self.step), 0, self.count - 1)
@@ -103,8 +105,9 @@ class Profiles:
         for rows in map(slice, bounds[:-1], bounds[1:]):
             column, heads = np.cumsum(fresh[rows]) - 1, [key[rows][fresh[rows]] for key in keys]
             slots = iter(result[..., rows])
-            for frame, weights in self._weights(heads, wanted):
+            for frame in np.flatnonzero(wanted.any(axis=(1, 2))).tolist():
                 table, level = self._tables[frame > 0], levels[frame > 0][rows]
+                weights = self._weights(heads, table.strings, FRAMES[frame] == "terrain")
                 for mean in self._chain(table, weights, column, level, wanted[frame]):
                     next(slots)[:] = mean
         return result
@@ -113,23 +116,20 @@ class Profiles:
         plan, elevations = sites.coordinates[:, :2] - self._center, sites.coordinates[:, 2]
         return plan @ self._tilt - elevations, sites.known_ground - elevations
 
-    def _weights(
-        self, columns: list[np.ndarray], wanted: np.ndarray
-    ) -> Iterator[tuple[int, np.ndarray]]:
-        """Each frame with its weights [reach, column, string]."""
+    def _weights(self, columns: list[np.ndarray], strings: np.ndarray, terrain: bool) -> np.ndarray:
+        """[reach, column, string]"""
         x, y, ground, *without = (one[:, None] for one in columns)
-        squares = _offsets(x, self._places[:, 0], self.spacing) ** 2
-        squares += _offsets(y, self._places[:, 1], self.spacing) ** 2
+        squares = _offsets(x, self._places[strings, 0], self.spacing) ** 2
+        squares += _offsets(y, self._places[strings, 1], self.spacing) ** 2
         weights = np.ones((len(REACHES), *squares.shape), np.float32)
         for weight, reach in zip(weights[1:], REACHES[1:]):
             np.divide(reach**2, squares + np.float32(reach**2), out=weight)
             weight *= np.sqrt(weight)
         if without:
-            weights *= without[0] != self._groups
-        for frame in np.flatnonzero(wanted.any(axis=(1, 2))).tolist():
-            if FRAMES[frame] == "terrain":
-                weights /= 1 + _offsets(ground, self._grounds, self._relief) ** 2
-            yield frame, weights
+            weights *= without[0] != self._groups[strings]
+        if terrain:
+            weights /= 1 + _offsets(ground, self._grounds[strings], self._relief) ** 2
+        return weights
 
     def _chain(
         self,
@@ -150,12 +150,13 @@ class Profiles:
         cells = (pair * _BLOCK + within) * count + np.arange(count)[:, None]
         blocks = np.flatnonzero(used.any(axis=1))
         parts = np.split(products, np.cumsum(used[blocks].sum(axis=1))[:-1])
-        near = [weights if one.all() else weights[:, one] for one in used[blocks]]
+        columns = [slice(None) if one.all() else np.flatnonzero(one) for one in used[blocks]]
         for width in np.flatnonzero(wanted.any(axis=1)):
             mean = self._mean[:, None]
             for reach in range(np.flatnonzero(wanted[width])[-1] + 1):
-                for at, own, part in zip(blocks, near, parts):
-                    np.matmul(own[reach], table.sums[width, at], out=part)
+                for at, own, part in zip(blocks, columns, parts):
+                    span = table.spans[width][at]
+                    np.matmul(weights[reach, own, span], table.sums[width, at, span], out=part)
                 found = products.take(cells, mode="wrap")
                 found[:-1] += mean
                 mean = np.divide(found[:-1], found[-1] + 1, out=found[:-1])
@@ -179,7 +180,10 @@ def _table(downward: np.ndarray, strings: np.ndarray, weighted: np.ndarray, step
     top = float(downward.min())
     levels = _levels(downward - top, coarse)
     blocks = int(levels.max()) // _BLOCK + 1
-    cells = strings * blocks * _BLOCK + levels
+    toes = np.zeros(count, np.intp)
+    np.maximum.at(toes, strings, levels)
+    order = np.argsort(toes, kind="stable")
+    cells = np.argsort(order)[strings] * blocks * _BLOCK + levels
     sums = np.transpose([np.bincount(cells, one, count * blocks * _BLOCK) for one in weighted.T])
     # A hole that runs through a level weighs 1 there, however finely it is sampled.
     sums = sums.reshape(count, blocks * _BLOCK, -1) * (len(np.unique(cells)) / len(cells))
@@ -187,7 +191,12 @@ def _table(downward: np.ndarray, strings: np.ndarray, weighted: np.ndarray, step
     for out, width in zip(smoothed, WIDTHS):
         along = gaussian_filter1d(sums, width, axis=1, mode="constant")
         out[:] = along.reshape(count, blocks, -1).swapaxes(0, 1)
-    return _Table(top, coarse, int(levels.max()) + 1, smoothed)
+    spans = [[_span(one) for one in width] for width in smoothed.any(axis=3)]
+    return _Table(top, coarse, int(levels.max()) + 1, order, smoothed, spans)
+
+
+def _span(mask: np.ndarray) -> slice:
+    return slice(mask.argmax(), len(mask) - mask[::-1].argmax())
 
 
 def _levels(depths: np.ndarray, step: float) -> np.ndarray:

@@ -10,12 +10,12 @@ from scipy.spatial import cKDTree
 from ..data.grid import Grid
 from ..data.legend import UNKNOWN
 from ..data.lengths import length
+from ..data.places import hole_spacing
 from ..data.samples import Points
 from ..estimation.repeats import starts_of_runs
 from . import tuning
 from .features import Features
 from .lessons import Sites
-from .profiles import hole_spacing
 from .sites import SiteReader
 
 WITHIN, FAR, BEYOND = range(3)

@@ -10,6 +10,7 @@ import numpy as np
 from ..data.grid import Grid
 from ..data.limits import round_up
 from ..data.logs import along_holes, down_the_holes
+from ..data.places import hole_spacing
 from ..data.samples import Points, Samples
 from ..errors import TransioError
 from ..preparation.corridor import Corridor
@@ -27,7 +28,6 @@ from ..preparation.site import Site
 from ..preparation.space import Suit
 from ..preparation.units import METERS
 from ..trends.ground import Ground
-from ..trends.profiles import hole_spacing
 from .covariate_grid import FEWEST_COLUMNS, MOST_CELLS, suit_to_covariates
 
 _MOST_PAIRS = 6e8  # of a cell and a hole, as every hole weighs in at every cell

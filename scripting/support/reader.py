@@ -50,6 +50,7 @@ class ScriptReader:
         client = arguments.named.get("client")
         self.cluster = None if client is None else DaskCluster(client)
         self._frames: dict[str, Any] = {}
+        self._corners: dict[str, np.ndarray] = {}
         self._datasets: dict[Any, Any] = {}
 
     def footprints(self, parameter: kinds.Placed[Any]) -> list[Footprint]:
@@ -59,10 +60,13 @@ class ScriptReader:
         if isinstance(parameter, kinds.Extent) and _is_box(value):
             return [Footprint(label, None, outline(value))]
         frame = self.frame(parameter)
-        box, crs = frame.total_bounds, stated(frame.crs)
-        across = crs is not None and crs.is_geographic and box[2] - box[0] > 180
+        crs = stated(frame.crs)
         if isinstance(parameter, kinds.Points):  # one of which may be mistyped
-            return [Footprint(label, crs, frame.bounds.to_numpy()[:, :2])]
+            if parameter.name not in self._corners:
+                self._corners[parameter.name] = frame.bounds.to_numpy()[:, :2]
+            return [Footprint(label, crs, self._corners[parameter.name])]
+        box = frame.total_bounds
+        across = crs is not None and crs.is_geographic and box[2] - box[0] > 180
         # Perhaps they lie just across the antimeridian.
         points = frame.bounds.to_numpy().reshape(-1, 2) if across else outline(box)
         return [Footprint(label, crs, points)]
