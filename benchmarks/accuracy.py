@@ -1,9 +1,10 @@
-"""The log loss of `mapclasses` in QGIS on held-out folds, beside scikit-learn's forests."""
+"""The log loss of `mapclasses` in QGIS on held-out folds, beside forests and CatBoost."""
 
 from __future__ import annotations
 
 import argparse
 import itertools
+import subprocess
 import tempfile
 from collections.abc import Iterator
 from dataclasses import replace
@@ -122,8 +123,17 @@ def best_forest(task: Task) -> tuple[float, str]:
     return min(results)
 
 
+def catboost(task: Task) -> float:
+    """On the forests' columns, with the best of four numbers of trees, picked in hindsight."""
+    classes = pandas.factorize(task.points["class"])[0]
+    with tempfile.TemporaryDirectory() as folder:
+        np.savez(Path(folder, "task.npz"), table=columns(task), classes=classes, folds=task.folds)
+        subprocess.run([*harness.peer_command("catboost"), folder], check=True)
+        return min(log_loss([stage]) for stage in np.load(Path(folder, "chances.npy")))
+
+
 def compared(group: str, rivals: bool) -> Table:
-    more = ("best forest", "which", "mapclasses / forest") * rivals
+    more = ("best forest", "which", "CatBoost", "mapclasses / the better") * rivals
     yield "data", "proportions", "mapclasses", *more
     ratios = []
     for name, make in GROUPS[group].items():
@@ -131,12 +141,12 @@ def compared(group: str, rivals: bool) -> Table:
         loss = ours(task)
         row = [name, f"{proportions(task):.3f}", f"{loss:.3f}"]
         if rivals:
-            theirs, which = best_forest(task)
-            ratios.append(loss / theirs)
-            row += [f"{theirs:.3f}", which, f"{ratios[-1]:.3f}"]
+            (forest, which), boosted = best_forest(task), catboost(task)
+            ratios.append(loss / min(forest, boosted))
+            row += [f"{forest:.3f}", which, f"{boosted:.3f}", f"{ratios[-1]:.3f}"]
         yield tuple(row)
     if rivals:
-        yield "geometric mean", "", "", "", "", f"{np.exp(np.log(ratios).mean()):.3f}"
+        yield "geometric mean", "", "", "", "", "", f"{np.exp(np.log(ratios).mean()):.3f}"
 
 
 def noise() -> Table:
@@ -200,7 +210,7 @@ def main() -> None:
     parts = [*GROUPS, "noise", "soundings"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; all by default")
-    parser.add_argument("--alone", action="store_true", help="without the forests")
+    parser.add_argument("--alone", action="store_true", help="without the peers")
     arguments = parser.parse_args()
     if not set(arguments.parts) <= set(parts):
         parser.error(f"the parts are {', '.join(parts)}")

@@ -6,6 +6,7 @@ import functools
 import importlib.util
 import multiprocessing
 import os
+import subprocess
 import sys
 import time
 from collections.abc import Iterable, Iterator, Sequence
@@ -15,6 +16,8 @@ from typing import Any, Callable, NamedTuple
 
 ROOT = Path(__file__).resolve().parents[1]
 DATA = Path(os.environ.get("TRANSIO_DATA", ROOT.parent / "shared" / "data"))
+PEERS = Path(__file__).parent / "peers"
+_VERSIONS = {"catboost": "1.2.10", "geone": "1.3.4", "gstlearn": "1.11.1"}
 
 os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", MKL_NUM_THREADS="1")
 
@@ -89,6 +92,18 @@ def point_layer(path: Path, z: bool = False, crs: str = "EPSG:32632") -> Any:
     start_qgis()
     source = f"{path.as_uri()}?xField=x&yField=y{'&zField=z' * z}&crs={crs}"
     return QgsVectorLayer(source, "points", "delimitedtext")
+
+
+def peer_command(peer: str) -> list[Path]:
+    """Runs its script in an environment of its own, as its NumPy cannot share one with QGIS."""
+    folder = ROOT / "build" / f"{peer}-{_VERSIONS[peer]}"
+    python = folder / "bin" / "python"
+    if not (folder / "installed").exists():
+        subprocess.run([sys.executable, "-m", "venv", folder], check=True)
+        wanted = f"{peer}=={_VERSIONS[peer]}"
+        subprocess.run([python, "-m", "pip", "install", "-qq", wanted], check=True)
+        (folder / "installed").touch()
+    return [python, PEERS / f"run_{peer}.py"]
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

@@ -9,7 +9,6 @@ processor seconds without start-up, its peak memory in KiB and its version.
 from __future__ import annotations
 
 import subprocess
-import sys
 import tempfile
 from pathlib import Path
 
@@ -19,16 +18,13 @@ import numpy as np
 from speed_case import Case
 from speed_ours import Cost, Work, cost
 
-PEERS = Path(__file__).parent / "peers"
-VERSIONS = {"geone": "1.3.4", "gstlearn": "1.11.1"}
-
 
 def run_peer(peer: str, case: Case, work: Work) -> tuple[str, Cost]:
     """The peer's name with its version, and what the work cost it."""
     if peer == "gstat":
-        command = ["Rscript", PEERS / "run_gstat.R"]
+        command = ["Rscript", harness.PEERS / "run_gstat.R"]
     else:
-        command = [_python_with(peer), PEERS / f"run_{peer}.py"]
+        command = harness.peer_command(peer)
     job = (case.side, work.realizations, work.neighbors, case.practical_range, *case.proportions)
     with tempfile.TemporaryDirectory() as folder:
         case.write_points(Path(folder, "points.csv"))
@@ -40,15 +36,3 @@ def run_peer(peer: str, case: Case, work: Work) -> tuple[str, Cost]:
             error = case.transiogram_error(cells.reshape(-1, case.side, case.side))
             result = result._replace(error=error)
     return f"{peer} {version}", result
-
-
-def _python_with(peer: str) -> Path:
-    """A peer has an environment of its own, as its NumPy cannot share one with QGIS."""
-    folder = harness.ROOT / "build" / f"{peer}-{VERSIONS[peer]}"
-    python = folder / "bin" / "python"
-    if not (folder / "installed").exists():
-        subprocess.run([sys.executable, "-m", "venv", folder], check=True)
-        wanted = f"{peer}=={VERSIONS[peer]}"
-        subprocess.run([python, "-m", "pip", "install", "-qq", wanted], check=True)
-        (folder / "installed").touch()
-    return python
