@@ -11,6 +11,7 @@ from scipy.spatial import cKDTree
 from .samples import Points, ValueSamples
 
 _NEAREST = 24  # soundings around a place
+_PROBES = 1000  # places between two soundings, which tell their spacing
 _COVERED = 0.75  # of its height, above and below a reading
 _LONE_HEIGHT = 1 / 16  # of the range of elevations, where no two readings share a sounding
 
@@ -50,7 +51,9 @@ class Soundings(Points):
         if len(self.places) < 2:
             return 1.0
         others = self.around(self.places)[0][:, 1:]
-        between = (self.places + np.random.default_rng(0).permutation(self.places)) / 2
+        random = np.random.default_rng(0)
+        ends = self.places[random.integers(len(self.places), size=(2, _PROBES))]
+        between = ends[0] + random.uniform(0.4, 0.6, (_PROBES, 1)) * (ends[1] - ends[0])
         among = np.median(self.around(between)[0][:, 0])
         return float(np.clip(among, np.median(others[:, 0]), np.median(others[:, -1]))) or 1.0
 

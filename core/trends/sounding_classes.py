@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
@@ -16,6 +16,8 @@ from .features import normal_scale
 from .lessons import Gain, Lessons, softmax
 
 _FOLDS = 5
+_NEAR = 2.0  # spacings of the soundings, within which a sample can test them
+_FEWEST_GROUPS, _STRETCHES = 4, 10  # with fewer logs so near, stretches of them are held out
 _MOST_KINDS = 6  # of readings, by the fields that they have
 _FREE = 3.0  # the size of the constant term, so that the penalty hardly binds it
 _REACH_SCALE = 0.3  # about the spread of log a, which makes the search's steps even
@@ -58,12 +60,17 @@ class Calibration:
             for fold, chances in enumerate(found):
                 chances[:, rows] = pairs.chances(tested_folds != fold)
         distances, nearest = soundings.nearest(tested.sites.coordinates)
-        paired, gain = np.flatnonzero(np.isfinite(distances)), Gain(0.0, 0.0)
-        if len(paired):
-            usual = found.mean(axis=2)[tested_folds[paired]].T
-            own = found[tested_folds[paired], :, nearest[paired]].T
-            say = np.exp(-distances[paired] / (2 * soundings.spacing)) / 2
-            gain = tested.subset(paired).gain(usual + say * (own - usual), usual)
+        # Farther samples agree with a sounding only in what is usual at each depth.
+        near = np.flatnonzero(distances < _NEAR * soundings.spacing)
+        if len(near) < _STRETCHES:
+            gain = Gain(0.0, 0.0)
+        elif len(np.unique(tested.groups[near])) < _FEWEST_GROUPS:
+            gain = cls.learn(soundings, _in_stretches(tested.subset(near))).gain
+        else:
+            usual = found.mean(axis=2)[tested_folds[near]].T
+            own = found[tested_folds[near], :, nearest[near]].T
+            say = np.exp(-distances[near] / (_NEAR * soundings.spacing)) / 2
+            gain = tested.subset(near).gain(usual + say * (own - usual), usual)
         return cls(soundings, found[-1], folds, list(found[:-1]), gain)
 
     @property
@@ -119,6 +126,11 @@ class _Pairs:
         usual = softmax(_fit(trend, base, truth, 0 * truth, 0 * distances) @ trend + base)
         slopes = _fit(self._terms[:, rows].astype(float), base, truth, usual, distances)
         return softmax(slopes.astype(np.float32) @ self._terms + base.astype(np.float32))
+
+
+def _in_stretches(lessons: Lessons) -> Lessons:
+    order = np.lexsort((lessons.sites.coordinates[:, -1], lessons.groups))
+    return replace(lessons, groups=np.argsort(order) * _STRETCHES // len(lessons))
 
 
 def _scores(values: np.ndarray) -> np.ndarray:

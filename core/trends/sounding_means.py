@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
@@ -18,6 +18,7 @@ from .sounding_classes import sharpness
 _MOST_LEVELS = 600
 _MOST_VALUES = 2_000_000  # in one table, or under some columns; this bounds the memory
 _TESTED = 2500  # readings, which settle the few exponents
+_MOST_DENSE = 500  # soundings in a product; with more, a sparse one is quicker
 _ELEVATION, _DEPTH, _TERRAIN = range(3)
 
 
@@ -35,7 +36,7 @@ class _Table(NamedTuple):
     top: float
     step: float
     sums: np.ndarray  # [sounding, level, width, value]; the last value is the weight
-    totals: np.ndarray  # of all soundings
+    totals: np.ndarray  # [width, value, level], of all soundings
 
 
 class SoundingMeans:
@@ -62,12 +63,13 @@ class SoundingMeans:
         tested = lessons.subset(np.unique(np.linspace(0, len(sites) - 1, _TESTED).astype(int)))
         members = self._members(tested.sites, tuning.OWN_REACH * soundings.spacing)[0]
         shares = np.ones(len(members))
-        self._pool = Pool.fit(members.astype(float), tested.truth, lessons.proportions, shares)
+        pool = Pool.fit(members.astype(float), tested.truth, lessons.proportions, shares)
+        self._pool = Pool(pool.exponents.astype(np.float32), pool.base.astype(np.float32))
 
     def at(self, sites: Sites, blind: float = 0) -> Expected:
         """Soundings that lie within `blind` of a site are left out."""
         members, weights = self._members(sites, blind)
-        chances = self._pool(members).astype(np.float32)
+        chances = self._pool(members)
         # The first member is the mean of all soundings at that elevation.
         anomaly = (evidence(chances, self.proportions) - members[0]) * self._gain
         return Expected(chances, anomaly, weights / (weights + tuning.HALF_COVER))
@@ -75,49 +77,57 @@ class SoundingMeans:
     def _members(self, sites: Sites, blind: float) -> tuple[np.ndarray, np.ndarray]:
         """Their `evidence` [member, class, site], and the weight of the soundings around."""
         _, levels, widths, values = self._tables[0].sums.shape
-        shape = (len(self._frames), len(tuning.REACHES), len(sites), widths, values - 1)
+        shape = (len(self._frames), len(tuning.REACHES), widths, values - 1, len(sites))
         means, cover = np.empty(shape, np.float32), np.empty(len(sites), np.float32)
         for rows, column, heads in _columns(sites, _MOST_VALUES // (levels * widths * values)):
+            distances, holes = self._soundings.around(heads.coordinates)
+            used, own = np.unique(holes, return_inverse=True)
+            starts = np.arange(len(holes) + 1) * holes.shape[1]
             for frame in self._frames:
-                table, mean = self._tables[frame != _ELEVATION], self.proportions
+                table, mean = self._tables[frame != _ELEVATION], self.proportions[:, None]
                 ground = None if frame == _ELEVATION else sites.known_ground[rows]
                 level = (downward(sites.coordinates[rows], ground) - table.top) / table.step
                 level = np.clip(level + 0.501, 0, table.sums.shape[1] - 1).astype(np.intp)
-                for reach, weights in enumerate(self._weights(heads, frame, blind)):
-                    sums = weights @ table.sums.reshape(len(table.sums), -1)
-                    sums = sums.reshape(-1, *table.sums.shape[1:])[column, level]
+                block = table.sums[used, level.min() : level.max() + 1]
+                cells = column * block.shape[1] + level - level.min()
+                each = self._weights(distances, holes, heads, frame, blind)
+                for reach, weights in enumerate(each):
+                    matrix = csr_matrix((weights.astype("f").ravel(), own.ravel(), starts))
+                    matrix = matrix.toarray() if len(used) < _MOST_DENSE else matrix
+                    sums = (matrix @ block.reshape(len(used), -1)).reshape(-1, widths * values)
+                    sums = sums.take(cells, axis=0).T.reshape(widths, values, -1).copy()
                     if not reach:
-                        sums = np.maximum(table.totals[level] - sums, 0)
+                        sums = np.maximum(table.totals.take(level, axis=-1) - sums, 0)
                     elif (frame, reach) == (_ELEVATION, 1):
-                        cover[rows] = sums[:, 0, -1]
-                    mean = (sums[..., :-1] + mean) / (sums[..., -1:] + 1)
-                    means[frame, reach, rows] = mean
-        members = means.transpose(0, 1, 3, 4, 2).reshape(-1, values - 1, len(sites))
-        return evidence(members, self.proportions), cover
+                        cover[rows] = sums[0, -1]
+                    mean = (sums[:, :-1] + mean) / (sums[:, -1:] + 1)
+                    means[frame, reach][..., rows] = mean
+        return evidence(means.reshape(-1, values - 1, len(sites)), self.proportions), cover
 
-    def _weights(self, columns: Sites, frame: int, blind: float) -> Iterator[csr_matrix]:
-        """[column, sounding]: first those that are left out, then the weights at each reach."""
-        distances, holes = self._soundings.around(columns.coordinates)
-        shape = (len(columns), len(self._soundings.places))
-        starts, squares = np.arange(len(columns) + 1) * holes.shape[1], distances**2
-        seen = (distances >= blind).astype(float)
-        yield csr_matrix(((1 - seen).astype("f").ravel(), holes.ravel(), starts), shape)
-        if holes.shape[1] < shape[1]:  # no step where the farthest gives way to another
-            seen *= 1 - squares / (1.001 * squares[:, -1:] + 1e-300)
+    def _weights(
+        self, distances: np.ndarray, holes: np.ndarray, columns: Sites, frame: int, blind: float
+    ) -> Iterator[np.ndarray]:
+        """[column, rank]: first the soundings that are left out, then the weights at each reach."""
+        yield distances < blind
+        squares = (distances / self._soundings.spacing).astype(np.float32) ** 2
+        seen = (distances >= blind).astype(np.float32)
+        if holes.shape[1] < len(self._soundings.places):  # no step where another comes in
+            seen *= 1 - squares / (1.001 * squares[:, -1:] + 1e-30)
         if frame == _TERRAIN and self._grounds is not None:
             rises = columns.known_ground[:, None] - self._grounds[holes]
             seen /= 1 + (2 * rises / self._grounds.std()) ** 2
         for reach in tuning.REACHES[1:]:
-            weights = seen * (1 + squares / (reach * self._soundings.spacing) ** 2) ** -1.5
-            yield csr_matrix((weights.astype("f").ravel(), holes.ravel(), starts), shape)
+            nearness = reach**2 / (reach**2 + squares)
+            yield seen * nearness * np.sqrt(nearness)
 
 
-def _columns(sites: Sites, most: int) -> Iterator[tuple[np.ndarray, np.ndarray, Sites]]:
+def _columns(sites: Sites, most: int) -> Iterator[tuple[Any, np.ndarray, Sites]]:
     """Some places on the map at a time: their sites' rows, each one's place, and a site of each."""
     keys = sites.coordinates[:, 0] + 1j * sites.coordinates[:, 1]
     _, firsts, column = np.unique(keys, return_index=True, return_inverse=True)
     for start in range(0, len(firsts), most):
-        rows = np.flatnonzero((start <= column) & (column < start + most))
+        rows: Any = np.flatnonzero((start <= column) & (column < start + most))
+        rows = slice(None) if len(rows) == len(sites) else rows  # which is far quicker to fill
         yield rows, column[rows] - start, sites.subset(firsts[start : start + most])
 
 
@@ -134,4 +144,4 @@ def _table(soundings: Soundings, chances: np.ndarray, step: float, by_depth: boo
             gaussian_filter1d(sums, one, 1, mode="constant") for one in tuning.SOUNDING_WIDTHS
         ]
     sums = np.stack(smoothed, axis=2)
-    return _Table(float(down.min()), step, sums, sums.sum(axis=0))
+    return _Table(float(down.min()), step, sums, np.moveaxis(sums.sum(axis=0), 0, -1).copy())

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..data.labels import label_key
 from ..data.logs import along_holes, sample_spacing
-from ..data.samples import Points, Samples
+from ..data.samples import Points
 from ..data.soundings import Soundings
 from ..preparation.site import Site
 from . import tuning
@@ -23,14 +23,14 @@ SOUNDINGS = "soundings"  # a topic of the verdict
 _TWINS = 3  # soundings at one place, of which the nearest may end too soon
 
 
-def soundings_beside(site: Site, samples: Samples) -> Soundings | None:
-    """The site's soundings with their ground, at about the step of the logs."""
+def soundings_beside(site: Site, samples: Points) -> Soundings | None:
+    """The site's soundings with their ground, and no finer than the logs can use."""
     soundings = site.soundings
     if soundings and soundings.ndim == 3:
         if Ground.read(site, samples, site.feedback.quiet()):
             ground = Ground.read(site, soundings, site.feedback, site.soft)
             soundings = replace(soundings, ground=ground.above_samples if ground else None)
-        soundings = soundings.thinned(step_of(samples, soundings))
+        soundings = soundings.thinned(step_of(samples, soundings) / 2)
     if soundings and soundings.ranges:
         names = {label_key(name) for name in site.own_classes([one[0] for one in soundings.ranges])}
         ranges = tuple(one for one in soundings.ranges if label_key(one[0]) in names)

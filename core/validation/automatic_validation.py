@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -31,14 +30,13 @@ class Evidence:
     samples: Samples
     sites: Sites
     described: list[Feature]
-    soundings: Sequence[Soundings] = ()  # none, or one layer
+    soundings: Soundings | None = None
 
     @classmethod
     def read(cls, site: Site, samples: Samples) -> Evidence:
         """Warns of covariates that are of no use."""
         reader, sites = SiteReader.read(site, samples)
-        soundings = soundings_beside(site, samples)
-        return cls(samples, sites, reader.covariates.features, [soundings] if soundings else [])
+        return cls(samples, sites, reader.covariates.features, soundings_beside(site, samples))
 
     def pooled(
         self,
@@ -60,7 +58,7 @@ class Evidence:
             return kriged
         mapper = class_mapper(cokriging_of(model), training, Search(), prior, orientation)
         predictor = Predictor(
-            training, self.sites.subset(rows), self.described, next(iter(self.soundings), None),
+            training, self.sites.subset(rows), self.described, self.soundings,
             partial(kriged_without, mapper, len(rows), feedback), model.metric, feedback,
         )  # fmt: skip
         return predictor(self.sites.subset(tested), kriged.T).T

@@ -21,6 +21,7 @@ from ..trends.verdict import Verdict
 from .maps import Tiles
 from .parts.folds import site_without
 from .setting import Setting
+from .soundings import sounded
 
 _BOUNDS = (0.1, 0.9)
 
@@ -48,9 +49,9 @@ def in_order_by_folds(site: Site, plain: Scores, sets: Iterable[np.ndarray]) -> 
 def _units(site: Site, samples: Samples | None, ndim: int) -> LoggedUnits | None:
     if site.unit_field:
         units = Division.read(site, ndim).units
-        return units if isinstance(units, LoggedUnits) else None
+        return sounded(site, units) if isinstance(units, LoggedUnits) else None
     logs = UnitLogs.of_classes(site, samples)
-    return LoggedUnits(site, logs) if logs else None
+    return sounded(site, LoggedUnits(site, logs)) if logs else None
 
 
 @dataclass(frozen=True, eq=False)

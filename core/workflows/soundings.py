@@ -1,4 +1,4 @@
-"""Makes logs of the soundings, where the real logs are too few to weigh them by."""
+"""Brings soundings to the units, and makes logs of them where real logs are too few."""
 
 from __future__ import annotations
 
@@ -8,20 +8,23 @@ from typing import Any
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..data.labels import find_class, listing
-from ..data.samples import Samples
+from ..data.labels import counted, find_class, listing
+from ..data.samples import Samples, ValueSamples
 from ..data.soundings import Soundings
 from ..errors import TransioError
+from ..estimation.scores import Scores
 from ..preparation.cleaning import HOLE_FIELD, SOFT_PREFIX
 from ..preparation.layers import PointLayer
+from ..preparation.parts.logged_units import LoggedUnits
 from ..preparation.point_columns import GROUND_FIELD
 from ..preparation.site import Site
 from ..trends.learning import shortage
 from ..trends.lessons import Lessons, Sites
 from ..trends.sounding_classes import Calibration
+from ..trends.sounding_contacts import contacts_of
 from ..trends.soundings import soundings_beside, step_of
 
-_STRETCHES = 10  # of the few logs, which are held out in turn to test the calibration
+_HARMLESS = 0.05  # the rise in the mean log loss of a log, summed over those near the soundings
 _SAME_PLACE = 0.02  # of the soundings' spacing: there a log overrules a reading
 
 
@@ -48,6 +51,32 @@ def with_soundings_as_logs(site: Site) -> Site:
     return _joined(site, soundings.subset(kept), {k: v[kept] for k, v in classes.items()})
 
 
+def sounded(site: Site, units: LoggedUnits) -> LoggedUnits:
+    """The units with the contacts that the soundings show, unless logs near them fare worse."""
+    if site.soundings is None:
+        return units
+    logs = units.logs
+    points = ValueSamples(logs.points[:, :3], logs.points[:, 3], groups=logs.columns.holes)
+    soundings = soundings_beside(site, points)
+    if soundings and (marks := contacts_of(soundings, logs, not site.unit_field)):
+        informed = units.with_soundings(marks, bool(site.soft and site.soft.find(GROUND_FIELD)))
+        apart = soundings.around(logs.points[logs.columns.starts], 1)[0][:, 0]
+        if np.exp(-apart / soundings.spacing) @ (_losses(informed) - _losses(units)) <= _HARMLESS:
+            site.feedback.info(f"The bases of the units follow {counted(len(marks), 'sounding')}.")
+            return informed
+    site.feedback.info("The soundings do not tell the units apart, so the bases follow the logs.")
+    return units
+
+
+def _losses(units: LoggedUnits) -> np.ndarray:
+    """[hole]: the log loss of its units, with it held out."""
+    logs = units.logs
+    chances = units.forecasts.chances(logs.columns.holes, logs.columns.depths)
+    truth = Samples.from_classes(logs.points[:, :3], logs.units, units.legend)
+    holes = logs.columns.holes
+    return np.bincount(holes, Scores(chances.T, truth).surprises) / np.bincount(holes)
+
+
 def _lacks(samples: Samples, name: object) -> bool:
     try:
         find_class(name, samples.legend)
@@ -60,13 +89,8 @@ def _classes(soundings: Soundings, samples: Samples) -> dict[str, np.ndarray] | 
     """Columns of soft data, and the class of each reading under no name. None if not known."""
     if soundings.ranges:
         return {"": np.array([name for name, _, _ in soundings.ranges])[soundings.in_range]}
-    if len(samples) < _STRETCHES:
-        return None
-    ranks = np.argsort(np.lexsort((samples.coordinates[:, -1], samples.holes)))
-    lessons = Lessons(
-        Sites.bare(samples.coordinates), samples.indicators, np.ones(len(samples)),
-        ranks * _STRETCHES // len(samples),
-    )  # fmt: skip
+    sites = Sites.bare(samples.coordinates)
+    lessons = Lessons(sites, samples.indicators, np.ones(len(samples)), samples.holes)
     calibration, labels = Calibration.learn(soundings, lessons), samples.legend.labels
     columns = {SOFT_PREFIX + label: one for label, one in zip(labels, calibration.chances)}
     columns[""] = np.array(labels)[calibration.chances.argmax(axis=0)]

@@ -105,7 +105,7 @@ def _validate_classes(
         if site.bends:
             orientation = site.read_orientation(GridOptions().build(samples), read_for)
     fixed = None if folds.refits else bent(whole, None if model else samples, orientation, feedback)
-    evidence = Evidence(samples, Sites.bare(samples.coordinates), [], [])
+    evidence = Evidence(samples, Sites.bare(samples.coordinates), [])
     if AUTOMATIC in estimators:
         evidence = Evidence.read(site, samples)
     names, stop = (estimators[:1], _UNDIVIDED) if site.is_divided else (estimators, 1)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -43,6 +44,18 @@ class LoggedUnits(Units):
         self._collars = Surface(collars[:, :2], collars[:, 3])
         self._samples = cKDTree(logs.points[:, :3])
         self.geology = Geology.read(site, logs, self._ground_at)
+        self._sounded: list[Marks] = []
+
+    def with_soundings(self, marks: Marks, know_ground: bool) -> LoggedUnits:
+        """The same units, with these marks too. Call it before the bases are asked for."""
+        units, places = copy(self), marks.places[0]
+        if know_ground:  # their tops do not tell it, as cones start in pits
+            collars = np.vstack([self.logs.points[self.logs.columns.starts][:, [0, 1, 3]], places])
+            units._collars = Surface(collars[:, :2], collars[:, 2])
+        rise = units._ground_at(places[:, :2]) - places[:, 2]
+        bounds = np.where(np.isinf(marks.bounds), marks.bounds, np.maximum(marks.bounds + rise, 0))
+        units._sounded = [Marks(marks.places + np.outer(rise, (0, 0, 1)), bounds, marks.step)]
+        return units
 
     @cached_property
     def legend(self) -> Legend:
@@ -55,7 +68,7 @@ class LoggedUnits(Units):
     @cached_property
     def succession(self) -> Succession:
         """Its first marks are the holes."""
-        marks = Marks.joined([self.logs.marks, *self.geology.thinned])
+        marks = Marks.joined([self.logs.marks, *self.geology.thinned, *self._sounded])
         return Succession.fit(marks, self.geology.faults, self._site.feedback)
 
     def at(self, points: np.ndarray) -> np.ndarray:
@@ -136,7 +149,7 @@ class LoggedUnits(Units):
         return UnitCells(self.legend, classes if are_classes else (), grid, surfaces, passed)
 
     def _honored(self, places: np.ndarray) -> list[Marks]:
-        return [*self.geology.marks(places), self.logs.marks]
+        return [*self._sounded, *self.geology.marks(places), self.logs.marks]
 
     def _outlook(self, places: np.ndarray, errors: np.ndarray | float) -> Outlook:
         """Under places [place, (x, y, ground)], of which some may be those of marks."""

@@ -22,12 +22,14 @@ from ...models.parts import PartedModel, PartModel
 from ...preparation.gridding import nearest_cells, plan_of, resample
 from ...preparation.layers import PointLayer
 from ...preparation.parts.division import Division
+from ...preparation.parts.logged_units import LoggedUnits
 from ...preparation.site import Portion, Site
 from ...preparation.space import SettledGrid, Suit, read_grid
 from ...statistics.design import has_equal_counts
 from ...validation.held_out_classes import prior_of_classes
 from ..automatic_grid import below_ground
 from ..setting import PREPARING, read_data
+from ..soundings import sounded
 from .ground import DividedData, cropped, given_models
 from .part import Part
 
@@ -82,7 +84,10 @@ class Mosaic:
     def __init__(self, site: Site, suit: Suit | None = None) -> None:
         self._site, feedback, given = site, site.feedback, site.class_model()
         points, raster, ndim = read_data(site, given)
-        self.division = division = Division.read(site, ndim)
+        division = Division.read(site, ndim)
+        if isinstance(division.units, LoggedUnits):
+            division = replace(division, units=sounded(site, division.units))
+        self.division = division
         self.data = DividedData(division, points, raster)
         whole = given.whole if isinstance(given, PartedModel) else given
         self.whole = whole or fit_model(raster or points, unit=site.unit, feedback=feedback.quiet())  # type: ignore[arg-type]

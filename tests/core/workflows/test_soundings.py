@@ -1,0 +1,76 @@
+import numpy as np
+import pandas
+import pytest
+from sounded import RANGES, holes
+
+ts = pytest.importorskip("transio.scripting")
+LOGS, CONES, TESTED = holes(10, 0), holes(50, 1), holes(30, 2)
+SOFT = {"soft": CONES, "soft_fields": "value"}
+
+
+def mapped(logs, targets=TESTED, **more):
+    """The log loss at the targets, and all that was said."""
+    said = []
+    study = ts.Study(logs, "soil", **{"z_field": "z" * ("z" in logs), "cell_size": 250, **more})
+    feedback = ts.Feedback(info=said.append, warn=said.append)
+    found = ts.map_classes(study, targets=targets, threads=1, feedback=feedback)
+    chances = found.points.filter(regex=r"^p_\d+$").to_numpy()
+    true = (chances * (targets["soil"].to_numpy()[:, None] == found.legend.labels)).sum(axis=1)
+    return -np.log(np.maximum(true, 0.001)).mean(), " ".join(said)
+
+
+@pytest.mark.parametrize("order", [(), "none"])
+def test_soundings_gain_most_of_what_logs_in_their_place_would(order):
+    both = pandas.concat([LOGS, CONES.assign(hole=CONES["hole"] + 100)])
+    (alone, _), (ideal, _) = mapped(LOGS, order=order), mapped(both, order=order)
+    sounded, said = mapped(LOGS, order=order, **SOFT)
+    assert alone - sounded > 0.7 * (alone - ideal) > 0.05
+    assert ("bases of the units follow" in said) == (not order)
+    noisy, said = mapped(LOGS, order=order, soft=CONES, soft_fields="noise")
+    assert noisy == pytest.approx(alone, rel=0.01)
+    assert "soundings are set aside" in said
+
+
+def test_in_two_dimensions():
+    logs, cones, tested = (
+        holes(count, seed).query("z == -4.25")[["x", "y", "soil", "value"]]
+        for seed, count in enumerate((60, 500, 400))
+    )
+    alone = mapped(logs, tested)[0]
+    assert mapped(logs, tested, soft=cones, soft_fields="value")[0] < 0.75 * alone
+
+
+def test_three_logs_calibrate_the_soundings_at_their_places():
+    logs = CONES[CONES["hole"] < 3]
+    sounded, said = mapped(logs, **SOFT)
+    assert "count as logs" in said
+    assert sounded < 0.7 * mapped(logs)[0]
+
+
+def test_ranges_serve_where_no_log_is_near():
+    logs = holes(8, 0, places=np.random.default_rng(0).uniform(0, 200, (8, 2)))
+    cones, tested = (one[one["x"] > 500] for one in (CONES, TESTED))
+    given = {"soft": cones, "soft_fields": "value", "soft_classes": RANGES}
+    assert mapped(logs, tested, **given)[0] < 0.6 * mapped(logs, tested)[0]
+
+
+def test_ranges_may_name_a_class_that_no_log_has():
+    logs = LOGS[LOGS["soil"] != "peat"]
+    loss, said = mapped(logs, TESTED[TESTED["soil"] == "peat"], **SOFT, soft_classes=RANGES)
+    assert "no sample is of 'peat'" in said
+    assert loss < 1
+
+
+def test_the_cells_and_the_realizations_at_a_sounding_show_what_it_reads():
+    logs = LOGS[(LOGS["x"] < 700) & (LOGS["z"] > -10)]
+    study = ts.Study(logs, "soil", z_field="z", cell_size=30, order="none", **SOFT)
+    quiet = {"threads": 1, "feedback": ts.SILENT}
+    found, drawn = (
+        ts.map_classes(study, **quiet),
+        ts.simulate_classes(study, realizations=4, **quiet),
+    )
+    cells = found.grid.locate(CONES[["x", "y", "z"]].to_numpy())
+    assert found.grid.contains(cells).all()
+    truth = np.searchsorted(found.legend.labels, CONES["soil"]) + 1
+    assert np.mean(found.most_likely()[tuple(cells.T)] == truth) > 0.93
+    assert np.mean(np.asarray(drawn.values)[(slice(None), *cells.T)] == truth) > 0.8
