@@ -32,3 +32,10 @@ def test_a_plain_map_with_much_rock_makes_no_more_boulders():
     stony = Lithology.of(np.array([[95.0, 5], [0, 50]]), np.zeros(2))
     leanings = stony.leanings(np.array([[0.9], [0.1]]), np.array([[0.3], [0.7]]))
     assert stony.within(np.array([0]), leanings)[1] == pytest.approx(0.05, abs=1e-4)
+
+
+def test_within_a_unit_the_plain_map_moves_the_odds_by_the_documented_power():
+    # The unit alone has odds of 3 to 1, and the plain map 1 to 3: a ninth of that.
+    leanings = LITHOLOGY.leanings(np.array([[1.0], [0]]), np.array([[0.25], [0.75], [0]]))
+    first, second, _ = LITHOLOGY.within(np.array([0]), leanings)[:, 0]
+    assert first / second == pytest.approx(3 / 9**0.9, rel=0.02)

@@ -91,3 +91,8 @@ def test_classes_that_lie_side_by_side_are_one_unit():
 def test_the_classes_that_an_order_leaves_out_go_where_the_logs_have_them(stated, expected):
     order = stated_order(columns(["fcsr", "fscr"], "cfrs"), ["cfrs".index(one) for one in stated])
     assert spelled(order, "cfrs") == expected
+
+
+def test_thin_rock_over_clay_is_a_boulder_and_thick_rock_is_bedrock():
+    units = columns(["ccrrcrrr", "ccrrrrrcr"], "cr").units(((0,), (1,)))
+    assert "".join("cr"[unit] for unit in units) == "cccccrrr" + "ccrrrrrrr"
