@@ -12,11 +12,10 @@ from ..core.models.fluxes import rates_from_lengths, with_diagonal
 from ..core.models.markov import AXIS_NAMES, MarkovModel
 from ..core.models.model import Model
 from ..core.models.per_class import PerClassModel
-from ..core.models.structures import SHAPES
 from ..core.models.table import TableModel, half_lattice
 from ..core.models.thresholds import ThresholdModel
 from ..core.models.truncated_gaussian import TruncatedGaussianModel
-from ..core.models.variogram import MAX_STRUCTURES, Variogram, VariogramStructure
+from ..core.models.variogram import MAX_STRUCTURES, SHAPES, Variogram, VariogramStructure
 from .json_document import Section
 
 Common = dict[str, Any]  # the fields that all forms have: legend, proportions, unit and floor

@@ -12,8 +12,7 @@ from ..errors import TransioError
 from .cross_terms import exchange, random_contacts, with_preferences
 from .markov import MarkovModel
 from .model import Factors, Model, Product
-from .structures import SLOPES
-from .variogram import Variogram, VariogramSet
+from .variogram import SLOPES, Variogram, VariogramSet
 
 _BATCH_ELEMENTS = 120_000  # keeps the temporaries in the processor's cache
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import gammaln
 
-from ..models.structures import range_from_length
+from ..models.variogram import range_from_length
 from .lengths import LengthStatistics
 
 # Ritzi gives coefficients of variation of 0.2, 0.7 and 1 for the three forms. These lie between.

@@ -11,10 +11,10 @@ from ..feedback import Feedback
 from . import tuning
 from .features import Features
 from .forest import TREES, Forest
-from .hole_means import NEARBY, VERTICAL, HoleMeans
 from .lessons import Gain, Learner, Lessons, Sites, softmax
 from .logit import Logit, covariate_terms
 from .pool import Pool, evidence
+from .profiles import NEARBY, VERTICAL, HoleMeans
 
 NEIGHBORS = "neighbors"  # the topic of cokriging, which is always the first member
 _REGRESSION = "regression"

@@ -43,8 +43,7 @@ class Closeness:
     @classmethod
     def of_holes(cls, samples: Samples, step: float) -> Closeness:
         """With a fixed reach: pairs of near holes are too few to choose one by."""
-        collars = samples.coordinates[np.unique(samples.holes, return_index=True)[1], :2]
-        aside = tuning.REACH_ASIDE * hole_spacing(collars)
+        aside = tuning.REACH_ASIDE * hole_spacing(samples.collars)
         return cls(
             samples, np.diag(_LINEAR / np.array([aside, aside, tuning.REACH_ALONG * step])), _LINEAR
         )

@@ -68,7 +68,6 @@ class Features:
         self.described = tuple(described)
         self._scales = {row: scales[row] for row in self.rows if row in scales}
         self._levels = {row: levels[row] for row in self.rows if row in levels}
-        self._strengths = strengths
         # What the learners expect of place, before the data speak. See `trends.areas`.
         self.say_of_place = 1e-3 if areas and self.rows else 1.0
 

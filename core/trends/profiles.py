@@ -8,10 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
-from ..data.places import hole_spacing
+from ..data.places import hole_spacing, mean_by_place
 from ..estimation.repeats import starts_of_runs
 from . import tuning
-from .lessons import Sites
+from .lessons import Lessons, Sites
+from .tilt import find_tilt
 
 # Levels of equal elevation; of equal depth; and of equal depth in holes on ground of like height.
 FRAMES = ("elevation", "depth", "terrain")
@@ -21,6 +22,7 @@ _MOST_LEVELS = 600
 _MOST_VALUES = 6_000_000  # in one table, which bounds the memory
 _BLOCK = 8  # levels in one product of matrices
 _PAIRS = 500_000  # of a column and a string, at a time
+NEARBY, VERTICAL = "nearby holes", "vertical"
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,16 +68,16 @@ class Profiles:
         self._center = sites.coordinates[:, :2].mean(axis=0)
         self._mean = np.average(values, axis=0, weights=weights).astype(np.float32)
         places = sites.coordinates[:, :2] - self._center
-        middles = _means(places, holes)
+        middles = mean_by_place(places, holes)
         self.spacing = hole_spacing(middles)
         drift = np.floor(np.hypot(*(places - middles[holes]).T) / (self.spacing / 4) + 0.5)
         drift *= np.sign(
-            sites.coordinates[:, 2] - _means(sites.coordinates[:, 2:], holes)[holes, 0]
+            sites.coordinates[:, 2] - mean_by_place(sites.coordinates[:, 2], holes)[holes]
         )
         _, firsts, strings = np.unique(holes + 1j * drift, return_index=True, return_inverse=True)
         self._groups = groups[firsts]
-        self._places = _means(places, strings)
-        self._grounds = _means(sites.known_ground[:, None], strings)[:, 0]
+        self._places = mean_by_place(places, strings)
+        self._grounds = mean_by_place(sites.known_ground, strings)
         self._relief = float(self._grounds.std()) / 2
         weighted = np.column_stack([values, np.ones(len(values))]) * weights[:, None]
         self._tables = [_table(down, strings, weighted, step) for down in self._downward(sites)]
@@ -169,10 +171,6 @@ def _offsets(column: np.ndarray, row: np.ndarray, unit: float) -> np.ndarray:
     return ((column - center) / unit).astype("f") - ((row - center) / unit).astype("f")
 
 
-def _means(values: np.ndarray, groups: np.ndarray) -> np.ndarray:
-    return np.transpose([np.bincount(groups, one) / np.bincount(groups) for one in values.T])
-
-
 def _table(downward: np.ndarray, strings: np.ndarray, weighted: np.ndarray, step: float) -> _Table:
     count, span = int(strings.max()) + 1, float(np.ptp(downward))
     most = np.clip(_MOST_VALUES // (count * weighted.shape[1]), 50, _MOST_LEVELS)
@@ -202,3 +200,31 @@ def _span(mask: np.ndarray) -> slice:
 def _levels(depths: np.ndarray, step: float) -> np.ndarray:
     # A little off the half, where regular samples would fall by rounding to either side.
     return np.floor(depths / step + 0.501).astype(np.intp)
+
+
+class HoleMeans:
+    """Each of the `Profiles` of the indicators is a member."""
+
+    def __init__(self, lessons: Lessons, holes: np.ndarray, step: float) -> None:
+        """`holes` [site] may be finer than the lessons' groups, which are what is held out."""
+        self._groups, rows = lessons.groups, lessons.weights > 0
+        self.tilt = find_tilt(lessons)
+        self._profiles = Profiles(
+            lessons.sites.subset(rows), lessons.indicators[rows], lessons.weights[rows],
+            holes[rows], lessons.groups[rows], step, self.tilt,
+        )  # fmt: skip
+        self._members = self._profiles.distinct
+        self.topics = tuple(
+            VERTICAL if np.isinf(REACHES[reach]) else NEARBY
+            for reach in np.nonzero(self._members)[2]
+        )
+
+    def held_out(self, sites: Sites, rows: np.ndarray) -> np.ndarray:
+        """See `Learner.held_out`."""
+        return self._profiles.means(sites, self._members, self._groups[rows])
+
+    def predict(self, sites: Sites, wanted: np.ndarray) -> Iterator[tuple[int, np.ndarray]]:
+        """See `Learner.predict`."""
+        mask = np.zeros(self._members.shape, bool)
+        mask[self._members] = wanted
+        yield from zip(np.flatnonzero(wanted), self._profiles.means(sites, mask))

@@ -15,9 +15,9 @@ from ..statistics.shares import scaled
 from . import tuning
 from .blend import NEIGHBORS
 from .forest import TREES
-from .hole_means import NEARBY, VERTICAL
 from .learning import Predictor
 from .lessons import Gain
+from .profiles import NEARBY, VERTICAL
 from .soundings import SOUNDINGS
 from .support import Extrapolation
 

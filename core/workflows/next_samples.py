@@ -25,7 +25,7 @@ from ..preparation.layers import Mask
 from ..preparation.site import Site
 from ..simulation.ensemble import realizations
 from ..simulation.next_samples import REALIZATIONS, rank_places
-from ..validation.stratified_sample import draw_stratified
+from ..validation.map_accuracy import draw_stratified
 from .automatic_grid import below_ground, suit_grid
 from .automatic_map import LEARNING, map_classes
 from .automatic_simulation import simulate_automatically

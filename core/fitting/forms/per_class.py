@@ -12,8 +12,13 @@ from ...feedback import SILENT, Feedback
 from ...models.fluxes import rates_from_lengths
 from ...models.markov import MarkovModel
 from ...models.per_class import PerClassModel
-from ...models.structures import SLOPES, range_from_length, shape_correlation
-from ...models.variogram import Variogram, VariogramStructure
+from ...models.variogram import (
+    SLOPES,
+    Variogram,
+    VariogramStructure,
+    range_from_length,
+    shape_correlation,
+)
 from ..evidence import Evidence
 from ..options import FitOptions
 from ..pairs import likelihood

@@ -16,9 +16,8 @@ from ...errors import TransioError
 from ...feedback import Feedback
 from ...models.description import describe_axes
 from ...models.model import Model
-from ...models.structures import SHAPES
 from ...models.truncated_gaussian import TruncatedGaussianModel
-from ...models.variogram import Variogram
+from ...models.variogram import SHAPES, Variogram
 from ...preparation.cells import ClassRaster
 from ...statistics.measure import measure_transiograms
 from ...statistics.raster_transiogram import class_counts

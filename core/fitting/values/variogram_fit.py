@@ -10,8 +10,7 @@ import numpy as np
 
 from ...data.geometry import distance, principal_axes
 from ...errors import TransioError
-from ...models.structures import shape_correlation
-from ...models.variogram import Variogram, VariogramStructure
+from ...models.variogram import Variogram, VariogramStructure, shape_correlation
 from ...statistics.variograms import SampleVariogram
 
 INDICATOR_SHAPES = ("spherical", "exponential")  # an indicator cannot be smooth at the origin

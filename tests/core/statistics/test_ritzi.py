@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from transio.core.data.legend import Legend
 from transio.core.data.logs import Logs
-from transio.core.models.structures import range_from_length, shape_correlation
+from transio.core.models.variogram import range_from_length, shape_correlation
 from transio.core.statistics.lengths import log_lengths
 from transio.core.statistics.raster_transiogram import pair_counts
 from transio.core.statistics.ritzi import length_modes, recommend

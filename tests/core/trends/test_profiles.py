@@ -1,8 +1,8 @@
 import numpy as np
-from scenes import hill, holes
+from scenes import beds, hill, holes, lessons_of
 
 from transio.core.trends.lessons import Sites
-from transio.core.trends.profiles import REACHES, SHAPE, WIDTHS, Profiles
+from transio.core.trends.profiles import REACHES, SHAPE, WIDTHS, HoleMeans, Profiles
 
 
 def test_means_by_depth_are_the_formula_without_the_hidden_hole():
@@ -48,3 +48,16 @@ def test_means_do_not_depend_on_the_order_of_sites_or_on_what_else_is_wanted(mon
     monkeypatch.setattr("transio.core.trends.profiles._PAIRS", 1000)
     some = profiles.means(sites.subset(order), wanted)
     np.testing.assert_allclose(some, every[wanted.ravel()][..., order], atol=1e-5)
+
+
+def test_a_held_out_hole_does_not_see_itself():
+    points, numbers = holes(7)
+    rows = np.flatnonzero(numbers == 3)
+    classes = beds(points)
+    changed = np.where(numbers == 3, classes % 3 + 1, classes)
+    lessons = [lessons_of(points, one, groups=numbers) for one in (classes, changed)]
+    first, second = (
+        HoleMeans(one, numbers, 1.0).held_out(one.sites.subset(rows), rows) for one in lessons
+    )
+    # Only the proportions of all holes, which the means shrink to, may differ.
+    assert np.abs(first - second).max() < 0.15

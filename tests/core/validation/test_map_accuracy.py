@@ -8,12 +8,12 @@ from pages import Page
 
 from transio.core.data.finished_map import FinishedMap, TrainingMarks
 from transio.core.data.grid import Grid
-from transio.core.data.legend import Legend
+from transio.core.data.legend import UNKNOWN, Legend
 from transio.core.data.samples import Samples
 from transio.core.errors import TransioError
 from transio.core.feedback import Feedback, Journal
 from transio.core.preparation.cells import ClassRaster
-from transio.core.validation.map_accuracy import assess_map
+from transio.core.validation.map_accuracy import assess_map, draw_stratified
 from transio.reports.map_accuracy import accuracy_report, accuracy_table
 
 GRID = Grid((0.0, 1000.0), (10.0, 10.0), (100, 100))
@@ -21,6 +21,7 @@ LEGEND = Legend.from_labels(["clay", "peat <b>", "sand"])
 ROWS, COLUMNS = np.indices(GRID.shape)
 TRUTH = np.digitize(COLUMNS + 15 * np.sin(ROWS / 6), [50, 70]).astype(np.uint8)
 MAP = FinishedMap("map", GRID, LEGEND, np.digitize(COLUMNS, [58, 72]).astype(np.uint8))
+CELLS = np.repeat(np.uint8([0, 1, 3, UNKNOWN]), [900, 97, 3, 200]).reshape(30, 40)
 
 
 def drawn(strata, counts, seed=0):
@@ -127,3 +128,21 @@ def test_probabilities_are_scored_by_area_and_the_report_says_it_all():
     page = Page(accuracy_report(found, "m").html([], Journal(unit="m")))
     assert f"{right:.1%}" in page.verdict and page.has_map
     assert all(words in page.text for words in ("peat <b>", "Estimated (ha)", "Calibration"))
+
+
+def test_half_goes_by_area_and_half_equally_as_far_as_a_class_has_cells():
+    drawn = draw_stratified(CELLS, 4, 103, seed=1)
+    assert len(np.unique(drawn, axis=0)) == 103
+    assert np.bincount(CELLS[tuple(drawn.T)]).tolist() == [74, 26, 0, 3]  # 0.9 + 1/3 to 0.097 + 1/3
+
+
+def test_every_cell_of_a_class_has_the_same_chance():
+    drawn = np.concatenate([draw_stratified(CELLS, 4, 103, seed) for seed in range(200)])
+    times = np.bincount(drawn @ (40, 1))[:900]
+    assert times.var() == pytest.approx(200 * 74 / 900 * (1 - 74 / 900), rel=0.15)
+
+
+@pytest.mark.parametrize("count", [5, 1001])
+def test_too_few_or_too_many_are_refused(count):
+    with pytest.raises(TransioError, match="from 6 points.*to 1,000"):
+        draw_stratified(CELLS, 4, count, 1)
