@@ -12,28 +12,25 @@ from ...data.places import tie_breaker
 
 # Up to so many points share one system, which leaves no seams and takes under 0.1 s.
 _ONE_SYSTEM = 1000
-_NEIGHBORS = 24  # beyond that; these variograms give farther points next to no weight
+_NEIGHBORS = 24  # beyond that; this variogram gives farther points next to no weight
 _ELEMENTS = 1_000_000  # of the arrays of one batch
 
 
 class Surface:
     """Ordinary kriging: z(x) = c + sum of a_i g(|x - x_i|), where the a_i sum to 0.
 
-    The variogram is g(h) = r (1 - exp(-h / r)), with r the `reach` in usual spacings of the
-    points. An endless reach makes it linear; with a short one, the surface returns to the mean
-    between the points. It passes through the points and overshoots far less than a spline. It has
-    a kink at each and levels off beyond them, so it does not carry a dip outward. Points at one
-    place count as their mean.
+    The variogram g is linear. The surface passes through the points and overshoots far less than a
+    spline. It has a kink at each and levels off beyond them, so it does not carry a dip outward.
+    Points at one place count as their mean.
     """
 
-    def __init__(self, points: np.ndarray, values: np.ndarray, reach: float = np.inf) -> None:
+    def __init__(self, points: np.ndarray, values: np.ndarray) -> None:
         places, place = np.unique(points[:, 0] + 1j * points[:, 1], return_inverse=True)
         self._place = place.ravel()
         self._values = np.bincount(self._place, values) / np.bincount(self._place)
         self._points = np.column_stack([places.real, places.imag])
         self._tree, self._nudge = cKDTree(self._points), tie_breaker(self._points)
         self._spacing = float(np.median(self._tree.query(self._points, 2)[0][:, 1]))
-        self._range = reach * self._spacing
 
     def at(self, points: np.ndarray) -> np.ndarray:
         """The elevation at each point [point, (x, y)]."""
@@ -41,7 +38,7 @@ class Surface:
             return self._from_neighbors(points, 0)
         result, step = np.empty(len(points)), _ELEMENTS // len(self._points)
         for start in range(0, len(points), step):
-            gammas = self._variogram(cdist(points[start : start + step], self._points))
+            gammas = cdist(points[start : start + step], self._points)
             result[start : start + step] = gammas @ self._weights[:-1] + self._weights[-1]
         return result
 
@@ -65,7 +62,7 @@ class Surface:
         for start in range(0, len(targets), step):
             some = targets[start : start + step]
             near = self._tree.query(some + self._nudge, count)[1][:, skipped:]
-            gammas = self._variogram(np.linalg.norm(self._points[near] - some[:, None], axis=-1))
+            gammas = np.linalg.norm(self._points[near] - some[:, None], axis=-1)
             weights = self._dual(near)
             result[start : start + step] = (gammas * weights[:, :-1]).sum(axis=1) + weights[:, -1]
         return result
@@ -75,12 +72,7 @@ class Surface:
         count, (x, y) = members.shape[1], self._points.T[:, members]
         system = np.ones((len(members), count + 1, count + 1))
         distances = np.hypot(x[:, None] - x[..., None], y[:, None] - y[..., None])
-        system[:, :count, :count] = self._variogram(distances)
+        system[:, :count, :count] = distances
         system[:, count, count] = 0
         values = np.pad(self._values[members], ((0, 0), (0, 1)))
         return np.linalg.solve(system, values[..., None])[..., 0]
-
-    def _variogram(self, distances: np.ndarray) -> np.ndarray:
-        if np.isinf(self._range):
-            return distances
-        return -self._range * np.expm1(distances / -self._range)

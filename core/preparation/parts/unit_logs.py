@@ -149,7 +149,7 @@ class UnitLogs:
     def listed(self, holes: np.ndarray) -> str:
         """Some holes, for a message."""
         titles = sorted((self.titles[hole] for hole in set(holes)), key=lambda one: (len(one), one))
-        return f"{counted(len(titles), 'hole')} ({first_few(titles)})"
+        return f"{counted(len(titles), 'hole')} ({first_few(titles)})" if titles else "no hole"
 
     def _in(self, order: Order, site: Site) -> UnitLogs:
         """Units that lie below every hole, once the logs are put in order, become one."""

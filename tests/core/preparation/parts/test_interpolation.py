@@ -4,28 +4,22 @@ import pytest
 from transio.core.preparation.parts.interpolation import Surface
 
 
-def kriged(points, values, target, variogram):
+def kriged(points, values, target):
     """Ordinary kriging by its weights, as in the textbooks."""
     count = len(points)
     system = np.ones((count + 1, count + 1)) - np.diag([0] * count + [1])
-    system[:count, :count] = variogram(np.linalg.norm(points - points[:, None], axis=-1))
-    sides = np.append(variogram(np.linalg.norm(points - target, axis=1)), 1)
+    system[:count, :count] = np.linalg.norm(points - points[:, None], axis=-1)
+    sides = np.append(np.linalg.norm(points - target, axis=1), 1)
     return np.linalg.solve(system, sides)[:count] @ values
 
 
-@pytest.mark.parametrize("reach", [np.inf, 2.0])
-def test_it_is_ordinary_kriging(reach):
+def test_it_is_ordinary_kriging():
     random = np.random.default_rng(0)
     points, values = random.uniform(0, (900, 300), (15, 2)), random.normal(size=15)
-    apart = np.sort(np.linalg.norm(points - points[:, None], axis=-1))[:, 1]
-
-    def variogram(lags):
-        return lags if np.isinf(reach) else 1 - np.exp(-lags / (reach * np.median(apart)))
-
-    surface, targets = Surface(points, values, reach), random.uniform(-100, 900, (5, 2))
-    expected = [kriged(points, values, target, variogram) for target in targets]
+    surface, targets = Surface(points, values), random.uniform(-100, 900, (5, 2))
+    expected = [kriged(points, values, target) for target in targets]
     np.testing.assert_allclose(surface.at(targets), expected, atol=1e-9)
-    without = kriged(points[1:], values[1:], points[0], variogram)
+    without = kriged(points[1:], values[1:], points[0])
     assert surface.left_out_errors()[0] == pytest.approx(without - values[0])
 
 
@@ -38,4 +32,4 @@ def test_many_points_are_honored_and_a_plane_is_followed_between_them():
 
 
 def test_points_at_one_place_count_as_their_mean():
-    assert Surface(np.ones((2, 2)), np.array([1.0, 4.0]), 1.0).at(np.zeros((1, 2))) == 2.5
+    assert Surface(np.ones((2, 2)), np.array([1.0, 4.0])).at(np.zeros((1, 2))) == 2.5
