@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from functools import partial
+from typing import Callable, NamedTuple
 
 import numpy as np
 
 from ..feedback import Feedback
+from .faults import Faults
 from .patches import Patches
 from .process import SETTINGS, Covariance, Process
 
@@ -29,7 +31,13 @@ class Places(NamedTuple):
     xy: np.ndarray  # [place, (x, y)]
     ground: np.ndarray
     above: np.ndarray  # the likely depth of the base above
+    covariates: np.ndarray  # [place, covariate], standardized
     faults: np.ndarray  # [place, fault], as `Faults.at` gives them
+
+    @classmethod
+    def of(cls, table: np.ndarray, above: np.ndarray, faults: Faults) -> Places:
+        """From a table [place, (x, y, ground, *covariates)]."""
+        return cls(table[:, :2], table[:, 2], above, table[:, 3:], faults.at(table))
 
     def subset(self, rows: np.ndarray) -> Places:
         """The places picked by a mask or by indices."""
@@ -91,7 +99,7 @@ class Scales:
         own = (np.column_stack([places.xy, places.ground]) - self.origin) / self.units
         ranks = np.interp(places.ground, self.grounds, np.linspace(-1.7, 1.7, len(self.grounds)))
         above = frame.of_above(places.ground, places.above)
-        return np.column_stack([own, ranks, above, places.faults - self.sides])
+        return np.column_stack([own, ranks, above, places.covariates, places.faults - self.sides])
 
 
 class Forecast(NamedTuple):
@@ -143,7 +151,9 @@ class Base:
         }
         seen, near = patches.specimen, _NEAR * patches.spacing / scales.units[0]
         specimens = {frame: (one[seen], own[:, seen]) for frame, (one, own) in tables.items()}
-        tried = _search(specimens, near, feedback)
+        covariates, faults = data.covariates.shape[1], data.faults.shape[1]
+        covariance_of = partial(Covariance.of, covariates=covariates, faults=faults, near=near)
+        tried = _search(specimens, covariance_of, feedback)
         scores = np.array([one.score for one in tried])
         shares = np.cumsum(np.exp(_TEMPER * (scores - scores.max())))
         drawn = np.searchsorted(shares, (np.arange(lots) + 0.5) / lots * shares[-1])
@@ -192,14 +202,15 @@ class Base:
 def _frames(data: Places, bounds: np.ndarray, step: float) -> Iterator[Frame]:
     """Standardized on the contacts and the toes, or else on what bounds there are."""
     depths = bounds[0] if np.isfinite(bounds[0]).any() else bounds[1]
-    depths, (_, ground, above, _) = depths[np.isfinite(depths)], data.subset(np.isfinite(depths))
+    depths, (_, ground, above, *_) = depths[np.isfinite(depths)], data.subset(np.isfinite(depths))
     usual, thick = (max(float(np.median(one)), step) for one in (depths, depths - above))
+    contacts = max(np.count_nonzero(np.isfinite(bounds).all(axis=0)), 1)
     frames = [Frame(level=True), Frame(), Frame(knee=usual / 2), Frame(hung=True, knee=thick / 2)]
     for frame in frames if above.any() else frames[:-1]:
         values = frame.to(depths, ground, above)
-        # One more datum, half as deep again, keeps a few that agree from being taken as certain.
+        # One more contact, half as deep again, keeps a few that agree from being taken as certain.
         doubt = frame.to(depths + usual / 2, ground, above) - values
-        spread = np.sqrt(values.var() + np.mean(doubt**2) / len(values))
+        spread = np.sqrt(values.var() + np.mean(doubt**2) / contacts)
         frame = replace(frame, center=float(values.mean()), spread=float(spread))
         yield replace(frame, center_above=float(frame.of_above(data.ground, data.above).mean()))
 
@@ -213,7 +224,9 @@ class _Trial(NamedTuple):
 
 
 def _search(
-    tables: dict[Frame, tuple[np.ndarray, np.ndarray]], near: float, feedback: Feedback
+    tables: dict[Frame, tuple[np.ndarray, np.ndarray]],
+    covariance_of: Callable[[np.ndarray], Covariance],
+    feedback: Feedback,
 ) -> list[_Trial]:
     """Covariances from their prior, and then around the best so far; by frame, the best first."""
     generator = np.random.default_rng(0)
@@ -229,7 +242,7 @@ def _search(
             center = np.mean([one.settings for one in found[:_LEADERS]], axis=0) if found else 0
             for settings in center + np.vstack([np.zeros(SETTINGS), draws, -draws]):
                 feedback.check()
-                covariance = Covariance.of(settings, features.shape[1], near)
+                covariance = covariance_of(settings)
                 sweeps = _SWEEPS if found else _FIRST_SWEEPS
                 process = Process.fit(covariance, features, low, high, sweeps, leaders.get(frame))
                 score = process.score - _PRIOR_PULL * settings @ settings

@@ -9,7 +9,7 @@ import numpy as np
 # Chosen with benchmarks/units.py. Each say is an exponent, and its doubt bounds the ratio.
 _WITHIN, _WITHIN_DOUBT = 0.9, 0.003  # the say of the plain map in the classes of a unit
 _BETWEEN, _BETWEEN_DOUBT = 0.35, 0.05  # and in which unit a place lies
-_LEAST_UNIT = (0.001, 0.01)  # the range of the chance that a unit keeps against its surfaces
+_LEAST_UNIT = (0.001, 0.012)  # the range of the chance that a unit keeps against its surfaces
 _LEAST_CLASS = 1e-4  # that a class keeps in the plain map, but at a sample
 _RARE = 0.2  # of a unit: the most that lenses take
 _TRACE = 1e-9  # of every class in every unit, so that a sample always holds
@@ -31,11 +31,12 @@ class Lithology:
     def of(cls, amounts: np.ndarray, buried: np.ndarray) -> Lithology:
         """From amounts [unit, class]. A unit that has none takes the shares of them all.
 
-        `buried` [unit] is its share of the logs in the units below it.
+        `buried` [unit] is its share of the logs in the units below it. A few holes make that up,
+        so it is counted twice.
         """
         amounts = amounts + ~amounts.any(axis=1)[:, None] * amounts.sum(axis=0)
         shares = amounts / amounts.sum(axis=1)[:, None] + _TRACE
-        return cls(shares.astype(np.float32), np.clip(buried, *_LEAST_UNIT).astype(np.float32))
+        return cls(shares.astype(np.float32), np.clip(2 * buried, *_LEAST_UNIT).astype(np.float32))
 
     @property
     def holds(self) -> np.ndarray:

@@ -18,7 +18,7 @@ class Marks:
     A row is a hole, a pick or an outcrop. The lowest unit has no base.
     """
 
-    places: np.ndarray  # [base, row, (x, y, ground)]; they differ by base in an inclined hole
+    places: np.ndarray  # [base, row, (x, y, ground, *covariates)]; by base, as holes may incline
     bounds: np.ndarray  # [(low, high), base, row]: depths, which are infinite where there is none
     step: float  # to within which a depth is known
 

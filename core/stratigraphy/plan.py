@@ -31,16 +31,16 @@ class UnitPlan:
         cls,
         succession: Succession,
         plan: Grid,
-        ground: np.ndarray,
+        places: np.ndarray,
         errors: np.ndarray | float,
         honored: Sequence[Marks],
         feedback: Feedback = SILENT,
     ) -> UnitPlan:
-        """Under the `ground` of each cell, which may have `errors`.
+        """The `places` of the cells and their `errors` are as `Succession.at` takes them.
 
         A cell honors the marks nearest to its center. Later ones hold over the others.
         """
-        outlook = succession.at(plan.centers().reshape(-1, 2), ground.ravel(), errors, feedback)
+        outlook = succession.at(places, errors, feedback)
         for marks in honored:
             marks = marks.subset(farthest_first(plan, marks.places[0]))
             outlook = outlook.honoring(marks, cells_of(plan, marks.places))

@@ -10,8 +10,8 @@ from scipy.spatial.distance import cdist
 from scipy.special import log_ndtr, ndtr
 
 # The columns of a table of features, all standardized: x and y, the height of the ground and its
-# rank among the holes, the base above, and one for each fault.
-PLACE, GROUND, RANK, ABOVE, FAULTS = slice(0, 2), 2, 3, 4, slice(5, None)
+# rank among the holes, the base above, and then the covariates and the faults.
+PLACE, GROUND, RANK, ABOVE, MORE = slice(0, 2), 2, 3, 4, 5
 SETTINGS = 12  # the standard normal numbers that make a `Covariance`
 
 _DAMPING = 0.8
@@ -37,19 +37,21 @@ class Covariance:
     near: float  # the range of the nugget, in units of r
 
     @classmethod
-    def of(cls, settings: np.ndarray, feature_count: int, near: float) -> Covariance:
+    def of(cls, settings: np.ndarray, covariates: int, faults: int, near: float) -> Covariance:
         """The priors were chosen with benchmarks/units.py."""
-        reach, nugget, smooth, long, slant, relief, gap, throw, *slopes = settings
+        reach, nugget, smooth, long, slant, relief, told, throw, *slopes = settings
         size, reach = 0.4 * np.hypot(long, slant) + 1e-12, np.exp(1.2 * reach)
         turn = 0.4 * np.array([[long, slant], [slant, -long]]) / size
-        stretch, trend = np.zeros((feature_count,) * 2), np.zeros(feature_count)
+        first_fault = MORE + covariates
+        stretch, trend = np.zeros((first_fault + faults,) * 2), np.zeros(first_fault + faults)
         stretch[PLACE, PLACE] = (np.cosh(size) * np.eye(2) + np.sinh(size) * turn) / reach
         stretch[RANK, RANK] = 0.2 * np.exp(1.25 * relief)
-        stretch[FAULTS, FAULTS] = np.exp(gap) * np.eye(len(trend[FAULTS]))
+        stretch[first_fault:, first_fault:] = np.eye(faults)
         trend[PLACE], trend[GROUND], trend[RANK], trend[ABOVE] = 0.02 * np.exp(
             2.5 * np.array(slopes)
         )
-        trend[FAULTS] = 10 * np.exp(2 * throw)
+        trend[MORE:first_fault] = 0.1 * np.exp(2.5 * told)
+        trend[first_fault:] = 10 * np.exp(2 * throw)
         share = float(ndtr(1.5 * smooth))
         return cls(stretch, trend, share, 0.03 * np.exp(2 * nugget), near / reach)
 

@@ -10,7 +10,7 @@ from scipy.spatial import cKDTree
 from ..data.grid import Grid
 from ..data.places import tie_breaker
 from .base import Base
-from .process import FAULTS, PLACE
+from .process import PLACE
 
 _WAVES = 192
 _NEIGHBORS = 8
@@ -52,7 +52,7 @@ class Relief:
         tied = base.data.subset(exact if exact.any() else ~exact)
         centers, data = (one - base.scales.origin[:2] for one in (plan.centers(), tied.xy))
         sides = np.vstack([faults, tied.faults])
-        throws = sides * np.minimum(np.sqrt(own.trend[FAULTS]), 2)
+        throws = sides * np.minimum(np.sqrt(own.trend[len(own.trend) - sides.shape[1] :]), 2)
         # The search sees a fault as a gap of one range.
         apart = np.hstack([np.vstack([centers.reshape(-1, 2), data]) @ stretch, sides])
         sought, count = apart[: plan.size].copy(), min(_NEIGHBORS, len(data))

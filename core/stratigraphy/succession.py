@@ -144,7 +144,7 @@ class Succession:
         bases, tables, above = [], [], np.zeros(len(marks))
         lots = next(count for count, most in _LOTS if marks.told.sum() <= most)
         for own, bounds, told in zip(marks.places, marks.bounds.swapaxes(0, 1), marks.told):
-            places = Places(own[:, :2], own[:, 2], above, faults.at(own))
+            places = Places.of(own, above, faults)
             base = Base.fit(places.subset(told), bounds[:, told], marks.step, lots, feedback)
             depths, unseen = bounds[1].copy(), places.subset(rows := bounds[0] < bounds[1])
             depths[rows] = base.usual_depths(unseen, base.at(unseen, feedback))
@@ -154,27 +154,19 @@ class Succession:
         return cls(marks, faults, tuple(bases), tuple(tables))
 
     def at(
-        self,
-        xy: np.ndarray,
-        ground: np.ndarray,
-        errors: np.ndarray | float = 0.0,
-        feedback: Feedback = SILENT,
+        self, table: np.ndarray, errors: np.ndarray | float = 0.0, feedback: Feedback = SILENT
     ) -> Outlook:
-        """Under places [place, (x, y)], whose ground may have `errors`. No mark is honored yet."""
-        outlook = self._outlook(ground, self._forecasts(xy, ground, feedback)[0])
+        """Under places as `Marks` have them, whose ground may have `errors`. It honors none."""
+        outlook = self._outlook(table[:, 2], self._forecasts(table, feedback)[0])
         if not np.any(errors):
             return outlook
         return replace(outlook, errors=outlook.errors + errors, follows=self._follows)
 
     def _forecasts(
-        self, xy: np.ndarray, ground: np.ndarray, feedback: Feedback
+        self, table: np.ndarray, feedback: Feedback
     ) -> tuple[list[list[Forecast]], np.ndarray]:
         """Also the likely depths [base, place]."""
-        places, forecasts, depths = (
-            Places(xy, ground, np.zeros(len(xy)), self.faults.at(xy)),
-            [],
-            [],
-        )
+        places, forecasts, depths = Places.of(table, np.zeros(len(table)), self.faults), [], []
         for base in self.bases:
             forecasts.append(base.at(places, feedback))
             depths.append(np.maximum(places.above, base.usual_depths(places, forecasts[-1])))
@@ -185,12 +177,10 @@ class Succession:
     def _follows(self) -> np.ndarray:
         """See `Outlook.follows`. It is tried between the marks, where the ground is a guess."""
         places = self.marks.places[0, :: 1 + len(self.marks) // _PROBES]
-        x, y, ground = ((places + np.roll(places, 1, axis=0)) / 2).T
-        rise = max(ground.std() / 4, self.marks.step)
-        low, high = (
-            self._forecasts(np.column_stack([x, y]), ground + side * rise / 2, SILENT)[1]
-            for side in (-1, 1)
-        )
+        between = (places + np.roll(places, 1, axis=0)) / 2
+        rise = max(between[:, 2].std() / 4, self.marks.step)
+        half = np.eye(places.shape[1])[2] * rise / 2
+        low, high = (self._forecasts(one, SILENT)[1] for one in (between - half, between + half))
         return np.clip(1 - np.median(high - low, axis=1) / rise, 0, 1)
 
     def held_out(self, feedback: Feedback = SILENT) -> Outlook:

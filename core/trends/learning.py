@@ -158,6 +158,10 @@ class Predictor:
                         sites.subset(rows), kriged[:, rows], trend_only, remote[rows]
                     )
                     result[:, rows] += share[rows] * found
+        # No held-out hole has tested what one or two deep ones show, so it stays near them.
+        untested = self.coverage.untested(sites.coordinates).astype(np.float32)
+        if untested.any():
+            result += untested * (self.blends[0].proportions[:, None] - result)
         if self._update:
             result = self._update(sites, result)
         if self.factors is not None:

@@ -38,6 +38,7 @@ class Support:
             bottoms = np.full(samples.holes.max() + 1, np.inf)
             np.minimum.at(bottoms, samples.holes, samples.coordinates[:, 2])
             self._floor = np.sort(bottoms)[:3][-1]
+        self._deepest = samples.coordinates[samples.coordinates[:, -1] < self._floor]
 
     @property
     def rows(self) -> list[int]:
@@ -53,16 +54,28 @@ class Support:
         """From 0 to 1, at these `distances`."""
         return -np.expm1(-np.maximum(distances - self.distance, 0) / self._fade)
 
+    def untested(self, points: np.ndarray) -> np.ndarray:
+        """From 0 to 1: how far points lie below all holes but two, and away from those two."""
+        result = self._deepness(points)
+        if len(self._deepest) and len(rows := np.flatnonzero(result)):
+            stretch = np.array([1, 1, self.distance / (tuning.FADE_SPANS * self._height)])
+            apart = cKDTree(self._deepest * stretch).query(points[rows] * stretch)[0]
+            result[rows] *= -np.expm1(-((apart / self.distance) ** 2))
+        return result
+
+    def _deepness(self, points: np.ndarray) -> np.ndarray:
+        below = np.maximum(self._floor - points[:, -1], 0)
+        return -np.expm1(-below / (tuning.FADE_SPANS * self._height))
+
     def causes(self, sites: Sites, unit: str = "") -> dict[str, np.ndarray]:
         """[site] for each way of lying outside, by its description. The first is by distance."""
         far = self.remoteness(self.distances(sites.coordinates))
         found = {f"farther than {length(self.distance, unit)} from any sample": far}
         if np.isfinite(self._floor):
-            below = np.maximum(self._floor - sites.coordinates[:, 2], 0)
             deep = (
                 f"below elevation {length(self._floor, unit, 4)}, which no more than two holes pass"
             )
-            found[deep] = -np.expm1(-below / (tuning.FADE_SPANS * self._height))
+            found[deep] = self._deepness(sites.coordinates)
         for name, beyond in self._features.beyond(sites).items():
             found[f"beyond the samples' values of '{name}'"] = beyond
         return found

@@ -106,7 +106,8 @@ def map_automatically(site: Site, bytes_per_cell: float = 0) -> AutomaticMap:
     verdict = judge(
         site, samples, job.grid, predictor, reader, mapped, lambda: job.held_out[: len(sites)]
     )
-    verdict = ordered.judged(verdict, site.unit) if ordered else verdict
+    in_order = ordered.judged(verdict, site) if ordered else None
+    verdict, ordered = (in_order, ordered) if in_order else (verdict, None)
     for sentence in verdict.sentences:
         feedback.info(sentence)
     return replace(job, verdict=verdict, ordered=ordered)

@@ -24,6 +24,7 @@ from .setting import Setting
 from .soundings import sounded
 
 _BOUNDS = (0.1, 0.9)
+_CLEARLY = 0.1  # of the log loss: what an order may cost before it is given up
 
 
 def is_one_part(site: Site) -> bool:
@@ -43,7 +44,23 @@ def in_order_by_folds(site: Site, plain: Scores, sets: Iterable[np.ndarray]) -> 
         if units := _units(site_without(site, samples, tested), training, samples.ndim):
             chances = units.chances(samples.coordinates[rows])
             found[rows] = units.lithology(training).mixed(chances, found[rows].T).T
-    return Scores(found, samples)
+    return plain if _is_harmed(site, plain, Scores(found, samples)) else Scores(found, samples)
+
+
+def _is_harmed(site: Site, plain: Scores, ordered: Scores) -> bool:
+    """Whether an order that nobody asked for hides evidence that the surfaces cannot read."""
+    evidence = site.labels_of_given(**site.evidence, prior=site.prior)
+    if not evidence or site.unit_field or site.labels_of_given(**site.geology):
+        return False
+    gain, error = plain.gain_over(ordered, plain.samples.holes)
+    if gain <= max(2 * error, _CLEARLY * ordered.log_loss):
+        return False
+    site.feedback.warn(
+        f"That order is not kept: with {evidence}, holes that are held out have a log loss of "
+        f"{plain.log_loss:.3f} without it, and {ordered.log_loss:.3f} with it. To keep it all the "
+        f"same, give it as {site.label('order')}."
+    )
+    return True
 
 
 def _units(site: Site, samples: Samples | None, ndim: int) -> LoggedUnits | None:
@@ -102,13 +119,16 @@ class OrderedGround:
         leanings = self.lithology.leanings(self.units.held_out(samples.coordinates), plain.T)
         return self.lithology.within(self.units.hosts(samples.coordinates), leanings).T
 
-    def judged(self, verdict: Verdict, unit: str) -> Verdict:
-        """The verdict on the plain map, as one on the ordered map."""
-        trials, ordered = verdict.predictor.trials, None
-        if len(trials) == 1:  # where whole clusters are held out, no surfaces are
-            chances = self.units.held_out(verdict.samples.coordinates[trials[0].rows])
-            ordered = self.lithology.mixed(chances, trials[0].pooled)
-        return replace(verdict, ordered=ordered, remarks=(self._score(unit),))
+    def judged(self, verdict: Verdict, site: Site) -> Verdict | None:
+        """The verdict on the plain map, as one on the ordered map; None if order would harm it."""
+        trial, *clustered = verdict.predictor.trials
+        tested = verdict.samples.subset(trial.rows)
+        ordered = self.lithology.mixed(self.units.held_out(tested.coordinates), trial.pooled)
+        if _is_harmed(site, Scores(trial.pooled.T, tested), Scores(ordered.T, tested)):
+            return None
+        # Where whole clusters are held out, no surfaces are.
+        remarks = (self._score(site.unit),)
+        return replace(verdict, ordered=None if clustered else ordered, remarks=remarks)
 
     def _score(self, unit: str) -> str:
         logs, forecasts = self.units.logs, self.units.forecasts

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -19,6 +19,7 @@ from ...stratigraphy.order import Order
 from ...stratigraphy.plan import UnitPlan, cells_of, farthest_first
 from ...stratigraphy.succession import DRAWS, Outlook, Succession, unit_chances
 from ..gridding import plan_of
+from ..layers import RasterLayer
 from ..site import Site
 from .geology import Geology
 from .ground_level import Readings
@@ -29,6 +30,7 @@ from .unit_logs import UnitLogs
 _SAME_PLACE = 1e-3  # of the logs' step
 _MEAN_TO_DEVIATION = 1.25  # of a normal error; the mean minds a wrong collar less
 _MOST_SPACINGS = 4  # from a hole, beyond which the ground's error grows no more
+_MOST_COVARIATES, _SCORES = 12, (-4, 4)  # a trend is carried no farther than these scores
 _BYTES_A_COLUMN = 320  # for each base: its forecasts, its bounds and its relief
 
 
@@ -69,6 +71,9 @@ class LoggedUnits(Units):
     def succession(self) -> Succession:
         """Its first marks are the holes."""
         marks = Marks.joined([self.logs.marks, *self.geology.thinned, *self._sounded])
+        marks = replace(
+            marks, places=np.array([self._with_covariates(one) for one in marks.places])
+        )
         return Succession.fit(marks, self.geology.faults, self._site.feedback)
 
     def at(self, points: np.ndarray) -> np.ndarray:
@@ -139,21 +144,42 @@ class LoggedUnits(Units):
             collars = collars[farthest_first(plan, collars)]
             cells = cells_of(plan, collars)
             ground[cells[cells >= 0]] = collars[cells >= 0, 3]
-        honored = self._honored(np.column_stack([centers, ground]))
+        places = self._with_covariates(np.column_stack([centers, ground]))
+        honored = self._honored(places[:, :3])
         errors = self._errors_at(centers)
-        surfaces = UnitPlan.of(self.succession, plan, ground, errors, honored, self._site.feedback)
+        surfaces = UnitPlan.of(self.succession, plan, places, errors, honored, self._site.feedback)
         site, labels = self._site, self.logs.legend.labels
         are_classes = site.unit_field.casefold() in ("", site.field.casefold())
         classes = tuple(tuple(labels[one] for one in unit) for unit in self.logs.order)
         passed = surfaces.passed(grid, site.feedback)
         return UnitCells(self.legend, classes if are_classes else (), grid, surfaces, passed)
 
+    def _with_covariates(self, places: np.ndarray) -> np.ndarray:
+        """Places [place, (x, y, ground)], and then each covariate's scores. A gap counts as 0."""
+        columns = [
+            np.nan_to_num((raster.values_at(places, band) - mean) / deviation).clip(*_SCORES)
+            for raster, band, mean, deviation in self._covariates
+        ]
+        return np.column_stack([places, *columns])
+
+    @cached_property
+    def _covariates(self) -> list[tuple[RasterLayer, int, float, float]]:
+        """The first 2D bands that vary among the holes, with their mean and deviation there."""
+        found, collars = [], self.logs.points[self.logs.columns.starts]
+        for raster in (one for one in self._site.covariates if one.grid.ndim == 2):
+            for band in range(min(len(raster), _MOST_COVARIATES)):
+                values = raster.values_at(collars, band)
+                values = values[np.isfinite(values)]
+                if 2 * len(values) > len(collars) and np.ptp(values):
+                    found.append((raster, band, float(values.mean()), float(values.std())))
+        return found[:_MOST_COVARIATES]
+
     def _honored(self, places: np.ndarray) -> list[Marks]:
         return [*self._sounded, *self.geology.marks(places), self.logs.marks]
 
     def _outlook(self, places: np.ndarray, errors: np.ndarray | float) -> Outlook:
         """Under places [place, (x, y, ground)], of which some may be those of marks."""
-        outlook = self.succession.at(places[:, :2], places[:, 2], errors, self._site.feedback)
+        outlook = self.succession.at(self._with_covariates(places), errors, self._site.feedback)
         tree = cKDTree(places[:, :2])
         for marks in self._honored(places):
             apart, near = tree.query(marks.places[..., :2])

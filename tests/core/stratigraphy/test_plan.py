@@ -30,7 +30,9 @@ def drill(bases, count, seed=0):
 
 
 def plan_of(marks):
-    return UnitPlan.of(Succession.fit(marks, Faults()), PLAN, np.zeros(PLAN.shape), 0, [marks])
+    return UnitPlan.of(
+        Succession.fit(marks, Faults()), PLAN, np.pad(CELLS, ((0, 0), (0, 1))), 0, [marks]
+    )
 
 
 @pytest.fixture(scope="module")
@@ -101,7 +103,7 @@ def test_a_hole_that_is_held_out_is_forecast_as_if_it_were_not_there(site):
     succession = site[0].succession
     row = int(np.flatnonzero(succession.marks.bounds[0, 1] == succession.marks.bounds[1, 1])[5])
     others = Succession.fit(succession.marks.subset(np.arange(50) != row), Faults())
-    refitted = others.at(succession.marks.places[0, row, None, :2], np.zeros(1))
+    refitted = others.at(succession.marks.places[0, row, None])
     found, expected = (
         one.chances(np.zeros(40, int), DEPTHS)
         for one in (succession.held_out().subset(np.array([row])), refitted)

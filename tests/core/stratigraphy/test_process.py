@@ -36,13 +36,16 @@ def test_moments_far_in_a_tail_hug_the_bound():
 @pytest.mark.parametrize("seed", range(5))
 def test_any_settings_give_a_valid_covariance(seed):
     random = np.random.default_rng(seed)
-    covariance = Covariance.of(2 * random.normal(size=SETTINGS), 7, 0.05)
+    covariance = Covariance.of(2 * random.normal(size=SETTINGS), 1, 1, 0.05)
     assert np.linalg.eigvalsh(prior_of(covariance, random.normal(size=(60, 7)))).min() > 0
 
 
 def test_the_posterior_is_that_of_rejection_sampling():
     random = np.random.default_rng(0)
-    features, covariance = random.normal(size=(6, 5)) / 2, Covariance.of(np.zeros(SETTINGS), 5, 0.1)
+    features, covariance = (
+        random.normal(size=(6, 5)) / 2,
+        Covariance.of(np.zeros(SETTINGS), 0, 0, 0.1),
+    )
     low, high = np.array([[0, 0.6], [0.5, INF], [-INF, 0.5], [0, INF], [-INF, 2]]).T
     root = np.linalg.cholesky(prior_of(covariance, features))
     draws = random.normal(size=(1_000_000, 6)) @ root.T
@@ -58,7 +61,10 @@ def test_the_posterior_is_that_of_rejection_sampling():
 
 def test_the_scale_and_the_slope_of_a_known_process_are_found():
     random = np.random.default_rng(1)
-    features, covariance = random.normal(size=(250, 5)), Covariance.of(np.zeros(SETTINGS), 5, 0.1)
+    features, covariance = (
+        random.normal(size=(250, 5)),
+        Covariance.of(np.zeros(SETTINGS), 0, 0, 0.1),
+    )
     values = 0.2 * np.linalg.cholesky(prior_of(covariance, features)) @ random.normal(size=250)
     values += 0.1 * features[:, ABOVE]
     low, high = values - 0.005, np.where(np.arange(250) % 3, values + 0.005, INF)

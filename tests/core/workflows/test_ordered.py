@@ -3,7 +3,8 @@ from dataclasses import replace
 import numpy as np
 import pandas
 import pytest
-from drilled import columns_of
+from drilled import columns_of, heard
+from qgis_harness import write_geotiff
 
 from transio.core.errors import TransioError
 
@@ -113,3 +114,36 @@ def test_where_the_logs_show_no_order_nothing_changes(study):
     drift = replace(study, points=study.points[study.points["unit"] == "drift"])
     found, plain = (ts.map_classes(replace(drift, order=one), **QUIET) for one in ("", "none"))
     np.testing.assert_array_equal(found.values, plain.values)
+
+
+def test_a_covariate_moves_a_surface_and_one_that_it_cannot_read_overrules_the_order(tmp_path):
+    random, plan = np.random.default_rng(0), (0, 5, 0, 100, 0, -5)
+    depths = random.integers(2, 14, (20, 20))
+    cells = np.array(np.divmod(random.choice(400, 40, replace=False), 20))
+    logs = [("d" * depth).ljust(16, "r") for depth in depths[tuple(cells)]]
+    table = pandas.DataFrame(columns_of(logs, (cells[::-1].T + 0.5) * (5, -5) + (0, 100)))
+    study = ts.Study(table, "unit", z_field="z", crs=32632, extent=(0, 0, 100, 100), cell_size=5)
+    gravity = write_geotiff(tmp_path / "gravity.tif", -0.3 * depths, plan)
+    found = ts.map_classes(replace(study, covariates=gravity), depths=True, **QUIET).further[
+        "depths"
+    ]
+    assert np.abs(found.values[found.names.index("r: top, quantile 0.5")] - depths).mean() < 0.5
+
+    feedback, _, warnings = heard()
+    zones = write_geotiff(tmp_path / "zones.tif", depths // 4 * 5 % 4, plan)
+    ts.map_classes(replace(study, categories=zones), feedback=feedback)
+    assert any("That order is not kept" in line for line in warnings)
+
+
+@pytest.mark.parametrize(
+    "upper", [("aaaabbbbbbbb", "aaaaaabbbbbb"), ("aabbaabbaabb", "bbaabbaabbaa")]
+)
+def test_a_lone_deep_hole_is_not_drawn_across_the_site_as_certain(upper):
+    places = np.random.default_rng(0).uniform(0, 1000, (20, 2))
+    places[0], logs = (100, 100), [*upper * 10]
+    logs[0] += "b" * 20 + "c" * 30 + "d" * 30
+    targets = pandas.DataFrame({"x": [900, 900, 101], "y": [900, 900, 100], "z": [-45, -75, -45]})
+    study = ts.Study(pandas.DataFrame(columns_of(logs, places)), "unit", z_field="z", cell_size=300)
+    found = ts.map_classes(study, targets=targets, **QUIET).points[["p_3", "p_4"]].to_numpy()
+    assert found[:2].max() < 0.75
+    assert found[2, 0] > 0.9
