@@ -45,6 +45,19 @@ class NearLog:
         return f"{self.name}, {self.place(unit)}" if self.name else self.place(unit)
 
 
+def beds_of(
+    along: np.ndarray, z: np.ndarray, classes: np.ndarray, step: float, columns: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+    """From the samples of a hole, top down, the `along`, `tops`, `bases` and `classes` of its beds.
+
+    A bed ends at another class, at a gap, and where a slanted hole moves on to another column.
+    """
+    changes = (np.diff(classes) != 0) | (-np.diff(z) > 1.5 * step) | (np.diff(columns) != 0)
+    ends = np.flatnonzero(changes)
+    first, last = np.append(0, ends + 1), np.append(ends, -1)
+    return along[first], z[first] + step / 2, z[last] - step / 2, classes[first]
+
+
 class _Logs:
     """The borehole points of a site, colored as the classes of a result are."""
 
@@ -64,16 +77,13 @@ class _Logs:
         samples, within = self._samples, within or section.length / 20
         along, away = section.project(samples.coordinates)
         offsets = away * section.sides(samples.coordinates, along)
-        half = (sample_spacing(samples) or section.plane.cell_size[1]) / 2
+        step = sample_spacing(samples) or section.plane.cell_size[1]
         holes, classes, elevations = samples.holes, samples.classes, samples.coordinates[:, 2]
         order = np.lexsort((-elevations, holes))
         order = order[np.isin(holes[order], holes[away <= within])]
         logs = []
         for rows in filter(len, np.split(order, np.flatnonzero(np.diff(holes[order])) + 1)):
-            z, moves = elevations[rows], np.diff(along[rows]) != 0
-            ends = np.flatnonzero((np.diff(classes[rows]) != 0) | (-np.diff(z) > 3 * half) | moves)
-            first, last = rows[np.append(0, ends + 1)], rows[np.append(ends, -1)]
-            beds = (along[first], elevations[first] + half, elevations[last] - half, classes[first])
+            beds = beds_of(along[rows], elevations[rows], classes[rows], step, along[rows])
             offset = float(offsets[rows[away[rows].argmin()]])
             logs.append(NearLog(str(self._names[rows[0]]), offset, *beds, samples.legend))
         reach = length(within, self._site.unit, 4)

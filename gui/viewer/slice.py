@@ -11,6 +11,7 @@ from qgis.core import QgsFeatureRequest, QgsProject, QgsRectangle
 from ...core.data.legend import UNKNOWN
 from ...core.preparation.cleaning import HOLE_FIELD
 from ...core.workflows.section import Section
+from ...core.workflows.section_view import beds_of
 from ...provider import compat
 from ...provider.point_style import Z_FIELD, position_of
 from ...provider.result_group import FIELD
@@ -83,13 +84,8 @@ def logs_near(result: Result, points: Any, section: Section, within: float) -> l
     for rows in np.split(order, np.flatnonzero(np.diff(holes[order])) + 1):
         rows = rows[away[rows] <= within]
         if len(rows):
-            z, x = places[rows, 2], along[rows]
-            # A bed ends at another class, at a gap, and where a slanted hole has moved on.
-            columns = x // section.plane.cell_size[0]
-            ends = (np.diff(classes[rows]) != 0) | (-np.diff(z) > 1.5 * step)
-            first = np.append(0, np.flatnonzero(ends | (np.diff(columns) != 0)) + 1)
-            last = np.append(first[1:], len(rows)) - 1
-            beds = (x[first], z[first] + step / 2, z[last] - step / 2, classes[rows][first])
+            columns = along[rows] // section.plane.cell_size[0]
+            beds = beds_of(along[rows], places[rows, 2], classes[rows], step, columns)
             name = names[rows[0]].partition("\0")[0]
             logs.append(Log(name, float(away[rows].min()), *beds))
     return sorted(logs, key=lambda log: log.away)
