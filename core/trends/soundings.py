@@ -111,7 +111,9 @@ class SoundingUpdate:
         """The sites near a reading, that reading, and its share: 1 in the cell that holds it."""
         soundings, half = self._soundings, min(sites.width / 2, self._reach)
         points = sites.coordinates
-        rows = np.flatnonzero(soundings.around(points, 1)[0][:, 0] < self._reach + 1.5 * half)
+        fresh = np.diff(points[:, :2], axis=0, prepend=np.nan).any(axis=1)  # columns share a search
+        apart = soundings.around(points[fresh], 1)[0][np.cumsum(fresh) - 1, 0]
+        rows = np.flatnonzero(apart < self._reach + 1.5 * half)
         distances, readings = soundings.nearest(points[rows], _TWINS)
         rows, readings = rows[np.isfinite(distances)], readings[np.isfinite(distances)]
         aside = np.abs(points[rows, :2] - soundings.coordinates[readings, :2]) - half

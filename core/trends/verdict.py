@@ -18,6 +18,7 @@ from .forest import TREES
 from .learning import Predictor
 from .lessons import Gain
 from .profiles import NEARBY, VERTICAL
+from .sounding_classes import sharpness
 from .soundings import SOUNDINGS
 from .support import Extrapolation
 
@@ -179,6 +180,11 @@ class Verdict:
             lines.append(
                 "The soundings are set aside, as the samples near them do not show what their "
                 "values mean. If you know that, give the class of each range (SOFT_CLASSES)."
+            )
+        elif calibration and not calibration.soundings.ranges:
+            lines.append(
+                "By the samples near them, the soundings' readings explain "
+                f"{sharpness(calibration.chances):.0%} of the variance of the classes."
             )
         lines += [self.design.kind.value, self.design.caveat, str(self.extrapolation)]
         return [line for line in lines if line]

@@ -35,7 +35,8 @@ def with_soundings_as_logs(site: Site) -> Site:
     samples = replace(site, feedback=site.feedback.quiet()).samples()
     if samples is None:
         return site
-    lacking = [name for name, _, _ in site.soundings.ranges if _lacks(samples, name)]
+    names = site.own_classes([name for name, _, _ in site.soundings.ranges])
+    lacking = [name for name in names if _lacks(samples, name)]
     why = shortage(samples)
     if not (why or lacking):
         return site
@@ -48,7 +49,14 @@ def with_soundings_as_logs(site: Site) -> Site:
     )
     near = (*[_SAME_PLACE * soundings.spacing] * 2, step_of(samples, soundings))[: samples.ndim]
     kept = cKDTree(samples.coordinates / near).query(soundings.coordinates / near)[0] > 1
-    return _joined(site, soundings.subset(kept), {k: v[kept] for k, v in classes.items()})
+    soundings, classes = soundings.subset(kept), {k: v[kept] for k, v in classes.items()}
+    if site.portion:
+        site = replace(
+            site, portion=replace(site.portion, samples=_added(samples, soundings, classes))
+        )
+    else:
+        site = _joined(site, soundings, classes)
+    return replace(site, soft=None, soft_fields=(), soft_classes=())
 
 
 def sounded(site: Site, units: LoggedUnits) -> LoggedUnits:
@@ -97,6 +105,16 @@ def _classes(soundings: Soundings, samples: Samples) -> dict[str, np.ndarray] | 
     return columns if calibration.tells else None
 
 
+def _added(samples: Samples, soundings: Soundings, classes: dict[str, np.ndarray]) -> Samples:
+    """For a zone or a unit, whose samples are clean already."""
+    legend, both = samples.legend, soundings.beside(samples)
+    named = np.eye(len(legend))[[find_class(name, legend) for name in classes[""]]]
+    added = np.transpose([one for name, one in classes.items() if name] or named.T)
+    weights = np.append(samples.shares * len(samples), np.ones(len(soundings)))
+    indicators = np.vstack([samples.indicators, added])
+    return Samples(both.coordinates, indicators, legend, weights, both.groups)
+
+
 def _joined(site: Site, soundings: Soundings, classes: dict[str, np.ndarray]) -> Site:
     """With a row of the points for each reading. All elevations are then in the geometry."""
     columns, layer, field = site.columns, site.needed_points(), site.field
@@ -129,6 +147,5 @@ def _joined(site: Site, soundings: Soundings, classes: dict[str, np.ndarray]) ->
         site.targets, coordinates=in_space(columns.places(site.targets))
     )
     return replace(
-        site, points=points, use_z=columns.in_3d, z_field="", hole_field="",
-        targets=targets, soft=None, soft_fields=(), soft_classes=(),
-    )  # fmt: skip
+        site, points=points, use_z=columns.in_3d, z_field="", hole_field="", targets=targets
+    )

@@ -4,6 +4,8 @@ import pytest
 from sounded import RANGES, holes
 
 ts = pytest.importorskip("transio.scripting")
+geopandas = pytest.importorskip("geopandas")
+box = pytest.importorskip("shapely.geometry").box
 LOGS, CONES, TESTED = holes(10, 0), holes(50, 1), holes(30, 2)
 SOFT = {"soft": CONES, "soft_fields": "value"}
 
@@ -45,6 +47,20 @@ def test_three_logs_calibrate_the_soundings_at_their_places():
     sounded, said = mapped(logs, **SOFT)
     assert "count as logs" in said
     assert sounded < 0.7 * mapped(logs)[0]
+
+
+def test_a_zone_with_two_logs_has_its_soundings_for_logs():
+    halves = {"west": box(0, 0, 500, 1000), "east": box(500, 0, 1000, 1000)}
+    zones = geopandas.GeoDataFrame({"name": list(halves)}, geometry=list(halves.values()))
+    east = CONES[CONES["x"] > 500]
+    twins = east[east["hole"].isin(east["hole"].unique()[:2])]
+    logs = pandas.concat([LOGS[LOGS["x"] < 500], twins.assign(hole=twins["hole"] + 100)])
+    tested, divided = TESTED[TESTED["x"] > 500], {"zones": zones, "zone_field": "name"}
+    alone = mapped(logs, tested, **divided)[0]
+    for ranges in ((), RANGES):
+        sounded, said = mapped(logs, tested, **divided, **SOFT, soft_classes=ranges)
+        assert "Zone 'east': The soundings count as logs" in said
+        assert sounded < 0.7 * alone
 
 
 def test_ranges_serve_where_no_log_is_near():
