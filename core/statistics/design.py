@@ -148,7 +148,8 @@ def has_equal_counts(samples: Samples, grid: Grid) -> bool:
     def chance(some: np.ndarray) -> float:
         return float(chdtr(len(some) - 1, ((some - some.mean()) ** 2).sum() / some.mean()))
 
-    largest = (counts[:count] for count in range(3, len(counts)))
+    # Among many classes a few tie by chance, so most of them must have met the quota.
+    largest = (counts[:count] for count in range(max(3, len(counts) // 2 + 1), len(counts)))
     return chance(counts) < _EQUAL_CHANCE or any(
         chance(some) < _PARTLY_EQUAL_CHANCE for some in largest
     )

@@ -37,7 +37,8 @@ def test_ground_that_is_masked_out_is_no_gap():
 @pytest.mark.parametrize(
     ("counts", "equal"),
     [((50, 50), True), ((30, 29, 30, 28), True), ((40, 40, 40, 7), True), ((55, 45), False),
-     ((60, 25, 15), False), ((40, 40, 20), False)],
+     ((60, 25, 15), False), ((40, 40, 20), False),
+     ((44, 44, 43, 28, 14, 12, 12, 6, 1, 1), False), ((20, 20, 20, 20, 9, 4, 2), True)],
 )  # fmt: skip
 def test_equal_counts(counts, equal):
     places = np.random.default_rng(0).uniform(0, 100, (sum(counts), 2))
