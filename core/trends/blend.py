@@ -89,8 +89,9 @@ class Blend:
         each = [kriged[None], *(one.held_out(tested.sites, rows) for one in learners)]
         members = evidence(np.concatenate(each), proportions)
         topics = np.array([NEIGHBORS, *(topic for one in learners for topic in one.topics)])
-        wholes = [features.say_of_place]
-        wholes += [tuning.MEANS_SHARE if isinstance(one, HoleMeans) else 1 for one in learners]
+        scattered = holes is None and features.say_of_place == 1
+        wholes = [features.say_of_place, tuning.TREES_SHARE if scattered else 1]
+        wholes += [tuning.MEANS_SHARE if isinstance(one, HoleMeans) else 1 for one in learners[1:]]
         shares = np.concatenate([np.full(len(a), b / len(a)) for a, b in zip(each, wholes)])
         bare = np.repeat(np.arange(len(each)), list(map(len, each))) > informed
         trend = topics != NEIGHBORS

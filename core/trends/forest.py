@@ -70,8 +70,8 @@ class Forest:
         The noise of a mean of trees enters the map times its exponent, so the map is no noisier
         than one of all trees with the whole say.
         """
-        wanted = np.ceil(exponent * tuning.TREES_A_GROVE)
-        self._asked = int(np.clip(wanted, tuning.TREE_FOLDS, tuning.TREES_A_GROVE))
+        wanted = max(exponent * tuning.TREES_A_GROVE, tuning.FEWEST_TREES / len(self._groves))
+        self._asked = min(int(np.ceil(wanted)), tuning.TREES_A_GROVE)
 
     @property
     def topics(self) -> tuple[str, ...]:

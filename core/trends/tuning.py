@@ -12,6 +12,7 @@ POOL_DOUBT: Final = 0.02  # of the proportions, added to each member so that non
 # How far an exponent may stray from its even share before the data must prove it.
 EXPONENT_DEVIATION: Final = 0.25
 MEANS_SHARE: Final = 4.0  # of the pool before the data speak, where any other learner has 1
+TREES_SHARE: Final = 2.0  # the same, for scattered points
 # The samples of one hole or cluster repeat each other, and tell about as much as this many apart.
 GROUP_WORTH: Final = 4
 
@@ -22,6 +23,7 @@ CHANCE, CHANCE_IF_DERIVED = 0.01, 0.002
 GROVES, TREES_A_GROVE = 5, 16
 # Beside the means of holes, trees add half a percent, and a few add as much as many.
 GROVES_BESIDE_MEANS: Final = 2
+FEWEST_TREES: Final = 32  # that a map asks; fewer cost boreholes up to 0.7% in log loss
 TREE_FOLDS: Final = 4  # a tree learns from three quarters of the groups
 ENTRIES_PER_WORTH: Final = 4  # more samples of the same holes teach a tree nothing
 NODES: Final = 100  # a node with under 1 / this of the entries is not cut: shrinking would undo it
