@@ -1,82 +1,111 @@
-"""Ordinary jobs that could be far slower than the plain benchmark, in units of its cost.
+"""Ordinary jobs that could be far slower than plain cokriging, in units of its cost for a cell.
 
-Each job's processor time for one cell is divided by that of the plain job, indicator cokriging of
-`Case`. Both are measured in the same run, which takes out most of a machine's speed.
+All are measured in one run, which takes out most of a machine's speed.
 """
 
 from __future__ import annotations
 
 import tempfile
-from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from statistics import median
-from typing import Callable, NamedTuple
+from typing import Any, Callable
 
 import harness
 
-import cliffs_scenes as scenes
-from cliffs_scenes import Parameters
+import geopandas
+import numpy as np
+import rasterio
+from shapely.geometry import box
+from speed_case import Case
 
-_RUNS, _ENOUGH = 3, 3.0  # a job is repeated so often, or until it has taken so many seconds
-_ROUNDS = 4  # of all jobs in turn, so that a slow spell of the machine spoils none of them
+from transio.core.fitting.geology.concept import concept_model
+from transio.core.models.fluxes import rates_from_lengths
+from transio.formats.model_file import read_model, write_model
 
-
-class Job(NamedTuple):
-    name: str
-    write: Callable[[Path], Parameters]
-    cells: int  # that are estimated
-    algorithm: str = "indicatorcokriging"
-
-
-PLAIN = Job("plain cokriging", scenes.plain, 10**6)
-JOBS = (
-    Job("100 boreholes, asymmetric model", scenes.boreholes, 2 * 10**6),
-    Job("300 uneven boreholes, asymmetric model", scenes.uneven_boreholes, 2 * 10**6),
-    Job(
-        "fusion of those, with lengths that differ by axis",
-        scenes.unlike_lengths_in_holes,
-        500_000,
-        algorithm="bayesianfusion",
-    ),
-    Job("16 classes whose lengths differ by axis", scenes.unlike_lengths, 300**2),
-    Job("filling the gaps of a raster", scenes.gaps, 250_000),
-    Job("40 classes from boreholes, with the fit", scenes.forty_classes, 12_000),
-    Job("azimuths in rings", scenes.rings, 10**6),
-    Job("folds between the 100 boreholes", scenes.folds, 2 * 10**6),
-    Job("one realization of 300²", partial(scenes.plain, side=300), 300**2, "sis"),
-    Job("one realization from the 100 boreholes", scenes.boreholes, 2 * 10**6, "sis"),
-)
+Parameters = dict[str, Any]
+_ROUNDS = 2  # of all jobs in turn, so that a slow spell of the machine spoils none of them
 
 
-def costs(words: Sequence[str] = ()) -> harness.Table:
-    """Words pick the jobs whose names hold them."""
-    yield "job", "cells", "median, s", "best run, s", "time a cell, over the plain job's"
-    jobs = [PLAIN, *(job for job in JOBS if not words or any(word in job.name for word in words))]
-    runs: list[list[float]] = [[] for _ in jobs]
-    for _ in range(_ROUNDS):
-        for job, own in zip(jobs, runs):
-            own += _runs(job)
-    unit = min(runs[0]) / PLAIN.cells
-    for job, own in zip(jobs, runs):
-        units = min(own) / job.cells / unit
-        yield job.name, f"{job.cells:,}", median(own), min(own), units
+def plain(folder: Path, case: Case | None = None, fit: bool = False) -> Parameters:
+    case = case or Case()
+    case.write_points(folder / "points.csv")
+    write_model(case.model, folder / "model.json")
+    return {
+        "INPUT": harness.point_layer(folder / "points.csv"),
+        "FIELD": "soil",
+        "EXTENT": f"0,{case.side},0,{case.side}",
+        "CELL_SIZE": 1,
+        **({} if fit else {"MODEL": str(folder / "model.json")}),
+    }
 
 
-def _runs(job: Job) -> list[float]:
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        return harness.isolated(_repeat, job.algorithm, folder, job.write(folder))
+def zoned(count: int, folder: Path) -> Parameters:
+    """1,000 points on 450 x 450 cells, in strips."""
+    edges = np.linspace(0, 450, count + 1)
+    strips = [box(west, 0, east, 450) for west, east in zip(edges, edges[1:])]
+    geopandas.GeoDataFrame(geometry=strips, crs="EPSG:32632").to_file(folder / "zones.gpkg")
+    return {**plain(folder, Case(450, 1000, 4), True), "ZONES": str(folder / "zones.gpkg")}
 
 
-def _repeat(algorithm: str, folder: Path, given: Parameters) -> list[float]:
-    harness.start_qgis()
-    given = {"THREADS": 1, "OUTPUT": str(folder / "result.tif"), **given}
-    if algorithm == "indicatorcokriging":
-        given["TYPE"] = 0
-    if "FIELD" in given:
-        given["INPUT"] = harness.point_layer(folder / "points.csv", given.get("USE_Z", False))
-    runs: list[float] = []
-    while len(runs) < _RUNS and sum(runs) < _ENOUGH:
-        runs.append(harness.measure(harness.run_algorithm, algorithm, **given).cpu)
-    return runs
+def unlike_lengths(folder: Path) -> Parameters:
+    """The points lie off the cells' centers, so that no two lags are equal."""
+    case, random = Case(200, 80, 16), np.random.default_rng(0)
+    given, lengths = plain(folder, case), random.uniform(8, 24, (16, 2))
+    table = np.column_stack([np.arange(1, 17), case.proportions, lengths * (1.5, 1), np.zeros(16)])
+    write_model(concept_model(table.tolist()), folder / "model.json")
+    points, path = random.uniform(0, case.side, (case.data, 2)), folder / "scattered.csv"
+    rows = np.column_stack([points, case.classes_at(points) + 1])
+    np.savetxt(path, rows, "%.9g", ",", header="x,y,soil", comments="")
+    return {**given, "INPUT": harness.point_layer(path)}
+
+
+def logs(folder: Path, form: int = 0) -> Parameters:
+    """Utrecht's uneven holes, with eight classes. `form` is that of `fitmodel`."""
+    intervals, points = harness.DATA / "utrecht_boreholes/intervals.csv", str(folder / "logs.gpkg")
+    read = {"INPUT": str(intervals), "FIELD": "lithology", "TARGET_CRS": "EPSG:28992"}
+    harness.run_algorithm("boreholes", **read, OUTPUT=points)
+    given = {"INPUT": points, "FIELD": "class", "USE_Z": True}
+    harness.run_algorithm("fitmodel", **given, FORM=form, OUTPUT=str(folder / "model.json"))
+    return {**given, "MODEL": str(folder / "model.json"), "CELL_SIZE": 40}
+
+
+def lengths_by_axis(folder: Path) -> Parameters:
+    """Each class reaches sideways by up to twice as far as the fit says, or half as far."""
+    given, model = logs(folder), read_model(folder / "model.json")
+    factors = 2 ** np.random.default_rng(0).uniform(-1, 1, (2, len(model.legend)))
+    lengths = model.mean_lengths[:2] * factors
+    level = [rates_from_lengths(model.proportions, own, adjust=True) for own in lengths]
+    write_model(replace(model, rates=np.array([*level, model.rates[2]])), folder / "model.json")
+    return given
+
+
+JOBS: dict[str, Callable[[Path], Parameters]] = {
+    "plain cokriging": plain,
+    "with the fit": partial(plain, fit=True),
+    "one zone, with the fit": partial(zoned, 1),
+    "ten zones, with their fits": partial(zoned, 10),
+    "16 classes whose lengths differ by axis": unlike_lengths,
+    "uneven holes": logs,
+    "those, with lengths that differ by axis": lengths_by_axis,
+    "those, with per-class structures": partial(logs, form=2),
+}
+
+
+def costs() -> harness.Table:
+    yield "job", "cells", "s", "time a cell, over plain cokriging's"
+    runs = [[_run(job) for job in JOBS.values()] for _ in range(_ROUNDS)]
+    best = [min(own) for own in zip(*runs)]
+    for name, (seconds, cells) in zip(JOBS, best):
+        yield name, f"{cells:,}", seconds, seconds / cells / np.divide(*best[0])
+
+
+def _run(
+    job: Callable[[Path], Parameters], algorithm: str = "indicatorcokriging"
+) -> tuple[float, int]:
+    """The seconds, and the cells that got a result."""
+    with tempfile.TemporaryDirectory() as folder:
+        given = {**job(Path(folder)), "THREADS": 1, "OUTPUT": f"{folder}/map.tif"}
+        seconds = harness.measure(harness.run_algorithm, algorithm, **given).cpu
+        with rasterio.open(given["OUTPUT"]) as raster:
+            return seconds, round(raster.read(masked=True).sum(dtype=float))  # each cell sums to 1

@@ -1,4 +1,4 @@
-"""Speed and memory, beside the peers, on real data and at scale. Prints Markdown tables."""
+"""Speed and memory, beside the peers, and on real data. Prints Markdown tables."""
 
 from __future__ import annotations
 
@@ -15,12 +15,9 @@ from harness import Table
 
 import numpy as np
 import scipy
-import speed_automatic
 import speed_ours as ours
 import speed_real
-from cliffs import costs
 from speed_case import Case
-from speed_others import cancel, others
 from speed_ours import COKRIGING, TEN_PLAIN, TEN_QUENCHED, run_ours
 from speed_peers import run_peer
 
@@ -53,19 +50,18 @@ def forest(_: Case) -> Table:
     return speed_real.beside_forest()
 
 
-def boreholes(_: Case) -> Table:
-    """The public boreholes, from logs to ten realizations."""
-    return speed_real.from_logs()
-
-
-def methods(_: Case) -> Table:
-    """The named estimators on the public boreholes, with their uneven holes and ordered beds."""
-    return speed_real.named_methods()
-
-
 def cliffs(_: Case) -> Table:
-    """Ordinary jobs in U, the first release's cost a cell of plain cokriging."""
+    """Jobs that could be far slower than plain cokriging."""
+    from cliffs import costs  # not at the top, where it would add to the memory that is measured
+
     return costs()
+
+
+def algorithms(_: Case) -> Table:
+    """Every algorithm through both doors, on small and large public data."""
+    from speed_algorithms import every_algorithm
+
+    return every_algorithm()
 
 
 def threads(case: Case) -> Table:
@@ -88,56 +84,8 @@ def threads(case: Case) -> Table:
         yield work.name, f"{size.side}²", *np.median(rounds, axis=0).tolist()
 
 
-def scaling(case: Case) -> Table:
-    """Ten times the cells, and ten times the data, on one thread."""
-    yield "work", "s", "ten times the cells, s", "ratio", "ten times the data, s", "ratio"
-    more_cells = replace(case, side=round(case.side * 10**0.5))
-    more_data = replace(case, data=10 * case.data)
-    for work in (TEN_PLAIN, COKRIGING):
-        base, cells, data = (run_ours(size, work).seconds for size in (case, more_cells, more_data))
-        yield work.name, base, cells, cells / base, data, data / base
-
-
-def large(case: Case) -> Table:
-    """The same scene in cells a tenth as wide."""
-    yield "work", "grid", "s", "µs a cell", "peak MB"
-    fine = replace(case, side=10 * case.side, practical_range=10 * case.practical_range)
-    for work in (replace(TEN_QUENCHED, name="one quenched realization", realizations=1), COKRIGING):
-        yield work.name, f"{fine.side}²", *run_ours(fine, work)[:3]
-
-
-def classes(case: Case) -> Table:
-    """Many classes on one thread, the automatic fit included."""
-    yield "work", "classes", "grid", "s", "µs a cell", "peak MB"
-    for count in (16, 44):
-        size = replace(case, side=case.side // 2, classes=count)
-        for work in (COKRIGING, TEN_QUENCHED):
-            yield work.name, count, f"{size.side}²", *run_ours(size, work, fit=True)[:3]
-
-
-def automatic(_: Case) -> Table:
-    """`mapclasses` on made-up scenes, the fit and the learning included."""
-    return speed_automatic.growth()
-
-
-def results(_: Case) -> Table:
-    """Work on realizations, from a script: ten of two million cells."""
-    from sweep import on_large_grid  # not at the top, where it would add to the memory measured
-
-    return on_large_grid()
-
-
-def sweep(_: Case) -> Table:
-    """Every algorithm from a script, with each size in turn ten times as large."""
-    from sweep import growth
-
-    return growth()
-
-
-_ON_PUBLIC_DATA = (forest, boreholes, methods)
-# `cancel` is last, as it starts QGIS in this process, of which `results` and `sweep` make copies.
-_MADE_UP = (cliffs, threads, scaling, large, classes, automatic, others, results, sweep, cancel)
-PARTS = {part.__name__: part for part in (peers, *_ON_PUBLIC_DATA, *_MADE_UP)}
+PARTS = {part.__name__: part for part in (peers, forest, threads, cliffs, algorithms)}
+_ON_PUBLIC_DATA = (forest, cliffs, algorithms)
 
 
 def machine() -> str:

@@ -65,13 +65,12 @@ class Case:
         return float(np.abs(shares - self.proportions).max())
 
     def write_points(self, path: Path) -> None:
-        """A CSV file with x, y, soil (from 1) and a grade, at the centers of distinct cells."""
+        """A CSV file with x, y and soil (from 1), at the centers of distinct cells."""
         cells = np.random.default_rng(2).choice(self.cells, self.data, replace=False)
         points = np.column_stack(np.divmod(cells, self.side)) + 0.5
         classes = self.classes_at(points) + 1
-        grades = classes + np.random.default_rng(3).random(self.data)
-        rows = np.column_stack([points, classes, grades])
-        np.savetxt(path, rows, "%.6g", ",", header="x,y,soil,grade", comments="")
+        rows = np.column_stack([points, classes])
+        np.savetxt(path, rows, "%.6g", ",", header="x,y,soil", comments="")
 
     def transiogram_error(self, realizations: np.ndarray) -> float:
         """The largest error of the ensemble's transiograms along both axes, at lags 1 to 30."""

@@ -34,24 +34,18 @@ COKRIGING = Work("indicator cokriging", "indicatorcokriging", 16, options={"TYPE
 
 class Cost(NamedTuple):
     seconds: float
-    us_a_cell: float  # of each realization
     peak_mb: float
     error: float | str = ""  # see `Case.transiogram_error`
-
-
-def cost(case: Case, work: Work, seconds: float, peak_mb: float) -> Cost:
-    return Cost(seconds, 1e6 * seconds / case.cells / max(work.realizations, 1), peak_mb)
 
 
 def run_ours(
     case: Case,
     work: Work,
     threads: int = 1,
-    fit: bool = False,
     judge: bool = False,
     by_cpu: bool = True,
 ) -> Cost:
-    """With `fit`, the model is left to the automatic fit; with `judge`, the error is measured.
+    """With `judge`, the error is measured.
 
     The seconds are the processor's, or else those of the clock.
     """
@@ -61,7 +55,7 @@ def run_ours(
         write_model(case.model, folder / "model.json")
         parameters = {
             "FIELD": "soil",
-            "MODEL": None if fit else str(folder / "model.json"),
+            "MODEL": str(folder / "model.json"),
             "EXTENT": f"0,{case.side},0,{case.side}",
             "CELL_SIZE": 1,
             "NEIGHBORS": work.neighbors,
@@ -72,7 +66,7 @@ def run_ours(
         }
         parameters = {key: value for key, value in parameters.items() if value is not None}
         spent = harness.isolated(run_on_points, folder, work.algorithm, parameters)
-        result = cost(case, work, spent.cpu if by_cpu else spent.wall, spent.peak_mb)
+        result = Cost(spent.cpu if by_cpu else spent.wall, spent.peak_mb)
         if not (judge and work.realizations):
             return result
         import rasterio  # not at the top, where it would add to the memory that is measured
@@ -82,5 +76,5 @@ def run_ours(
 
 
 def run_on_points(folder: Path, algorithm: str, parameters: dict[str, Any]) -> harness.Measured:
-    points = harness.point_layer(folder / "points.csv", parameters.get("USE_Z", False))
+    points = harness.point_layer(folder / "points.csv")
     return harness.measure(harness.run_algorithm, algorithm, INPUT=points, **parameters)

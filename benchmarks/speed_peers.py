@@ -16,7 +16,7 @@ import harness
 
 import numpy as np
 from speed_case import Case
-from speed_ours import Cost, Work, cost
+from speed_ours import Cost, Work
 
 
 def run_peer(peer: str, case: Case, work: Work) -> tuple[str, Cost]:
@@ -30,7 +30,7 @@ def run_peer(peer: str, case: Case, work: Work) -> tuple[str, Cost]:
         case.write_points(Path(folder, "points.csv"))
         printed = subprocess.check_output([*command, folder, *map(str, job)], text=True)
         seconds, peak_kib, version = printed.split()[-3:]
-        result = cost(case, work, float(seconds), int(peak_kib) * 1024 / 1e6)
+        result = Cost(float(seconds), int(peak_kib) * 1024 / 1e6)
         if work.realizations and peer != "gstlearn":  # whose fields follow another model
             cells = np.fromfile(Path(folder, "result.bin"), np.uint8)
             error = case.transiogram_error(cells.reshape(-1, case.side, case.side))
