@@ -49,16 +49,13 @@ class Entity(NamedTuple):
         return f'LABEL(t:"{quoted}",s:{self.height:.6g}g,a:{self.angle},p:1,c:{self.color})'
 
 
-WriteEntities = Callable[[Path, Iterable[Entity]], None]
+Draw = Callable[[Iterable[Entity]], bytes]
 
 
-def write_dxf(path: Path, entities: Iterable[Entity], unit: str, write: WriteEntities) -> None:
+def write_dxf(path: Path, entities: Iterable[Entity], unit: str, draw: Draw) -> None:
     """OGR says that every drawing is in inches, which CAD would scale by, so that is put right."""
-    write(path, entities)
-    with path.open("r+b") as file:
-        if found := re.search(rb"\$INSUNITS\s+70\r?\n([ \d]+)", file.read(100_000)):
-            file.seek(found.start(1))
-            file.write(b"%*d" % (len(found[1]), _UNIT_CODES.get(unit, 0)))
+    stated = rb"\g<1>%6d" % _UNIT_CODES.get(unit, 0)
+    path.write_bytes(re.sub(rb"(\$INSUNITS\s+70\r?\n)[ \d]+", stated, draw(entities), count=1))
 
 
 def layer_names(names: Sequence[str]) -> list[str]:

@@ -6,6 +6,7 @@ import itertools
 import math
 import secrets
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -28,6 +29,7 @@ from ..core.data.labels import listing
 from ..core.errors import TransioError
 from ..core.estimation.patches import Patches
 from ..core.feedback import Feedback
+from ..formats.cad import Entity
 from ..formats.raster_layout import geotransform_of
 from ..formats.spreadsheet import inert
 from . import compat
@@ -158,12 +160,11 @@ def write_file(
     options.layerName = file.layer
     # QGIS's default is the system's encoding, which may have no letters for a class's name.
     options.fileEncoding = "UTF-8" if encoding.lower() in ("", "system") else encoding
-    folder, transforms = f"/vsimem/transio-{secrets.token_hex(8)}", context.transformContext()
-    gdal.Mkdir(folder, 0o700)
-    sink = QgsVectorFileWriter.create(
-        f"{folder}/{file.staged.name}", rows.fields, rows.shape, crs, transforms, options
-    )
-    try:
+    transforms = context.transformContext()
+    with _memory_folder() as folder:
+        sink = QgsVectorFileWriter.create(
+            f"{folder}/{file.staged.name}", rows.fields, rows.shape, crs, transforms, options
+        )
         try:
             if sink.hasError():
                 raise TransioError(f"Could not create '{file.source}': {sink.errorMessage()}")
@@ -171,6 +172,33 @@ def write_file(
         finally:
             sip.delete(sink)  # closes the file, even while a traceback holds the sink
         _copy_out(folder, file.staged.parent)
+
+
+def drawing(entities: Iterable[Entity], feedback: Feedback) -> bytes:
+    """The content of a DXF file."""
+    with _memory_folder() as folder, gdal_errors("Could not make the drawing"):
+        path = f"{folder}/drawing.dxf"
+        file = ogr.GetDriverByName("DXF").CreateDataSource(path)
+        layer = file.CreateLayer("entities")
+        try:
+            for entity in entities:
+                feedback.check()
+                feature = ogr.Feature(layer.GetLayerDefn())
+                feature.SetField("Layer", entity.layer)
+                feature.SetStyleString(entity.style)
+                feature.SetGeometryDirectly(ogr.CreateGeometryFromWkb(entity.wkb))
+                layer.CreateFeature(feature)
+        finally:
+            del layer, file  # which closes it
+        return bytes(gdal.VSIGetMemFileBuffer_unsafe(path))
+
+
+@contextmanager
+def _memory_folder() -> Iterator[str]:
+    folder = f"/vsimem/transio-{secrets.token_hex(8)}"
+    gdal.Mkdir(folder, 0o700)
+    try:
+        yield folder
     finally:
         gdal.RmdirRecursive(folder)
 

@@ -11,7 +11,6 @@ from pathlib import Path
 from typing import Any, Callable
 
 import numpy as np
-from osgeo import ogr
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsProcessing,
@@ -31,7 +30,6 @@ from ..formats.raster_writer import RasterWriter
 from ..formats.staging import Staging
 from . import styles, vector_output
 from .destinations import LAYER_MARK, VectorFile, stage_vector
-from .gdal_calls import gdal_errors
 from .loaded_layers import check_not_edited, reopen_layers
 from .rasters import new_geotiff
 from .reader import QgisReader
@@ -113,23 +111,9 @@ class QgisWriter:
         """A ring [vertex, (x, y)] for each row."""
         self._write(output, vector_output.polygon_rows(rings, columns), crs)
 
-    def drawing(self, path: Path, entities: Iterable[Entity]) -> None:
-        """A DXF file, by OGR."""
-        with gdal_errors(f"Could not write '{path.name}'", "Check that the disk has room."):
-            file = ogr.GetDriverByName("DXF").CreateDataSource(str(path))
-            if file is None:
-                return
-            layer = file.CreateLayer("entities")
-            try:
-                for entity in entities:
-                    self._feedback.check()
-                    feature = ogr.Feature(layer.GetLayerDefn())
-                    feature.SetField("Layer", entity.layer)
-                    feature.SetStyleString(entity.style)
-                    feature.SetGeometryDirectly(ogr.CreateGeometryFromWkb(entity.wkb))
-                    layer.CreateFeature(feature)
-            finally:
-                del layer, file  # which closes it
+    def drawing(self, entities: Iterable[Entity]) -> bytes:
+        """A DXF file."""
+        return vector_output.drawing(entities, self._feedback)
 
     def patches(
         self, output: VectorOutput, patches: Patches, columns: Columns, crs: Any, feedback: Feedback

@@ -108,8 +108,8 @@ class Writer(Protocol):
     ) -> None:
         """A ring [vertex, (x, y)] for each row."""
 
-    def drawing(self, path: Path, entities: Iterable[Entity]) -> None:
-        """A DXF file, by OGR."""
+    def drawing(self, entities: Iterable[Entity]) -> bytes:
+        """A DXF file, which OGR makes in memory: on a full disk, it crashes."""
 
     def patches(
         self, output: VectorOutput, patches: Patches, columns: Columns, crs: Any, feedback: Feedback

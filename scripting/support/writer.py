@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -131,12 +132,13 @@ class ScriptWriter:
         outlines = list(map(Polygon, rings))
         self.tables[output.key] = geopandas.GeoDataFrame(columns, geometry=outlines, crs=crs)
 
-    def drawing(self, path: Path, entities: Iterable[Entity]) -> None:
+    def drawing(self, entities: Iterable[Entity]) -> bytes:
         """geopandas hands OGR no styles, so the lines have no colors, and labels are left out."""
         lines = [one for one in entities if not one.text]
         shapes = geopandas.GeoSeries.from_wkb([one.wkb for one in lines])
         frame = geopandas.GeoDataFrame({"Layer": [one.layer for one in lines]}, geometry=shapes)
-        frame.to_file(path, driver="DXF")
+        frame.to_file(file := io.BytesIO(), driver="DXF")
+        return file.getvalue()
 
     def patches(
         self,

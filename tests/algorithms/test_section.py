@@ -3,6 +3,7 @@ import re
 import numpy as np
 import pytest
 from dxf import read_dxf
+from full_disk import full_disk
 from qgis_harness import (
     Failed,
     memory_layer,
@@ -117,3 +118,16 @@ def test_a_drawing_can_stand_on_the_map(run, tmp_path):
     (ring,), (contact,) = lines["A_CLASS_clay"], lines["A_BASE_clay"]
     assert ((ring[:, 0] == 205) | (ring[:, 1] == 15)).all() and [205, 15, 0] in ring.tolist()
     assert contact[-1] == pytest.approx([205, 40, rockhead(205)], abs=0.03)
+
+
+@pytest.mark.parametrize("share", [0.01, 0.5, 0.999])
+def test_a_full_disk_leaves_the_earlier_drawing(run, solid, tmp_path, share):
+    path, scripted = tmp_path / "section.dxf", tmp_path / "scripted.dxf"
+    run("section", INPUT_RASTER=solid[0], OUTPUT_DXF=path)
+    ts.section(solid[0], dxf=scripted)
+    before = path.read_bytes(), scripted.read_bytes()
+    with full_disk(int(share * len(before[0]))), pytest.raises(Failed, match="disk"):
+        run("section", INPUT_RASTER=solid[0], OUTPUT_DXF=path)
+    with full_disk(int(share * len(before[1]))), pytest.raises(ts.TransioError, match="disk"):
+        ts.section(solid[0], dxf=scripted)
+    assert (path.read_bytes(), scripted.read_bytes()) == before
