@@ -84,10 +84,13 @@ def save_horizons(run: Run, source: UnitCells | Stack | None) -> None:
         return
     quantiles = run[options.QUANTILES] or [0.5]
     if source is None:
+        why = (
+            "the ground has no one order" if run.site.zones is None else "each zone is mapped apart"
+        )
+        remedy = f"{run.label('order')} or " * (run.site.zones is None) + run.label("unit_field")
         run.feedback.warn(
-            "No tops, bases or thicknesses are written, as the ground has no one order. Give "
-            f"{run.label('order')} or {run.label('unit_field')}. For any class, 'Summarize "
-            "realizations' maps them from a simulation."
+            f"No tops, bases or thicknesses are written, as {why}. Give {remedy}. For any class, "
+            "'Summarize realizations' maps them from a simulation."
         )
     elif isinstance(source, UnitCells):
         write_horizons(run.open_raster, Horizons.of_units(source, quantiles, run.feedback))
@@ -112,8 +115,10 @@ def draw(run: Run, prepare: Callable[[], Ensemble]) -> Ensemble:
 
 
 def _training(site: Site, job: ProbabilityMap) -> TrainingMarks | None:
-    samples = replace(site, feedback=site.feedback.quiet()).samples(job.model.legend)
-    return TrainingMarks.of(samples.coordinates, job.grid) if samples else None
+    if site.points is None:
+        return None
+    places = replace(site, feedback=site.feedback.quiet()).landmarks(job.model.legend)
+    return TrainingMarks.of(places, job.grid) if len(places) else None
 
 
 def _method(run: Run) -> dict[str, object]:

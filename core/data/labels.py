@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import csv
 import math
 import re
 import unicodedata
@@ -74,8 +75,13 @@ def counted(count: int, noun: str) -> str:
 
 
 def split_list(text: str) -> list[str]:
-    """The entries of a comma list."""
-    return [entry.strip() for entry in text.split(",") if entry.strip()]
+    """The entries of a comma list. One that has a comma stands in double quotes.
+
+    >>> split_list('fill, "sand, silty",, 2" gravel')
+    ['fill', 'sand, silty', '2" gravel']
+    """
+    entries = next(csv.reader([" ".join(text.splitlines())], skipinitialspace=True))
+    return [entry.strip() for entry in entries if entry.strip()]
 
 
 def label_key(label: str) -> str:
@@ -183,8 +189,10 @@ def find_class(name: object, legend: Legend) -> int:
     """The position of a class that a user names by its label or its code."""
     place = _position(_text(name), legend)
     if place is None:
+        cut = any("," in label and _text(name) in split_list(label) for label in legend.labels)
         raise TransioError(
             f"There is no class '{_text(name)}'. The classes are {listing(legend.labels, 20)}."
+            + " In a list, put a name that has a comma in double quotes." * cut
         )
     return place
 

@@ -32,6 +32,7 @@ class PointLayer:
     # A layer of polygons has a row for each part, with no place but these rings [vertex, (x, y)].
     outlines: Sequence[Sequence[np.ndarray]] | None = None
     polygons: np.ndarray | None = None  # [row], once `sample_areas` has made points of those
+    middles: np.ndarray | None = None  # [row, (x, y)] of those polygons, whatever their cells
     z_scale: float = 1.0  # from elevations in its fields, as in its own CRS, to those of the work
 
     def __len__(self) -> int:
@@ -71,9 +72,10 @@ class PointLayer:
             entries = self.read_column(field)
             return [entries[row] for row in picked]
 
-        polygons = None if self.polygons is None else self.polygons[rows]
-        places = self.coordinates[rows]
-        return replace(self, coordinates=places, read_column=read_column, polygons=polygons)
+        layer = replace(self, coordinates=self.coordinates[rows], read_column=read_column)
+        if self.polygons is None or self.middles is None:
+            return layer
+        return replace(layer, polygons=self.polygons[rows], middles=self.middles[rows])
 
 
 @dataclass(frozen=True, eq=False)

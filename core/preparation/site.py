@@ -264,6 +264,15 @@ class Site:
             return None
         return clean_classes(self.raw_points, self.ignore, legend, self.feedback)[0]
 
+    def landmarks(self, legend: Legend) -> np.ndarray:
+        """[sample, (x, y)]: by which each is known again. That of a polygon's cell is the middle
+        of the polygon, as another grid takes other cells."""
+        samples, of_row = clean_classes(self.raw_points, self.ignore, legend, self.feedback.quiet())
+        places, middles = samples.coordinates[:, :2].copy(), self.needed_points().middles
+        if middles is not None:
+            places[of_row[of_row >= 0]] = middles[of_row >= 0]
+        return places
+
     @cached_property
     def soundings(self) -> Soundings | None:
         """The readings as they were given, with no ground."""

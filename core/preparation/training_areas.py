@@ -45,12 +45,17 @@ def sample_areas(
         replace(layer, outlines=None).subset(polygons),
         coordinates=np.column_stack([np.vstack(places), np.full(len(polygons), np.nan)]),
         polygons=polygons,
+        middles=np.array(list(map(_middle, outlines)))[polygons],
     )
 
 
 def polygon_weights(polygons: np.ndarray) -> np.ndarray:
     """[sample]: such that a large polygon does not outvote the others."""
     return np.minimum(_FULL_VOTE / np.bincount(polygons)[polygons], 1)
+
+
+def _middle(rings: Sequence[np.ndarray]) -> np.ndarray:
+    return (rings[0].min(axis=0) + rings[0].max(axis=0)) / 2 if rings else np.full(2, np.nan)
 
 
 def _cells_within(rings: Sequence[np.ndarray], lattice: Grid, most: int) -> np.ndarray:

@@ -63,13 +63,17 @@ def assess_map(
     reference: Samples,
     strata: ClassRaster | None = None,
     feedback: Feedback = SILENT,
+    landmarks: np.ndarray | None = None,
 ) -> MapAccuracy:
     """`strata` lie on the map's grid, and are its own classes by default.
 
-    The points of one group, such as a hole or a polygon, do not count as independent.
+    The points of one group, such as a hole or a polygon, do not count as independent. The map
+    knows its own samples by their `landmarks`, which are their places by default.
     """
     grid, strata = source.grid, strata or ClassRaster(source.cells, source.grid, source.legend)
-    reference, doubts = _independent(source, _on_the_map(source, reference, feedback), feedback)
+    inside = _on_the_map(source, reference, feedback)
+    landmarks = (reference.coordinates if landmarks is None else landmarks)[inside]
+    reference, doubts = _independent(source, reference.subset(inside), landmarks, feedback)
     reference = _in_map_classes(source, reference, feedback)
     count, at = len(reference.legend), tuple(grid.locate(reference.coordinates).T)
     mapped, truth = source.cells[at], reference.indicators
@@ -149,7 +153,7 @@ def _sums(rows: np.ndarray, values: np.ndarray, count: int = 0) -> np.ndarray:
     return np.transpose([np.bincount(rows, column, count) for column in values.T])
 
 
-def _on_the_map(source: FinishedMap, reference: Samples, feedback: Feedback) -> Samples:
+def _on_the_map(source: FinishedMap, reference: Samples, feedback: Feedback) -> np.ndarray:
     if reference.ndim != source.grid.ndim:
         raise TransioError(
             f"The map '{source.name}' is {source.grid.ndim}D, and the reference points are "
@@ -163,16 +167,16 @@ def _on_the_map(source: FinishedMap, reference: Samples, feedback: Feedback) -> 
         raise TransioError(f"No reference point lies on the map '{source.name}'. Check their CRS.")
     if not inside.all():
         feedback.warn(f"Left out {counted((~inside).sum(), 'point')} where the map has no class.")
-    return reference.subset(inside)
+    return inside
 
 
 def _independent(
-    source: FinishedMap, reference: Samples, feedback: Feedback
+    source: FinishedMap, reference: Samples, landmarks: np.ndarray, feedback: Feedback
 ) -> tuple[Samples, list[str]]:
     """Without the points that trained the map, unless few are left, or not all are marked."""
     if source.training is None:
         return reference, []
-    seen = source.training.hold(reference.coordinates, source.grid)
+    seen = source.training.hold(landmarks, source.grid)
     if not seen.any():
         return reference, []
     if source.training.share == 1 and len(np.unique(reference.holes[~seen])) >= _FEW:

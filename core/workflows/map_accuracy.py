@@ -21,12 +21,14 @@ READING = 0.5  # of the progress bar
 
 def validate_map(site: Site, source: FinishedMap, strata: RasterLayer | None) -> MapAccuracy:
     """The site's points are the reference."""
-    raw = replace(site, use_z=source.grid.ndim == 3).raw_points
+    site = replace(site, use_z=source.grid.ndim == 3)
+    raw = site.raw_points
     # With a legend of their own, the points need not be enough to fit a model to.
     legend = classify(raw.values, raw.name, site.ignore, case=raw.case)[1]
     reference = clean_classes(raw, site.ignore, legend, site.feedback)[0]
     on_the_map = None if strata is None else _on(source.grid, strata)
-    return assess_map(source, reference, on_the_map, site.feedback.part(READING, 1))
+    feedback = site.feedback.part(READING, 1)
+    return assess_map(source, reference, on_the_map, feedback, site.landmarks(legend))
 
 
 def _on(grid: Grid, strata: RasterLayer) -> ClassRaster:

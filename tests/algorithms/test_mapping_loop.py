@@ -181,6 +181,13 @@ def test_a_drawn_sample_validates_the_map_and_the_training_data_do_not(run, trai
     assert "100% of these points trained the map" in own.warnings
 
 
+def test_training_polygons_are_known_again_on_cells_of_any_size(run, trained):
+    for size in (7, 25):
+        mapped = run("mapclasses", **trained, CELL_SIZE=size)["OUTPUT"]
+        own = run("validatemap", INPUT_RASTER=mapped, INPUT=trained["INPUT"], FIELD="cover")
+        assert "100% of these points trained the map" in own["VERDICT"]
+
+
 def test_next_samples_go_where_the_map_is_in_doubt_and_where_one_may_go(run, raster):
     given = {**pits(CELLS[CELLS[:, 1] < 50][:150]), "TEMPLATE": raster("grid", TRUTH)}
     result = run("nextsamples", **given, COUNT=12, worker=True)
