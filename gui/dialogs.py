@@ -13,6 +13,7 @@ from qgis.utils import iface
 
 from ..algorithms.declaration import kinds
 from ..algorithms.declaration.inputs import FIELD, INPUT, INPUT_RASTER
+from ..core.data.column_names import CLASSES, is_named
 from ..provider import compat
 from ..provider.input_layers import InputLayers
 from .suggestions import likely_field, likely_points, original_of
@@ -52,6 +53,11 @@ class Guide:
             return {}
         algorithm.followed, label = layer.source(), field.label.casefold()
         name = likely_field(layer, continuous="class" not in label and "value" in label)
+        # A reader of logs finds its column better, such as the one that 'Group classes' added.
+        reads_logs = isinstance(algorithm.declared.parameters[INPUT.name], kinds.Tables)
+        named = any(is_named(one, CLASSES) for one in layer.fields().names())
+        if reads_logs and field.optional and named:
+            name = None
         # The list of fields may be refilled only after this, and then returns to its default.
         algorithm.parameterDefinition(FIELD.name).setGuiDefaultValueOverride(name)
         return {FIELD.name: name} if name else {}

@@ -71,6 +71,17 @@ def test_a_dialog_has_the_active_layer_and_its_likely_field():
         dialog.close()
 
 
+def test_grouped_logs_become_points_of_their_groups():
+    user.add_layer(user.example("logs/collars.csv"), "collars")
+    collars = iface.activeLayer().id()
+    logs = user.add_layer(user.example("logs/lithology.csv"), "logs")
+    user.run_dialog(user.open_dialog("groupclasses", INPUT=logs.id(), FIELD="Description"))
+    iface.setActiveLayer(QgsProject.instance().mapLayersByName("Grouped")[0])
+    user.run_dialog(user.open_dialog("boreholes", COLLARS=collars))
+    points = QgsProject.instance().mapLayersByName("Borehole points")[0]
+    assert {one["class"] for one in points.getFeatures()} == {"clay", "sand", "gravel"}
+
+
 def test_typing_a_limit_shows_the_exceedance():
     points = soils()
     dialog = user.open_dialog("multipleindicatorkriging")
