@@ -17,6 +17,7 @@ _VALUE_RAMP = ("#440154", "#3b528b", "#21918c", "#5ec962", "#fde725")  # five st
 # From pale to dark, so that the map of a rare class is not a dark square.
 _CHANCE_RAMP = ("#fbfbe6", "#b5dfb7", "#4db3c2", "#2a6fb0", "#14245e")
 _CHANCES = (PROBABILITIES, "distribution", "exceedance")
+_HORIZONS = ("depths", "elevations")  # they open on a contact, as their first band is the ground
 # The name, the type and the use of each, by GDAL's numbers.
 _TABLE_FIELDS = (
     ("Value", 0, 5), ("Count", 1, 1), ("Class_Name", 2, 2),
@@ -30,13 +31,15 @@ def first_level(layout: Layout) -> int:
 
 
 def raster_style(writer: RasterWriter) -> str:
-    """The style of a raster that has been written. It shows a band of the first map."""
+    """The style of a raster that has been written. It shows one band."""
     return style_of(writer.layout, writer.low, writer.high)
 
 
 def style_of(layout: Layout, low: float, high: float) -> str:
     """The style of a result whose values, if it has no classes, run from `low` to `high`."""
     band = first_level(layout) + 1
+    if layout.kind in _HORIZONS:
+        band = len(layout.names) // 2 + 1
     if layout.categorical and layout.legend:
         renderer = _palette(layout.legend, band)
     elif layout.kind in _CHANCES or not low <= high:

@@ -8,7 +8,7 @@ from ..data.logs import along_holes
 from ..data.samples import Samples
 from ..feedback import SILENT, Feedback
 from ..models.markov import MarkovModel
-from .boreholes.fit import fit_boreholes
+from .boreholes.fit import fit_boreholes, warn_of_surface_classes
 from .evidence import sample_proportions
 from .options import AUTOMATIC, FitOptions
 from .points.scattered import fit_scattered
@@ -24,5 +24,8 @@ def fit_automatic(
     proportions = held.completed(sample_proportions(samples))
     if along_holes(samples):
         fixed = None if held.proportions is None else proportions
-        return fit_boreholes(samples, unit, feedback, held.azimuth, held.dip, fixed, held.ratio)
+        model = fit_boreholes(samples, unit, feedback, held.azimuth, held.dip, fixed, held.ratio)
+        if not held.under_trend:
+            warn_of_surface_classes(samples, feedback)
+        return model
     return replace(fit_scattered(samples, proportions, held.azimuth, held.dip, feedback), unit=unit)

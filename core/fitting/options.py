@@ -29,6 +29,7 @@ class FitOptions:
     azimuth: float | None = None
     dip: float = 0.0
     ratio: float | None = None  # of length to thickness, assumed where boreholes cannot tell it
+    under_trend: bool = False  # whether a trend will tell at which depths each class lies
 
     def __post_init__(self) -> None:
         for name, choices in (("form", FORMS), ("method", METHODS), ("shape", FIT_SHAPES)):

@@ -26,7 +26,7 @@ _COLUMNS = 5000  # at which the reach of the samples is looked at
 
 _OF_POLYGONS = (
     "The amounts hold only for ground like the sampled ground, and polygons "
-    "avoid edges and mixtures. 'Validate map' corrects the areas from random points."
+    "avoid edges and mixtures. 'Validate a map' corrects the areas from random points."
 )
 _OF_GAPS = (
     "The samples leave much of the map unvisited, so the amounts hold only for ground like the "

@@ -77,7 +77,7 @@ def map_automatically(site: Site, bytes_per_cell: float = 0) -> AutomaticMap:
     """Read, fit and learn. `bytes_per_cell` is what the caller will hold of the whole grid."""
     site = with_soundings_as_logs(site) if site.portion else site
     feedback = site.feedback
-    setting = Setting.read(site, bytes_per_cell, suit=partial(suit_grid, site))
+    setting = Setting.read(site, bytes_per_cell, suit=partial(suit_grid, site), under_trend=True)
     kriged = ClassMap(setting, cokriging_of(setting.model), Search())
     samples, metric = setting.points, setting.model.metric
     ordered = OrderedGround.read(site, setting)

@@ -54,6 +54,7 @@ class Setting:
         model: Model | None = None,
         fit: Fit | None = None,
         suit: Suit | None = None,
+        under_trend: bool = False,
     ) -> Setting:
         """The model is `model`, or the given one, or one fitted to the raster or the points."""
         feedback = site.feedback
@@ -74,7 +75,8 @@ class Setting:
         fitted = model is None
         if model is None and data:
             part = feedback.part(0, PREPARING)
-            lent = FitOptions(ratio=site.portion.ratio if site.portion else None)
+            ratio = site.portion.ratio if site.portion else None
+            lent = FitOptions(ratio=ratio, under_trend=under_trend)
             model = fit(data, part) if fit else fit_model(data, lent, site.unit, part)
         if model is None:
             raise TransioError("There are no data to fit a model to. Give a model.")

@@ -82,7 +82,6 @@ def fit_boreholes(
     rates = np.array([both_ways / lateral.major, both_ways / lateral.minor, upward])
     model = MarkovModel(samples.legend, proportions, rates, lateral.azimuth, dip, unit=unit)
     _report(model, lateral, ratio, feedback)
-    _warn_of_surface_classes(steps, feedback)
     return replace(model, floor=_floor(model, samples, feedback))
 
 
@@ -116,7 +115,9 @@ def _floor(model: MarkovModel, samples: Samples, feedback: Feedback) -> float:
     return round(float(np.exp(np.average(np.log(tuning.FLOORS), weights=odds))), 3)
 
 
-def _warn_of_surface_classes(steps: Logs, feedback: Feedback) -> None:
+def warn_of_surface_classes(samples: Samples, feedback: Feedback) -> None:
+    """A chain alone puts topsoil or fill at any depth."""
+    steps = Logs.from_samples(samples)
     beds, count = steps.beds(), len(steps.legend)
     on_top = np.bincount(beds.classes[np.diff(beds.holes, prepend=-1) > 0], minlength=count)
     only = (on_top >= _SURFACE_BEDS) & (on_top >= _ON_TOP * np.bincount(beds.classes, None, count))

@@ -8,6 +8,7 @@ from mosaics import chain_holes
 from transio.core.data.legend import Legend
 from transio.core.data.samples import Samples
 from transio.core.feedback import Feedback
+from transio.core.fitting.automatic import fit_automatic
 from transio.core.fitting.boreholes.fit import fit_boreholes
 
 
@@ -22,7 +23,7 @@ def with_third_class(rows):
 
 def test_topsoil_keeps_its_thickness_and_is_named():
     (without, samples), warnings = with_third_class(range(3)), []
-    thicknesses = fit_boreholes(samples, feedback=Feedback(warn=warnings.append)).mean_lengths[2]
+    thicknesses = fit_automatic(samples, feedback=Feedback(warn=warnings.append)).mean_lengths[2]
     assert thicknesses[2] == pytest.approx(1.5, rel=0.05)
     np.testing.assert_allclose(thicknesses[:2], fit_boreholes(without).mean_lengths[2], rtol=0.15)
     assert any("'3' lies at the top" in line for line in warnings)
@@ -30,7 +31,7 @@ def test_topsoil_keeps_its_thickness_and_is_named():
 
 def test_bedrock_is_thicker_than_logged_but_not_without_bound():
     samples, warnings = with_third_class(range(114, 120))[1], []
-    thickness = fit_boreholes(samples, feedback=Feedback(warn=warnings.append)).mean_lengths[2, 2]
+    thickness = fit_automatic(samples, feedback=Feedback(warn=warnings.append)).mean_lengths[2, 2]
     assert 3 < thickness < 12.5
     assert not any("at the top" in line for line in warnings)
 
