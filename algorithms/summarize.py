@@ -84,7 +84,8 @@ def summarize(run: Run) -> None:
     quantiles and those that you ask for; one that the realizations are too few for is left empty.
     """
     summary = workflow.summarize(run.site, run[THRESHOLDS], run[options.QUANTILES] or [0.5])
-    write_summary(run.open_raster, summary, run.feedback)
+    layout = run[inputs.INPUT_RASTER].layout
+    write_summary(run.open_raster, summary, layout.order if layout else (), run.feedback)
     steps.save_horizons(run, summary.stack)
     amounts = replace(summary.amounts, caveat=caveat_of(run[inputs.INPUT_RASTER]))
     if amounts.caveat:

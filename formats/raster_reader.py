@@ -35,6 +35,12 @@ from .raster_file import CELLS_AT_ONCE, RasterFile
 from .raster_layout import VALUE_REALIZATIONS, Layout
 
 _HIGHEST = 9000.0  # meters. No ground is higher, so 32767 and the like stand for no value
+_NO_ELEVATIONS = {  # by the kind of a result
+    "depths": "depths",
+    "isopachs": "thicknesses",
+    "thickness": "thicknesses",
+    "presence": "chances",
+}
 
 
 class Raster:
@@ -75,6 +81,7 @@ class Raster:
             self.grid = Grid((*grid.origin[:2], top), (*grid.cell_size[:2], height), grid.counts)
             self.layout = replace(self.layout, grid=self.grid)
         if holds_elevations:
+            self.check_elevations()
             stated = length_unit(self._file.unit)
             factor = conversion(METERS[stated], unit) if stated else z_scale
             self._heights = factor, _HIGHEST / METERS[unit or "ft"]
@@ -83,6 +90,14 @@ class Raster:
                     f"The elevations of '{self.name}' are converted to {unit}, from the unit of "
                     f"its {'band' if stated else 'CRS'}: they are multiplied by {factor:.6g}."
                 )
+
+    def check_elevations(self) -> None:
+        """Refuse a result of ours that only looks like a surface."""
+        if self.layout and (held := _NO_ELEVATIONS.get(self.layout.kind)):
+            raise TransioError(
+                f"The raster '{self.name}' holds {held}, not elevations. The bases of units "
+                "(OUTPUT_SURFACES) are elevations."
+            )
 
     def __len__(self) -> int:
         return len(self.names)

@@ -207,11 +207,11 @@ def write_value_map(
 
 
 def write_summary(
-    open_raster: OpenRaster, summary: ClassSummary | ValueSummary, feedback: Feedback
+    open_raster: OpenRaster, summary: ClassSummary | ValueSummary, order: Order, feedback: Feedback
 ) -> None:
-    """MAIN is the class probabilities, or the mean of a value."""
+    """MAIN is the class probabilities, in the `order` of the realizations, or a value's mean."""
     if isinstance(summary, ClassSummary):
-        _write_class_summary(open_raster, summary, feedback)
+        _write_class_summary(open_raster, summary, order, feedback)
         return
     grid = summary.stack.grid
     layouts = {
@@ -231,10 +231,10 @@ def write_summary(
 
 
 def _write_class_summary(
-    open_raster: OpenRaster, summary: ClassSummary, feedback: Feedback
+    open_raster: OpenRaster, summary: ClassSummary, order: Order, feedback: Feedback
 ) -> None:
     grid, legend = summary.stack.grid, summary.stack.legend
-    write = probability_writer(open_raster, grid, legend)
+    write = probability_writer(open_raster, grid, legend, order=order)
     on_the_map = Layout.probabilities(plan_of(grid), legend)
     keys = ("thickness", "top") if grid.ndim == 3 else ()
     writers = {key: open_raster(key, replace(on_the_map, kind=key)) for key in keys}

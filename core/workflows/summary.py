@@ -34,8 +34,26 @@ def read_ensemble(site: Site) -> JoinedStack:
     for raster in rasters:
         raster.check_ensemble()
     stack = JoinedStack(rasters)
+    _refuse_repeats(rasters)
     site.feedback.info(f"Read {len(stack):,} realization(s).")
     return stack
+
+
+def _refuse_repeats(rasters: Sequence[RasterLayer]) -> None:
+    """Jobs that share a seed and a number draw the same map, which would narrow the bounds."""
+    holders: dict[str, tuple[RasterLayer, int]] = {}
+    for raster in rasters:
+        for index, name in enumerate(raster.names):
+            if name and name in holders:
+                other, place = holders[name]
+                if np.array_equal(raster.values(index), other.values(place), equal_nan=True):
+                    raise TransioError(
+                        f"The rasters '{other.name}' and '{raster.name}' both hold the same "
+                        f"'{name}'. Give each part once, and start each job after the last "
+                        "number of the one before (FIRST_REALIZATION)."
+                    )
+                break  # it has another seed
+        holders.update({name: (raster, index) for index, name in enumerate(raster.names)})
 
 
 def summarize(

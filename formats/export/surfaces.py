@@ -49,6 +49,7 @@ def surfaces_of(raster: Raster, feedback: Feedback) -> list[Surface]:
     """The ground and the base of each unit of a 3D result, or each band of a 2D raster."""
     grid = plan_of(raster.grid)
     if raster.grid.ndim == 2 and not (raster.layout and raster.layout.legend):
+        raster.check_elevations()
         names = [name or f"band {number}" for number, name in enumerate(raster.names, 1)]
         surfaces = [
             Surface(name, color, grid, raster.values(at).astype(float), {})

@@ -46,3 +46,23 @@ def test_depths_open_on_a_contact_and_not_on_the_ground(run, logs, tmp_path):
     band = result.layer("OUTPUT_DEPTHS").renderer().band()
     assert result.info("OUTPUT_DEPTHS")["bands"][band - 1]["description"].endswith("quantile 0.5")
     assert np.nanmin(result.array("OUTPUT_DEPTHS")[band - 1]) > 1
+
+
+def test_depths_are_not_taken_for_elevations(run, logs, tmp_path):
+    depths = run("mapclasses", **logs, OUTPUT_DEPTHS=True)["OUTPUT_DEPTHS"]
+    for given in ({"BOTTOM": depths}, {"SURFACES": [depths]}):
+        with pytest.raises(Failed, match="holds depths, not elevations"):
+            run("mapclasses", **logs, **given)
+    with pytest.raises(Failed, match="holds depths, not elevations"):
+        run("export", INPUT_RASTER=depths, OUTPUT=tmp_path / "rock.dxf")
+
+
+def test_a_summary_forecasts_the_contacts_of_its_realizations(run, logs):
+    drawn = run("simulateclasses", **logs, REALIZATIONS=12)["OUTPUT"]
+    planned = {"INPUT": point_layer([[200, 200]]), "OUTPUT_CONTACTS": True}
+    own, summed = (
+        run("forecastlog", INPUT_RASTER=one, **planned).rows("OUTPUT_CONTACTS")
+        for one in (drawn, run("summarize", INPUT_RASTER=drawn)["OUTPUT"])
+    )
+    assert [row["unit"] for row in summed] == ["fill, loose", "clay + sand"]
+    assert [row["depth"] for row in summed] == pytest.approx([row["depth"] for row in own], abs=1)

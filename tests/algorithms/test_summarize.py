@@ -71,3 +71,15 @@ def test_summary_equals_a_count(run, forbidding):
     assert "OUTPUT_THICKNESS" not in result
     with pytest.raises(Failed, match="holds probabilities"):
         run("summarize", INPUT_RASTER=result["OUTPUT"])
+
+
+def test_a_realization_that_two_jobs_drew_is_not_counted_twice(run):
+    def job(**numbering):
+        ground = {"PROPORTIONS": "0.5,0.5", "RANGE": 5, "EXTENT": "0,20,0,20 [EPSG:32632]"}
+        drawn = run("truncatedgaussian", **ground, CELL_SIZE=1, REALIZATIONS=3, **numbering)
+        return drawn["OUTPUT"]
+
+    first = job(SEED=1)
+    with pytest.raises(Failed, match="same 'Realization 3'"):
+        run("summarize", INPUT_RASTER=first, MORE_RASTERS=[job(SEED=1, FIRST_REALIZATION=3)])
+    assert "Read 6 " in run("summarize", INPUT_RASTER=first, MORE_RASTERS=[job(SEED=2)]).log
