@@ -82,6 +82,8 @@ class ScriptReader:
     def shapes(self, parameter: kinds.Vector[Any], field: str, work: WorkingCrs) -> list[Shape]:
         value = self.value(parameter)
         if isinstance(value, (list, tuple, np.ndarray)):  # vertices, in the CRS of the work
+            if any(hasattr(one, "geom_type") for one in value):
+                raise TransioError(f"Give the shapes of {self.label(parameter)} as a GeoDataFrame.")
             if np.ndim(value) != 2 or len(value) < 2:
                 raise TransioError(f"{self.label(parameter)} needs two or more pairs of x and y.")
             return [_shape("", LineString(value))]

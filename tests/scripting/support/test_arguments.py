@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import pytest
 from example_soils import QUIET, SOILS, soil_model
+from shapely.geometry import LineString
 
 from transio import scripting as ts
 
@@ -19,6 +20,7 @@ from transio import scripting as ts
         (lambda: ts.sis(SOILS, neighbors=2.5), "`neighbors` must be a whole number"),
         (lambda: ts.sis(SOILS, radius=float("nan")), "`radius` takes finite numbers"),
         (lambda: ts.continuous_sis(SOILS, tails=(1,)), "`tails` needs 2 entries"),
+        (lambda: ts.sis(replace(SOILS, guides=[LineString([(0, 0), (1, 1)])])), "GeoDataFrame"),
         (lambda: ts.summarize("absent.tif"), "Could not read"),
     ],
 )
