@@ -208,10 +208,10 @@ def drilled(places: np.ndarray, rockhead: np.ndarray, length: int = 40) -> str:
     )
 
 
-def shapes(kind: str, coordinates: list, unit: str) -> str:
+def shapes(kind: str, coordinates: list, unit: str, code: int = 32632) -> str:
     feature = {"type": "Feature", "properties": {"unit": unit}}
     features = [{**feature, "geometry": {"type": kind, "coordinates": coordinates}}]
-    crs = {"type": "name", "properties": {"name": "EPSG:32632"}}
+    crs = {"type": "name", "properties": {"name": f"EPSG:{code}"}}
     path = Path(place(f"{kind}-{unit}.geojson"))
     path.write_text(json.dumps({"type": "FeatureCollection", "crs": crs, "features": features}))
     return str(path)
@@ -266,10 +266,33 @@ def many_holes() -> Table:
         yield count, harness.measure(run, "mapclasses", source, "class").cpu
 
 
+def picture() -> Table:
+    """Draws the README's section, along a road south of the Forth."""
+    yield ("picture",)
+    points, path = read_points("forth_units"), harness.ROOT / "docs/images/forth.svg"
+    grid = {"EXTENT": "311250,313100,677000,677950 [EPSG:27700]", "CELL_SIZE": 10.0, "Z_MIN": 5.0}
+    run("mapclasses", layer(points, 27700), "class", CELL_HEIGHT=0.5, **grid)
+    road = [
+        (311320, 677860),
+        (311690, 677510),
+        (312190, 677415),
+        (312620, 677340),
+        (312990, 677080),
+    ]
+    harness.run_algorithm(
+        "section", INPUT_RASTER=place("result.tif"), INPUT=layer(points[points["z"] > 5], 27700),
+        FIELD="class", BAND=0, SCALE=8000.0,
+        LINE=shapes("LineString", road, "road", 27700), DISTANCE=45.0, VERTICAL_SCALE=500.0,
+        TITLE="Drift on rock, south of the Forth", OUTPUT=place("section.tif"),
+        OUTPUT_PICTURE=str(path),
+    )  # fmt: skip
+    yield (path.name,)
+
+
 def main() -> None:
     parts = {
         one.__name__: one
-        for one in (units, unit_field, lithology, order, made_up, time, many_holes)
+        for one in (units, unit_field, lithology, order, made_up, time, many_holes, picture)
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; all by default")

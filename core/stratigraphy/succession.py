@@ -15,6 +15,8 @@ from .faults import Faults
 from .marks import Marks
 
 DRAWS = 255  # down the stack, which stand for its distribution. A count of them fits a byte
+_DAMPED = 0.25  # of the ground's error: the depth at which a base takes half of that
+_SKIN = 2.5  # steps of the logs
 _PROBES = 60  # places at which a base is tried for how it follows the ground
 _PLACES = 512  # at a time, so that their draws stay in the cache
 # The lots of a mixture, and the data up to which it gets so many. More data tell the covariance
@@ -67,12 +69,12 @@ class Outlook:
     def shifted(self, depths: np.ndarray, scores: np.ndarray) -> np.ndarray:
         """Depths [base, ..., place] below the true ground as depths below `ground`.
 
-        `scores` are the standard normal errors of that. A base near the ground moves less, so
-        that a skin of topsoil stays on the ground as it is drawn.
+        `scores` are the standard normal errors of that. A base near the ground moves less, as
+        the cover would else gain all that is air, and lose only what it has.
         """
         if not self.errors.any():
             return depths
-        errors, result = np.maximum(self.errors, 1e-9), np.empty_like(depths)
+        errors, result = np.maximum(_DAMPED * self.errors, 1e-9), np.empty_like(depths)
         moves, true, above = self.errors * np.clip(scores, -2, 2), 0.0, 0.0
         for base, own in enumerate(depths):
             moved = own + self.follows[base] * moves * own**2 / (own**2 + errors**2)
@@ -181,7 +183,9 @@ class Succession:
         rise = max(between[:, 2].std() / 4, self.marks.step)
         half = np.eye(places.shape[1])[2] * rise / 2
         low, high = (self._forecasts(one, SILENT)[1] for one in (between - half, between + half))
-        return np.clip(1 - np.median(high - low, axis=1) / rise, 0, 1)
+        # A skin of topsoil stays on the ground as it is drawn.
+        is_skin = np.median(low, axis=1) < _SKIN * self.marks.step
+        return np.clip(1 - np.median(high - low, axis=1) / rise, 0, 1) * ~is_skin
 
     def held_out(self, feedback: Feedback = SILENT) -> Outlook:
         """Under each row of the marks, as if it were not there."""

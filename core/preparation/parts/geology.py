@@ -107,6 +107,14 @@ def _named(site: Site, logs: UnitLogs, name: str, field: str) -> list[tuple[int,
         site.feedback.warn(
             f"The features of {label} that name {listing(strange)} are not used. {known}"
         )
+    for unit in sorted({unit for unit, shape in found if len(logs.order[unit]) > 1}):
+        titles = sorted({shape.name for own, shape in found if own == unit} - {logs.names[unit]})
+        if titles:
+            site.feedback.warn(
+                f"The features of {label} that name {listing(titles)} are taken to mean the whole "
+                f"unit '{logs.names[unit]}', whose classes are interbedded. If a class is a layer "
+                f"of its own, list it in {site.label('order')}."
+            )
     return found
 
 

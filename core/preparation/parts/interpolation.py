@@ -13,6 +13,9 @@ from ...data.places import tie_breaker
 # Up to so many points share one system, which leaves no seams and takes under 0.1 s.
 _ONE_SYSTEM = 1000
 _NEIGHBORS = 24  # beyond that; this variogram gives farther points next to no weight
+_AROUND = 6  # points whose errors tell how rough the surface is at a place
+_MEAN_TO_DEVIATION = 1.25  # of a normal error; the mean minds one wrong point less
+_MOST_SPACINGS = 4  # from a point, beyond which the error grows no more
 _ELEMENTS = 1_000_000  # of the arrays of one batch
 
 
@@ -47,6 +50,18 @@ class Surface:
         if len(self._points) < 2:
             return np.zeros(len(self._place))
         return (self._from_neighbors(self._points, 1) - self._values)[self._place]
+
+    def doubts(self, points: np.ndarray) -> np.ndarray:
+        """The deviation of the error at each point, from the left-out errors around it.
+
+        It grows with the distance from ours like that of a random walk.
+        """
+        if len(self._points) < 3:
+            return np.zeros(len(points))
+        errors = np.abs(self._from_neighbors(self._points, 1) - self._values)
+        near = self._tree.query(points + self._nudge, min(_AROUND, len(errors)))[1]
+        usual = _MEAN_TO_DEVIATION * (0.2 * errors.mean() + 0.8 * errors[near].mean(axis=1))
+        return usual * np.sqrt(np.minimum(self.remoteness(points), _MOST_SPACINGS))
 
     def remoteness(self, points: np.ndarray, skipped: int = 0) -> np.ndarray:
         """In usual spacings, the distance from each point to the nearest but `skipped` of ours."""

@@ -28,8 +28,6 @@ from .surfaces import Units
 from .unit_logs import UnitLogs
 
 _SAME_PLACE = 1e-3  # of the logs' step
-_MEAN_TO_DEVIATION = 1.25  # of a normal error; the mean minds a wrong collar less
-_MOST_SPACINGS = 4  # from a hole, beyond which the ground's error grows no more
 _MOST_COVARIATES, _SCORES = 12, (-4, 4)  # a trend is carried no farther than these scores
 _BYTES_A_COLUMN = 320  # for each base: its forecasts, its bounds and its relief
 
@@ -203,11 +201,9 @@ class LoggedUnits(Units):
         return ground
 
     def _errors_at(self, places: np.ndarray) -> np.ndarray:
-        """The deviation of the true ground from that. It grows like that of a random walk."""
-        usual = _MEAN_TO_DEVIATION * np.abs(self._collars.left_out_errors()).mean()
-        if self._site.top is not None or usual <= self.logs.step / 2:
-            return np.zeros(len(places))
-        return usual * np.sqrt(np.minimum(self._collars.remoteness(places), _MOST_SPACINGS))
+        """The deviation of the true ground from that."""
+        errors = self._collars.doubts(places) if self._site.top is None else np.zeros(len(places))
+        return errors * (errors > self.logs.step / 2)
 
     def _above(self, points: np.ndarray) -> tuple[Outlook, np.ndarray]:
         """For points [point, (x, y, z)], which may state their ground; and the place of each."""

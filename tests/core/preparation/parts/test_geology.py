@@ -4,6 +4,8 @@ from drilled import columns_of, heard, shape, site_of
 
 from transio.core.errors import TransioError
 from transio.core.preparation.parts.division import Division
+from transio.core.preparation.parts.logged_units import LoggedUnits
+from transio.core.preparation.parts.unit_logs import UnitLogs
 
 PLACES = np.random.default_rng(0).uniform(0, 1000, (45, 2))
 PLACES = PLACES[np.abs(PLACES[:, 0] - 500) > 70]
@@ -72,3 +74,14 @@ def test_outcrops_of_other_units_are_left_out_with_a_warning():
 def test_what_cannot_be_used_is_refused(given, words):
     with pytest.raises(TransioError, match=words):
         rockhead([(0, 0)], **given)
+
+
+@pytest.mark.parametrize(("name", "warned"), [("s", True), ("c + s", False)])
+def test_a_class_that_stands_for_its_whole_unit_is_warned_of(name, warned):
+    feedback, _, warnings = heard()
+    picks = [shape(name, 0, [(500, 500, -5)])]
+    site = site_of(
+        columns_of(["ccssccrr", "ssccssrr"] * 3), picks=picks, pick_field="unit", feedback=feedback
+    )
+    LoggedUnits(site, UnitLogs.of_classes(site, site.samples()))
+    assert any("the whole unit 'c + s'" in line for line in warnings) == warned
