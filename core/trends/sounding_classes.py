@@ -10,7 +10,7 @@ from scipy.optimize import minimize
 
 from ..data.labels import find_class
 from ..data.legend import Legend
-from ..data.soundings import Soundings
+from ..data.soundings import Soundings, downward
 from . import tuning
 from .features import normal_scale
 from .lessons import Gain, Lessons, softmax
@@ -19,6 +19,7 @@ _FOLDS = 5
 _NEAR = 2.0  # spacings of the soundings, within which a sample can test them
 _FEWEST_GROUPS, _STRETCHES = 4, 10  # with fewer logs so near, stretches of them are held out
 _MOST_KINDS = 6  # of readings, by the fields that they have
+_SPIKES = 0.002  # of the readings at either end, which are cut back
 _FREE = 3.0  # the size of the constant term, so that the penalty hardly binds it
 _REACH_SCALE = 0.3  # about the spread of log a, which makes the search's steps even
 
@@ -100,7 +101,7 @@ class _Pairs:
     """Each sample, with the nearest reading at its elevation.
 
     At a distance h, the sample has the reading's own class with a chance r = exp(-sqrt(h / a)).
-    Else it lies in other ground, and has a class that is usual at that depth. So its class has the
+    Else it lies in other ground, and has a class that is usual at its depth. So its class has the
     chances r q + (1 - r) t, where q is a logistic regression on the reading and t one on depth.
     Fitting q and a together keeps the ground between a pair from blurring q.
     """
@@ -112,17 +113,18 @@ class _Pairs:
         counts = np.bincount(lessons.groups, self._paired)[lessons.groups]
         worth = tuning.PAIRS_A_GROUP / np.maximum(counts, tuning.PAIRS_A_GROUP)
         self._truth = lessons.indicators.T * lessons.weights * worth
-        constant = np.full(len(soundings), _FREE)
-        depths = [] if soundings.ground is None else [_scores(soundings.downward(by_depth=True))]
-        self._trend = np.array([constant, *(term for one in depths for term in _bent(one))])
-        self._terms = np.array([constant, *_terms(soundings, fields)], np.float32)
+        depths = downward(lessons.sites.coordinates, lessons.sites.ground)
+        ranks = np.interp(depths, *normal_scale(depths))
+        self._trend = np.array([np.full(len(ranks), _FREE), *_bent(ranks)])
+        terms = [np.full(len(soundings), _FREE), *_terms(soundings, fields)]
+        self._terms = np.array(terms, np.float32)
 
     def chances(self, seen: np.ndarray) -> np.ndarray:
         """[class, reading], from the samples that a mask picks."""
         seen = seen & self._paired
         truth, rows, distances = self._truth[:, seen], self._rows[seen], self._distances[seen]
         base = np.log(truth.sum(axis=1, keepdims=True) + 0.5)
-        trend = self._trend[:, rows]
+        trend = self._trend[:, seen]
         usual = softmax(_fit(trend, base, truth, 0 * truth, 0 * distances) @ trend + base)
         slopes = _fit(self._terms[:, rows].astype(float), base, truth, usual, distances)
         return softmax(slopes.astype(np.float32) @ self._terms + base.astype(np.float32))
@@ -134,7 +136,14 @@ def _in_stretches(lessons: Lessons) -> Lessons:
 
 
 def _scores(values: np.ndarray) -> np.ndarray:
-    return np.interp(values, *normal_scale(values))
+    """Standardized, and as logarithms if those are less skewed.
+
+    Normal scores would stretch the small differences within the commonest class.
+    """
+    values = np.clip(values, *np.quantile(values, (_SPIKES, 1 - _SPIKES)))
+    forms = [values, np.log(values)] if values.min() > 0 else [values]
+    each = [(one - one.mean()) / (one.std() or 1) for one in forms]
+    return min(each, key=lambda one: abs(np.mean(one**3)))
 
 
 def _bent(scores: np.ndarray) -> list[np.ndarray]:

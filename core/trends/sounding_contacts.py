@@ -31,7 +31,7 @@ def contacts_of(soundings: Soundings, logs: UnitLogs, by_class: bool) -> Marks |
         (logs.names[logs.ranks[find_class(name, logs.legend)]], low, high)
         for name, low, high in soundings.ranges * by_class
     )
-    sites, units = Sites.bare(logs.points[:, :3]), np.eye(len(logs.names))[logs.units]
+    sites, units = Sites.bare(logs.points[:, :3], logs.points[:, 3]), np.eye(len(logs.names))[logs.units]
     lessons = Lessons(sites, units, np.ones(len(units)), logs.columns.holes)
     legend = Legend.from_labels(logs.names)
     calibration = Calibration.of(replace(soundings, ranges=ranges), legend, lessons)

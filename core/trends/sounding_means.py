@@ -135,7 +135,9 @@ def _table(soundings: Soundings, chances: np.ndarray, step: float, by_depth: boo
     down, count = soundings.downward(by_depth), len(soundings.places)
     most = np.clip(_MOST_VALUES // (count * (len(chances) + 1)), 50, _MOST_LEVELS)
     step = max(step, float(np.ptp(down)) / most)
-    levels = down.min() + step * np.arange(int(np.ptp(down) / step + 1.501))
+    # Empty levels at both ends let the soundings' say fade above and below them.
+    beyond = int(4 * max(tuning.SOUNDING_WIDTHS) + 1) * (soundings.ndim == 3)
+    levels = down.min() + step * np.arange(-beyond, int(np.ptp(down) / step + 1.501) + beyond)
     rows = soundings.reading_at(np.arange(count)[:, None], levels, by_depth)
     sums = np.append(chances, np.ones_like(chances[:1]), axis=0).T[rows] * (rows >= 0)[..., None]
     smoothed = [sums]
@@ -144,4 +146,4 @@ def _table(soundings: Soundings, chances: np.ndarray, step: float, by_depth: boo
             gaussian_filter1d(sums, one, 1, mode="constant") for one in tuning.SOUNDING_WIDTHS
         ]
     sums = np.stack(smoothed, axis=2)
-    return _Table(float(down.min()), step, sums, np.moveaxis(sums.sum(axis=0), 0, -1).copy())
+    return _Table(float(levels[0]), step, sums, np.moveaxis(sums.sum(axis=0), 0, -1).copy())
