@@ -18,7 +18,6 @@ from .lessons import Lessons, Sites
 from .pool import evidence
 from .sounding_classes import Calibration, sharpness
 
-_LEEWAY = 3.0  # of the log likelihood, within which a base may lie at a depth
 _MOST = 200  # soundings, spread evenly; the time of the surfaces grows with them
 
 
@@ -31,7 +30,10 @@ def contacts_of(soundings: Soundings, logs: UnitLogs, by_class: bool) -> Marks |
         (logs.names[logs.ranks[find_class(name, logs.legend)]], low, high)
         for name, low, high in soundings.ranges * by_class
     )
-    sites, units = Sites.bare(logs.points[:, :3], logs.points[:, 3]), np.eye(len(logs.names))[logs.units]
+    sites, units = (
+        Sites.bare(logs.points[:, :3], logs.points[:, 3]),
+        np.eye(len(logs.names))[logs.units],
+    )
     lessons = Lessons(sites, units, np.ones(len(units)), logs.columns.holes)
     legend = Legend.from_labels(logs.names)
     calibration = Calibration.of(replace(soundings, ranges=ranges), legend, lessons)
@@ -72,7 +74,7 @@ def bounds_of(soundings: Soundings, chances: np.ndarray, step: float) -> np.ndar
         above.append(upper + np.maximum.accumulate(above[-1] - upper, axis=1))
         below.append(np.maximum.accumulate((below[-1] + lower)[:, ::-1], axis=1)[:, ::-1] - lower)
     best = np.add(above, below[::-1])
-    possible = best >= best.max(axis=2, keepdims=True) - _LEEWAY
+    possible = best >= best.max(axis=2, keepdims=True) - tuning.CONTACT_LEEWAY
     first, last = possible.argmax(axis=2), counts.max() - possible[..., ::-1].argmax(axis=2)
     depths = soundings.downward(by_depth=True)
     over, under = firsts + np.clip(first, 1, counts) - 1, firsts + np.minimum(last, counts - 1)

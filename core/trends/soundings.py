@@ -63,7 +63,7 @@ class SoundingUpdate:
         self._means = SoundingMeans(self._soundings, self._chances, step)
         self._unseen = _unseen_by(calibration, step, lessons.sites)
         worth = sharpness(self._chances) * len(self._soundings.places) / lessons.group_count
-        share = tuning.SOUNDING_SHARE * min(worth, tuning.MOST_WORTH) ** 2
+        share = tuning.SOUNDING_SHARE * min(worth, tuning.MOST_WORTH) ** 3
         self._shares = np.array([1, share, 0]) + 1e-9  # a share of 0 would leave a member out
         self._pool = Pool.fit(*self._tested(trial), self._proportions, self._shares)
 

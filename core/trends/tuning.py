@@ -68,7 +68,7 @@ LEAST_IN_STRATA: Final = 0.9  # of the map; with less, the strata do not speak f
 CREDIT_ERRORS: Final = 2.5
 
 # Soundings: the part `soundings` of benchmarks/accuracy.py. Distances are in their spacings.
-READING_HINGES: Final = (-1.0, 0.0, 1.0)  # normal scores at which a class's response may bend
+READING_HINGES: Final = (-1.0, 0.0, 1.0)  # standard scores at which a class's response may bend
 READING_WINDOW: Final = 2  # readings above and below, which a reading is compared with
 READING_PENALTY: Final = 0.3
 PAIRS_A_GROUP: Final = 30  # of a log with a sounding; more only repeat its beds
@@ -78,6 +78,7 @@ SOUNDING_WIDTHS: Final = (4.0, 1.0)  # as LEVEL_WIDTHS
 OWN_REACH: Final = 0.25  # within which a sounding speaks for itself
 HALF_COVER: Final = 0.25  # the weight of the soundings around a place at which they have half a say
 # Before the data speak, soundings that are worth w times the logs have this share of the pool times
-# w^2, where the logs' map has 1.
-SOUNDING_SHARE, MOST_WORTH = 2.0, 3.0
-LEAST_SHARPNESS: Final = 0.1
+# w^3, where the logs' map has 1.
+SOUNDING_SHARE, MOST_WORTH = 0.5, 3.0
+LEAST_SHARPNESS: Final = 0.1  # blunter readings have their anomalies raised no further
+CONTACT_LEEWAY: Final = 3.0  # of the log likelihood, within which a base may lie at a depth

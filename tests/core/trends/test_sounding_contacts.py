@@ -6,7 +6,8 @@ import pytest
 from transio.core.data.soundings import Soundings
 from transio.core.trends.pool import evidence
 from transio.core.trends.sounding_classes import sharpness
-from transio.core.trends.sounding_contacts import _LEEWAY, bounds_of
+from transio.core.trends.sounding_contacts import bounds_of
+from transio.core.trends.tuning import CONTACT_LEEWAY
 
 
 def soundings_of(counts):
@@ -36,7 +37,7 @@ def test_the_bounds_are_those_of_all_stacks_that_fit_well_enough(seed):
         stacks = np.array(list(combinations_with_replacement(range(count + 1), 3)))
         own, rows = fits[:, soundings.holes == hole], np.arange(count)
         scores = np.array([own[np.searchsorted(one, rows, "right"), rows].sum() for one in stacks])
-        good = stacks[scores >= scores.max() - _LEEWAY]
+        good = stacks[scores >= scores.max() - CONTACT_LEEWAY]
         deepest, bounded = good.max(axis=0), np.isfinite(low[:, hole])
         assert high[:, hole].tolist() == np.where(deepest < count, deepest, np.inf).tolist()
         assert low[bounded, hole].tolist() == good.min(axis=0)[bounded].tolist()
