@@ -78,6 +78,8 @@ def assess_map(
     count, at = len(reference.legend), tuple(grid.locate(reference.coordinates).T)
     mapped, truth = source.cells[at], reference.indicators
 
+    if (strata.cells[at] == UNKNOWN).all():
+        raise TransioError("No reference point lies in a stratum. Check the CRS of the strata.")
     pairs = np.bincount((strata.cells.astype(np.uint16) << 8 | source.cells).ravel(), None, 2**16)
     areas = pairs.reshape(256, 256)[:, :count] * np.prod(grid.cell_size)  # [stratum, mapped class]
     design = _Design(strata.cells[at], areas.sum(axis=1), reference)

@@ -8,9 +8,10 @@ from typing import Callable
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ...data.labels import counted, find_class, listing
+from ...data.labels import counted, find_class, label_key, listing
 from ...data.lengths import length
 from ...data.places import hole_spacing, place_order
+from ...data.sentinels import sentinels
 from ...errors import TransioError
 from ...stratigraphy.faults import Faults
 from ...stratigraphy.marks import Marks
@@ -29,6 +30,7 @@ _ALONG_SITE = 1000  # picks along a line as long as the site
 _PROBES = 60  # along each side of the polygons of an outcrop
 _BESIDE = 0.25  # of the holes' spacing: a mark this near a hole must agree with it
 _STEEPEST = 0.5  # the slope of a base that explains a difference between the two
+_DEEPER = 4  # times the deepest contact of the logs: a pick below that may be a slip
 _MOST_FAULTS = 200
 
 
@@ -95,7 +97,9 @@ def _named(site: Site, logs: UnitLogs, name: str, field: str) -> list[tuple[int,
             position = find_class(title, logs.legend)
         except TransioError:
             continue
-        if position in logs.columns.classes:
+        # Horizons 1, 2 and 3 are not the units that happen to have those codes.
+        by_name = label_key(title) == label_key(logs.legend.labels[position])
+        if by_name and position in logs.columns.classes:
             units[title] = int(logs.ranks[position])
     found = [(units[shape.name], shape) for shape in shapes if shape.name in units and shape.paths]
     strange = sorted({shape.name for shape in shapes} - set(units))
@@ -120,7 +124,15 @@ def _named(site: Site, logs: UnitLogs, name: str, field: str) -> list[tuple[int,
 
 def _picks(site: Site, logs: UnitLogs, ground: Ground, extent: float) -> Marks:
     label, rows = site.label("picks"), [np.empty((0, 4))]
-    for unit, shape in _named(site, logs, "picks", "pick_field"):
+    named = _named(site, logs, "picks", "pick_field")
+    given = np.array([z for _, shape in named for z in shape.elevations or ()], float)
+    levels = np.append(given, logs.points[:, 2])
+    if len(voids := given[sentinels(levels)[: len(given)]]):
+        raise TransioError(
+            f"{label} have a Z of {voids[0]:g} at {counted(len(voids), 'point')}, which stands for "
+            "an unknown elevation. Correct or delete those."
+        )
+    for unit, shape in named:
         if unit == len(logs.order) - 1:
             raise TransioError(
                 f"{label} name '{shape.name}', the lowest unit, which has no base. A pick is the "
@@ -146,7 +158,18 @@ def _picks(site: Site, logs: UnitLogs, ground: Ground, extent: float) -> Marks:
         points[:, 2] > points[:, 3] + 2 * logs.step,
         points[:, 2] < points[:, 3] - 10 * reach,
     )
-    if len(points) and (aloft | deep).mean() > 0.5:
+    # On higher ground, a depth or a Z that was never set is less far off, but as small as a depth.
+    contacts = logs.marks.bounds[1]
+    deepest = contacts[np.isfinite(contacts)].max(initial=0)
+    floor = min(logs.points[:, 2].min() - reach, logs.points[:, 3].min() - _DEEPER * deepest)
+    unset = np.count_nonzero(given == 0)
+    if unset and 0 < floor < given[given != 0].min(initial=np.inf):
+        raise TransioError(
+            f"{label} have a Z of 0 at {counted(unset, 'point')}, far below the logs, as if it was "
+            "never set. Correct or delete those."
+        )
+    sunken = (points[:, 2] < floor) & (np.abs(points[:, 2]) < 2 * deepest)
+    if len(points) and ((aloft | deep).mean() > 0.5 or sunken.all()):
         raise TransioError(
             f"{label} have a Z of {points[:, 2].min():.5g} to {points[:, 2].max():.5g}, but the "
             f"ground there is at {points[:, 3].min():.5g} to {points[:, 3].max():.5g}. Give their "

@@ -146,3 +146,11 @@ def test_every_cell_of_a_class_has_the_same_chance():
 def test_too_few_or_too_many_are_refused(count):
     with pytest.raises(TransioError, match="from 6 points.*to 1,000"):
         draw_stratified(CELLS, 4, count, 1)
+
+
+def test_strata_that_miss_every_point_are_refused():
+    cells = np.argwhere(MAP.cells != 255)[::7]
+    points = Samples.from_classes(MAP.grid.center_of(cells), MAP.cells[tuple(cells.T)], MAP.legend)
+    elsewhere = ClassRaster(np.full_like(MAP.cells, 255), MAP.grid, MAP.legend)
+    with pytest.raises(TransioError, match="No reference point lies in a stratum"):
+        assess_map(MAP, points, elsewhere)

@@ -85,3 +85,31 @@ def test_a_class_that_stands_for_its_whole_unit_is_warned_of(name, warned):
     )
     LoggedUnits(site, UnitLogs.of_classes(site, site.samples()))
     assert any("the whole unit 'c + s'" in line for line in warnings) == warned
+
+
+def picked_on_a_hill(name, heights):
+    """The depth of rock at the first pick, under ground at 120."""
+    logs = ["d" * int(depth) + "r" * (30 - int(depth)) for depth in USUAL]
+    line = shape(name, 1, [(480 + 10 * at, 500, z) for at, z in enumerate(heights)])
+    site = site_of(columns_of(logs, PLACES, np.full(len(PLACES), 120)), picks=[line], **FIELDS)
+    return 120 - Division.read(site, 3).units.bases_at(np.array([[480.0, 500]]))[0, 0]
+
+
+@pytest.mark.parametrize(
+    ("name", "heights", "words"),
+    [
+        ("d", [104, -9999, 103], "Z of -9999 at 1 point"),
+        ("d", [104, 0, 103], "Z of 0 at 1 point"),
+        ("d", [16, 18], "not their depths"),
+        ("d", [-16, -18], "not their depths"),
+        ("1", [104, 103], "holds '1'"),
+    ],
+)
+def test_slips_in_picks_are_refused(name, heights, words):
+    with pytest.raises(TransioError, match=words):
+        picked_on_a_hill(name, heights)
+
+
+@pytest.mark.parametrize("heights", [[0, 20, 60, 104], [45, 45]])
+def test_a_valley_far_below_the_logs_is_no_slip(heights):
+    assert picked_on_a_hill("d", heights) == pytest.approx(120 - heights[0], abs=1.5)
