@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ..core.errors import TransioError
 from ..core.simulation.quenching.simulator import DEFAULT_SWEEPS
 from ..core.workflows.requench import model_and_data, quenched_maps
 from ..formats.results import write_quenched
@@ -43,6 +44,11 @@ def quench(run: Run) -> None:
     or the quenching within a simulation, which also works on its coarse lattices.
     """
     raster = run[RASTER]
+    if raster.layout and raster.layout.order:
+        raise TransioError(
+            f"The units of '{raster.name}' lie in an order, which quenching would break. Their "
+            "contacts are clean as they are. To quench within units, use 'sis' with UNIT_FIELD."
+        )
     run.model, samples = model_and_data(run.site, raster, raster.stored_model())
     method = run[SWEEPS], run[options.SEED], run[inputs.THREADS], options.holding(run)
     maps = quenched_maps(run.site, raster, run.model, samples, *method)

@@ -82,6 +82,11 @@ class Raster:
             self.layout = replace(self.layout, grid=self.grid)
         if holds_elevations:
             self.check_elevations()
+            if self.layout and self.layout.kind == "elevations":
+                raise TransioError(
+                    f"The raster '{self.name}' holds several quantiles of each top and base. Give "
+                    "one of its bands as a raster, or the bases of units (OUTPUT_SURFACES)."
+                )
             stated = length_unit(self._file.unit)
             factor = conversion(METERS[stated], unit) if stated else z_scale
             self._heights = factor, _HIGHEST / METERS[unit or "ft"]

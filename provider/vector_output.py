@@ -151,6 +151,10 @@ def write_file(
     file: VectorFile, rows: Rows, crs: Any, encoding: str, context: Any, feedback: Feedback
 ) -> None:
     """The files are made in memory and then copied, as GDAL does not tell of a full disk."""
+    if rows.shape == compat.NO_GEOMETRY and file.staged.suffix == ".shp":
+        raise TransioError(
+            f"'{file.source}' cannot hold a table without shapes. End its name in .csv or .gpkg."
+        )
     if file.staged.suffix.lower() in _SPREADSHEET_TEXT:
         rows = _inert(rows, feedback)
     options = QgsVectorFileWriter.SaveVectorOptions()

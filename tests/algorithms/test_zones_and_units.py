@@ -191,3 +191,12 @@ def test_a_summary_forecasts_the_contacts_of_its_realizations(run, on_rock):
     )
     assert [row["unit"] for row in summed] == ["fill, loose", "clay + sand"]
     assert [row["depth"] for row in summed] == pytest.approx([row["depth"] for row in own], abs=1)
+
+
+def test_quantiles_are_no_surfaces_and_ordered_ground_is_not_quenched(run, on_rock):
+    drawn = run("simulateclasses", **on_rock)["OUTPUT"]
+    with pytest.raises(Failed, match="quenching would break"):
+        run("quench", INPUT_RASTER=drawn)
+    levels = run("mapclasses", **on_rock, OUTPUT_ELEVATIONS=True)["OUTPUT_ELEVATIONS"]
+    with pytest.raises(Failed, match="several quantiles"):
+        run("mapclasses", **on_rock, SURFACES=[levels])

@@ -191,3 +191,10 @@ def test_a_full_disk_leaves_the_other_layers_of_a_geopackage(weigh, site):
         with pytest.raises(Failed, match="Could not write"), full_disk(len(whole) + more):
             weigh(SOILS, f"{site}|layername={layer}")
         assert site.read_bytes() == whole and counts(site) == before
+
+
+def test_a_table_without_shapes_is_no_shapefile(run, tmp_path):
+    soils = {"INPUT": EXAMPLES / "soils.geojson", "FIELD": "soil"}
+    with pytest.raises(Failed, match="table without shapes"):
+        run("transiogram", **soils, OUTPUT=tmp_path / "lags.shp")
+    assert not list(tmp_path.iterdir())
