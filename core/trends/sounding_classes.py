@@ -77,7 +77,7 @@ class Calibration:
     @property
     def tells(self) -> bool:
         """Whether the readings say more of held-out samples than chance would."""
-        return self.gain.size > tuning.SOUNDING_ERRORS * self.gain.error + 1e-9
+        return self.gain.size > tuning.SOUNDING_ERRORS * self.gain.error + tuning.LEAST_GAIN
 
     @property
     def curves(self) -> dict[str, tuple[np.ndarray, np.ndarray]]:

@@ -62,7 +62,9 @@ class SoundingUpdate:
         self._reach = tuning.OWN_REACH * self._soundings.spacing
         self._means = SoundingMeans(self._soundings, self._chances, step)
         self._unseen = _unseen_by(calibration, step, lessons.sites)
-        worth = sharpness(self._chances) * len(self._soundings.places) / lessons.group_count
+        # A calibration on few logs may be sharp by chance, but then gains little on others.
+        proven = min(sharpness(self._chances), tuning.SHARPNESS_A_GAIN * calibration.gain.size)
+        worth = proven * min(len(self._soundings.places) / lessons.group_count, tuning.MOST_A_LOG)
         share = tuning.SOUNDING_SHARE * min(worth, tuning.MOST_WORTH) ** 3
         self._shares = np.array([1, share, 0]) + 1e-9  # a share of 0 would leave a member out
         self._pool = Pool.fit(*self._tested(trial), self._proportions, self._shares)

@@ -72,7 +72,10 @@ READING_HINGES: Final = (-1.0, 0.0, 1.0)  # standard scores at which a class's r
 READING_WINDOW: Final = 2  # readings above and below, which a reading is compared with
 READING_PENALTY: Final = 0.3
 PAIRS_A_GROUP: Final = 30  # of a log with a sounding; more only repeat its beds
-SOUNDING_ERRORS: Final = 1.5  # of the calibration's held-out gain. Noise has a negative one
+# The calibration's held-out gain must pass so many standard errors, by so much.
+SOUNDING_ERRORS, LEAST_GAIN = 1.5, 0.01
+SHARPNESS_A_GAIN: Final = 2.0  # as true readings have it
+MOST_A_LOG: Final = 10  # soundings; more only repeat each other
 RANGE_DOUBT: Final = 0.03  # that a reading has the class of its range
 SOUNDING_WIDTHS: Final = (4.0, 1.0)  # as LEVEL_WIDTHS
 OWN_REACH: Final = 0.25  # within which a sounding speaks for itself
