@@ -2,6 +2,7 @@
 
 Arguments: "map" and "intervals" for one table alone, and the names of data sets for only those.
 With "coarse", the 3D grids are not the default ones but have 50 columns, which takes minutes less.
+With "unordered", the ground is given no order.
 """
 
 from __future__ import annotations
@@ -43,6 +44,8 @@ def inputs(task: accuracy_tasks.Task, rows: pandas.DataFrame, folder: Path) -> d
     if not task.in_3d:
         rasters = {"COVARIATES": task.covariates, "CATEGORIES": task.categories}
         return {**given, **{name: list(map(str, paths)) for name, paths in rasters.items()}}
+    if "unordered" in sys.argv:
+        given["ORDER"] = "none"
     if not COARSE:
         return given
     low, high = points[["x", "y"]].min(), points[["x", "y"]].max()
