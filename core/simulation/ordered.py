@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.ndimage import binary_dilation
 
 from ..data.grid import Grid
 from ..data.legend import UNKNOWN
@@ -13,6 +14,7 @@ from ..feedback import SILENT, Feedback
 from ..preparation.parts.logged_units import UnitCells
 from ..preparation.space import Space
 from ..stratigraphy.lithology import Lithology
+from .automatic.near_data import clear_lone_cells
 from .automatic.simulator import MapSimulator
 from .ensemble import Batch, random_stream
 from .hard_data import HardData
@@ -101,8 +103,14 @@ class OrderedSimulator:
         if self.beds:
             drawn = self.beds.between(units, number, feedback)
             np.copyto(cells, drawn, where=self.lithology.is_mixed[units])
-        if self.data:
-            self.data.stamp(cells, self.data.draw(random_stream(self.seed, "ordered", number)))
+        data, generator = (
+            self.data or HardData.on_grid(self.grid),
+            random_stream(self.seed, "ordered", number),
+        )
+        data.stamp(cells, data.draw(generator))
         if self.grid.active is not None:
             np.putmask(cells, ~self.grid.active, UNKNOWN)
-        return cells
+        # A hole must not stand as a pillar. Away from the holes, the surfaces stay as drawn.
+        cleared = cells.copy()
+        clear_lone_cells(cleared, data.fixed, generator)
+        return np.where(binary_dilation(data.fixed.any(axis=0)), cleared, cells)

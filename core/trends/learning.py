@@ -28,6 +28,7 @@ from .support import Support
 
 # With fewer, held-out scores are mostly chance, and no pool could be chosen by them.
 FEWEST_POINTS, FEWEST_HOLES = 25, 4
+_MOST_UNTESTED = 0.7  # of the map that gives way to the usual classes, far from a lone deep hole
 _FEWEST_GROUPS = 5
 
 # Cokriging [class, row] at these rows of the samples, each without its group.
@@ -122,6 +123,7 @@ class Predictor:
         ]
         reach = float(np.linalg.norm(metric[:2], axis=1).prod() ** -0.5)
         self.support = Support(samples, self.apart[-1], reach, self.features[-1])
+        self._at_depth = _shares_at_depth(samples)
         self.factors: np.ndarray | None = None
         self.calibration = None
         if soundings:
@@ -161,7 +163,8 @@ class Predictor:
         # No held-out hole has tested what one or two deep ones show, so it stays near them.
         untested = self.coverage.untested(sites.coordinates).astype(np.float32)
         if untested.any():
-            result += untested * (self.blends[0].proportions[:, None] - result)
+            boldness = (1 - self._at_depth) @ result**3  # near 1 if sure of an unusual class
+            result += _MOST_UNTESTED * untested * boldness * (self._at_depth[:, None] - result)
         if self._update:
             result = self._update(sites, result)
         if self.factors is not None:
@@ -179,6 +182,16 @@ class Predictor:
         found = [self.blends[0].held_out(sites.subset(at), at, kriged[:, at]) for at in parts]
         mapped = np.concatenate(found, axis=-1)
         return self._update.held_out(mapped) if self._update else mapped
+
+
+def _shares_at_depth(samples: Samples) -> np.ndarray:
+    """[class]: in the lower halves of the deepest fifth of the holes, which count alike."""
+    holes, levels = samples.holes, samples.coordinates[:, -1]
+    middles = np.bincount(holes, levels) / np.bincount(holes)
+    deep = middles <= np.sort(middles)[: max(len(middles) // 5, 2 * FEWEST_HOLES)][-1]
+    rows = deep[holes] & (levels <= middles[holes] + 1e-6)
+    weights = 1 / np.bincount(holes[rows])[holes[rows]]
+    return np.average(samples.indicators[rows], axis=0, weights=weights)
 
 
 def _groupings(samples: Samples, feedback: Feedback) -> dict[str, np.ndarray]:

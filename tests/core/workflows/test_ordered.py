@@ -38,7 +38,7 @@ def mapped(study):
 
 @pytest.fixture(scope="module")
 def drawn(study):
-    return ts.simulate_classes(study, realizations=60, units=True, **QUIET)
+    return ts.simulate_classes(study, realizations=100, units=True, **QUIET)
 
 
 def out_of_order(cells):
