@@ -201,9 +201,17 @@ def soundings() -> Table:
     beds = (real["class"] != real["class"].shift()) | (real["hole"].diff() != 0)
     slices = real.groupby(beds.cumsum())["hole"].transform("size")
     clay = real[(real["class"] == "clay_peat") & (slices >= 10)]
-    found = (predicted(task, task.points, clay, one).idxmax(axis=1) for one in (None, real))
-    shares = (f"{(one == 'Z').mean():.0%}" for one in found)
-    yield "share of the cones' thick clay that is mapped as sand", *shares, "", "", ""
+    yield "the cones' thick clay, mapped as sand", *as_sand(task, task.points, clay, real, "Z")
+    logs, survey, drilled, _ = surveys[0]
+    clay = survey[survey["value"] < 20]  # ohm meters; clay has 15, and silt 50
+    task = Task(drilled, cones.crs)
+    yield "the survey's clay, mapped as sand", *as_sand(task, logs, clay, survey, "sand")
+
+
+def as_sand(task: Task, logs: Rows, places: Rows, soft: Rows, sand: str) -> list[str]:
+    """The share of places where sand is the likeliest class, without the soundings and with."""
+    found = (predicted(task, logs, places, one).idxmax(axis=1) for one in (None, soft))
+    return [*(f"{(one == sand).mean():.0%}" for one in found), "", "", ""]
 
 
 def main() -> None:
