@@ -51,9 +51,9 @@ class Soundings(Points):
         if len(self.places) < 2:
             return 1.0
         others = self.around(self.places)[0][:, 1:]
-        random = np.random.default_rng(0)
-        ends = self.places[random.integers(len(self.places), size=(2, _PROBES))]
-        between = ends[0] + random.uniform(0.4, 0.6, (_PROBES, 1)) * (ends[1] - ends[0])
+        generator = np.random.default_rng(0)
+        ends = self.places[generator.integers(len(self.places), size=(2, _PROBES))]
+        between = ends[0] + generator.uniform(0.4, 0.6, (_PROBES, 1)) * (ends[1] - ends[0])
         among = np.median(self.around(between)[0][:, 0])
         return float(np.clip(among, np.median(others[:, 0]), np.median(others[:, -1]))) or 1.0
 
