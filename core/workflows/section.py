@@ -116,9 +116,7 @@ def sections_along(
     if lines is None:
         paths = [("", default_line(stack, site.feedback))]
     if not 0 < len(paths) <= MAX_LINES:
-        raise TransioError(
-            f"{site.label('line')} has {len(paths):,} lines. Draw or select from 1 to {MAX_LINES}."
-        )
+        raise TransioError(f"{site.label('line')} has {len(paths):,} lines. Give 1 to {MAX_LINES}.")
     sections, problems = [], {}
     for number, (name, path) in enumerate(paths):
         name = name or chr(ord("A") + number % 26) + str(number // 26 + 1) * (number >= 26)

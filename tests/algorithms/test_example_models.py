@@ -121,15 +121,17 @@ def test_modflow_runs_on_the_untidy_logs(run, tmp_path):
         name: flow / "k.txt" if name.endswith("K array") else True for name in all_outputs(FLOW)
     }
     result = by_label(
-        run(FLOW, **tables, FIELD="Description", **place, **model, REALIZATIONS=2, **outputs)
+        run(FLOW, **tables, FIELD="Description", **place, **model, REALIZATIONS=6, **outputs)
     )
-    clay = result.array("Realizations").reshape(2, *result.array(CONNECTED).shape) == 1
+    clay = result.array("Realizations").reshape(6, *result.array(CONNECTED).shape) == 1
     assert np.nanmax(result.array(CONNECTED)) > 0
     assert not result.array(CONNECTED)[clay.all(axis=0)].any()
     assert len(result.rows("Flow cells")) == 5 * 13 * 19
 
-    k = np.array((flow / "k.txt").read_text().split(), float).reshape(5, 13, 19)
-    assert np.median(k[1, 5:8, 7:13]) > 10 * np.median(k[1, -2:])  # the valley, and its side
+    # Together, as a third of the valley's side is sand, and one realization may have much more.
+    arrays = [path.read_text().split() for path in (flow / "k.txt", *flow.glob("k_[0-9].txt"))]
+    k = np.array(arrays, float).reshape(6, 5, 13, 19)[:, 1]
+    assert np.median(k[:, 5:8, 7:13]) > 10 * np.median(k[:, -2:])  # the valley, and its side
     subprocess.run([program()], cwd=flow, check=True, capture_output=True)
     head = np.loadtxt(flow / "head.csv", delimiter=",", skiprows=1)[1]
     assert 60 < head < 78.5  # drawn down from midway between the fixed heads

@@ -25,7 +25,7 @@ def test_a_loaded_raster_shows_the_new_map_and_legend(run, project, tmp_path, lo
     for layer in layers:
         assert layer.dataProvider().bandStatistics(1).maximumValue == 2
     assert summarize([7, 8, 9]).layer("OUTPUT_CLASS") in layers
-    assert not path.with_name("class.tif.aux.xml").exists()
+    assert "STATISTICS" not in path.with_name("class.tif.aux.xml").read_text()
     for layer in layers:
         assert layer.width() == 3
         assert layer.dataProvider().sample(QgsPointXY(0.5, 0.5), 1)[0] == 7

@@ -14,12 +14,12 @@ FEET = "EPSG:2222"
 NAMES = np.array(["clay", "<b>sand</b> & co", "gravel"])
 WITH_A_MAP = {
     "mapclasses", "summarize", "connectivity", "multipleindicatorkriging", "checkrealizations",
-    "crossvalidate",
+    "crossvalidate", "validatemap",
 }  # fmt: skip
 
 
-def soils():
-    places = np.random.default_rng(1).uniform(0, 1, (70, 2)) * (900, 600)
+def soils(seed=1):
+    places = np.random.default_rng(seed).uniform(0, 1, (70, 2)) * (900, 600)
     wave = np.sin(places[:, 0] / 170) + np.cos(places[:, 1] / 130)
     columns = {"soil": NAMES[np.digitize(wave, (-0.4, 0.5))], "zinc": np.exp(wave)}
     return point_layer(places + (700_000, 900_000), FEET, **columns)
@@ -52,6 +52,11 @@ def solid(run):
     return {"INPUT_RASTER": drawn["OUTPUT"]}
 
 
+def mapped(run):
+    made = run("indicatorkriging", **classes(run), CELL_SIZE=30)
+    return {"INPUT_RASTER": made["OUTPUT"], "INPUT": soils(seed=3), "FIELD": "soil"}
+
+
 CASES = [
     ("bigaussian", values, {}),
     ("checkrealizations", solid, {}),
@@ -69,6 +74,7 @@ CASES = [
     ("section", solid, {}),
     ("summarize", solid, {}),
     ("transiogram", holes, {}),
+    ("validatemap", mapped, {}),
 ]
 
 

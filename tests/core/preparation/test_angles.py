@@ -49,7 +49,7 @@ def test_there_is_no_seam_between_two_lines():
     [
         (lambda: angles_along_lines([line((0, 0), (0, 0))], GRID), "no line with a length"),
         (lambda: angles_along_lines([line((9e4, 0), (9e4, 5))], GRID), "far from the grid"),
-        (lambda: angles_of_raster(raster([[5, -9999]]), GRID, "azimuth", SILENT), "nodata"),
+        (lambda: angles_of_raster(raster([[5, 500]]), GRID, "azimuth", SILENT), "nodata"),
         (lambda: angles_of_raster(raster([[5, 120]]), GRID, "dip", SILENT), "from -89 to 89"),
         (lambda: angles_of_raster(raster([[5, 9]], 7e3), GRID, "dip", SILENT), "no value on the"),
     ],
@@ -57,6 +57,11 @@ def test_there_is_no_seam_between_two_lines():
 def test_bad_directions_are_refused(make, message):
     with pytest.raises(TransioError, match=message):
         make()
+
+
+def test_an_undeclared_void_is_no_azimuth():
+    found = angles_of_raster(raster([[15, -9999]]), GRID, "azimuth", SILENT)
+    np.testing.assert_allclose(found.at(np.array([[-90, 50], [90, 50]]), 70.0, True), [15, 70])
 
 
 def test_azimuths_in_radians_are_refused():

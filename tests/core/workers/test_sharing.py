@@ -51,15 +51,12 @@ def test_maps_and_realizations_are_the_same_as_on_one_thread(monkeypatch):
         assert not multiprocessing.active_children()
 
 
-def test_a_cancel_ends_busy_workers():
-    canceled = []
-    results = in_processes(
-        ["1", "time.sleep(60)", "time.sleep(60)"], Feedback(is_canceled=lambda: bool(canceled))
-    )
-    canceled.append(next(results))
+def test_a_cancel_ends_busy_workers(tmp_path):
+    begun, ended = tmp_path / "begun", tmp_path / "ended"
+    task = f"os.mkdir({str(begun)!r}) or time.sleep(60) or os.mkdir({str(ended)!r})"
     with pytest.raises(Canceled):
-        next(results)
-    assert not multiprocessing.active_children()
+        list(in_processes([task], Feedback(is_canceled=begun.exists)))
+    assert not ended.exists() and not multiprocessing.active_children()
 
 
 @pytest.mark.parametrize(
@@ -104,9 +101,8 @@ def test_a_script_is_not_run_again_and_its_workers_die_with_it(tmp_path):
         "import conftest, tasks_for_workers as tasks\n"
         "from transio.core.workers.sharing import SILENT, share_out\n"
         "print('started', flush=True)\n"
-        "asked = ['os.getpid()', 'time.sleep(60)', 'time.sleep(60)']\n"
-        "for pid in share_out(tasks.evaluate, asked, 2, SILENT, 99):\n"
-        "    print(pid, flush=True)\n"
+        "asked = ['print(os.getpid(), flush=True) or time.sleep(600)']\n"
+        "list(share_out(tasks.evaluate, asked, 2, SILENT, 99))\n"
     )
     environment = {**os.environ, "PYTHONPATH": str(Path(__file__).parents[2])}
     with subprocess.Popen([sys.executable, script], stdout=subprocess.PIPE, env=environment) as run:
