@@ -28,12 +28,13 @@ add_windows_wheels() {
   rm -rf "$home/lib" # micromamba's, which wine would take for Python's Lib
   .venv/bin/python -m pip install --quiet --target "$home/Lib/site-packages" --only-binary :all: \
     --platform win_amd64 --python-version 3.9 numpy==1.26.4 scipy==1.11.4 pytest==8.4.1 \
-    hypothesis==6.138.2 iniconfig==2.1.0 colorama exceptiongroup tomli
+    hypothesis==6.138.2 iniconfig==2.1.0 colorama exceptiongroup tomli geopandas==1.0.1 rasterio==1.4.3 \
+    click==8.1.8
 }
 
 case $where in
 oldest)
-  create python=3.9 numpy=1.20 scipy=1.5 pytest hypothesis
+  create python=3.9 numpy=1.20 scipy=1.5 geopandas rasterio pytest hypothesis
   "$home/bin/python" "${pytest[@]}"
   ;;
 small-stack)

@@ -56,7 +56,7 @@ def rank_places(
     chosen, gains = np.zeros(count, int), np.zeros(count)
     for taken in range(count):
         stale = worths > -np.inf
-        while stale[best := worths.argmax()]:
+        while stale[(best := worths.argmax())]:
             feedback.progress(taken / count)
             rows = np.argsort(np.where(stale, -worths, np.inf))[: min(_BATCH, stale.sum())]
             found = covariances(rows, taken)

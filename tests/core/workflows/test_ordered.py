@@ -3,8 +3,8 @@ from dataclasses import replace
 import numpy as np
 import pandas
 import pytest
+import rasterio
 from drilled import columns_of, heard
-from qgis_harness import write_geotiff
 
 from transio.core.errors import TransioError
 
@@ -114,6 +114,13 @@ def test_where_the_logs_show_no_order_nothing_changes(study):
     drift = replace(study, points=study.points[study.points["unit"] == "drift"])
     found, plain = (ts.map_classes(replace(drift, order=one), **QUIET) for one in ("", "none"))
     np.testing.assert_array_equal(found.values, plain.values)
+
+
+def write_geotiff(path, values, geotransform):
+    place = {"crs": "EPSG:32632", "transform": rasterio.Affine.from_gdal(*geotransform)}
+    with rasterio.open(path, "w", "GTiff", *values.shape[::-1], 1, dtype="float32", **place) as out:
+        out.write(values.astype("f"), 1)
+    return path
 
 
 def test_a_covariate_moves_a_surface_and_one_that_it_cannot_read_overrules_the_order(tmp_path):
