@@ -65,13 +65,13 @@ def read(name: str = "result.tif") -> tuple[np.ma.MaskedArray, dict[str, Any], A
         return values.reshape(len(layout["names"]), -1, *raster.shape), layout, raster.index
 
 
-def held_out(name: str, field: str, collars: bool = True, **more: Any) -> pandas.DataFrame:
+def held_out(name: str, field: str, **more: Any) -> pandas.DataFrame:
     """The probability of each class at the samples of each fold, and of the true one as `right`."""
     points, folds = read_points(name), []
     size = float(np.ptp(points["x"])) / 4  # the targets do not depend on the grid
     for fold in range(5):
         tested = points[points["fold"] == fold].dropna(subset=field)
-        targets = layer(tested if collars else tested.drop(columns="ground"), SETS[name][1])
+        targets = layer(tested, SETS[name][1])
         run(
             "mapclasses", layer(points[points["fold"] != fold], SETS[name][1]), field,
             TARGETS=targets, OUTPUT_POINTS=place("found.csv"), CELL_SIZE=size,
@@ -107,7 +107,7 @@ def rockhead_held(found: pandas.DataFrame, rock: str) -> np.ndarray:
     return np.array(rows, float)
 
 
-def units() -> Table:
+def units(**more: Any) -> Table:
     yield "data", "log loss", "over the best peer", "99% and wrong", "rockhead held", "if reached"
     ratios, wrong, held = [], [], []
 
@@ -120,7 +120,7 @@ def units() -> Table:
         return [f"{one:.1%}" for one in figures]
 
     for name, (_, _, rock, best) in SETS.items():
-        found = held_out(name, "unit")
+        found = held_out(name, "unit", **more)
         ratios.append(loss(found) / best)
         wrong.append(wrong_though_sure(found))
         held.append(rockhead_held(found, rock))
@@ -130,13 +130,8 @@ def units() -> Table:
 
 
 def unit_field() -> Table:
-    yield "data", "the unit field as both, over the best peer", "99% and wrong", "with no collars"
-    for name, (*_, best) in SETS.items():
-        found, blind = (held_out(name, "unit", known, UNIT_FIELD="unit") for known in (True, False))
-        shares = (
-            f"{one.sum() / max(len(one), 1):.1%}" for one in map(wrong_though_sure, (found, blind))
-        )
-        yield name, f"{loss(found) / best:.3f}", *shares
+    """The same, with the units as `UNIT_FIELD` too."""
+    return units(UNIT_FIELD="unit")
 
 
 def lithology() -> Table:
