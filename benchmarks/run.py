@@ -18,7 +18,7 @@ import scipy
 import speed_ours as ours
 import speed_real
 from speed_case import Case
-from speed_ours import COKRIGING, TEN_PLAIN, TEN_QUENCHED, run_ours
+from speed_ours import COKRIGING, TEN_PLAIN, TEN_QUENCHED, Work, run_ours
 from speed_peers import run_peer
 
 
@@ -65,18 +65,20 @@ def algorithms(_: Case) -> Table:
 
 
 def threads(case: Case) -> Table:
-    """Two threads against one by the clock, the median of nine rounds.
+    """Two cores against one by the clock, the median of three rounds.
 
     The last column is what the machine gives to two runs side by side that share nothing.
     """
-    yield "work", "grid", "one thread, s", "two threads, s", "speed-up", "of two processes"
+    yield "work", "grid", "one core, s", "two cores, s", "speed-up", "of two separate runs"
     for work, size in (
-        (replace(TEN_PLAIN, name="100 plain realizations", realizations=100), case),
-        (replace(TEN_QUENCHED, name="20 quenched realizations", realizations=20), case),
-        (COKRIGING, case.resized(1.5)),
+        (replace(TEN_PLAIN, name="300 plain realizations", realizations=300), case),
+        (replace(TEN_QUENCHED, name="300 quenched realizations", realizations=300), case),
+        (COKRIGING, case.resized(4)),
+        (Work("the automatic map", "mapclasses", 16, options={"MODEL": None}), case.resized(1.5)),
+        (replace(COKRIGING, name="a short job: cokriging"), case),
     ):
         clocked, rounds = partial(run_ours, size, work, by_cpu=False), []
-        for _ in range(9):
+        for _ in range(3):
             one, two = (clocked(count).seconds for count in (1, 2))
             with ThreadPoolExecutor(2) as pool:
                 beside = np.mean([cost.seconds for cost in pool.map(clocked, (1, 1))])

@@ -28,6 +28,7 @@ Work = Callable[[Any, Feedback], Any]
 
 _LONG_JOB = 3.0  # seconds on one core; a worker takes 0.4 to start
 _WORKER_BYTES = 150_000_000  # of a Python with NumPy and SciPy, and the arrays of a tile
+_AHEAD = 3  # tasks for each worker, so that none is idle while a result is written
 _CANCEL_WAIT = 0.1  # seconds between looks at whether the user has canceled
 _starting = threading.Lock()
 
@@ -84,7 +85,7 @@ def _in_processes(
     with ExitStack() as workers:
         for _ in range(count):
             free.put(workers.enter_context(closing(_Worker(work, python, feedback))))
-        yield from ordered_map(by_a_worker, tasks, count)
+        yield from ordered_map(by_a_worker, tasks, count, _AHEAD * count)
 
 
 class _Worker:
