@@ -78,9 +78,9 @@ def patch_rows(patches: Patches, columns: Mapping[str, Any], feedback: Feedback)
         feedback.on_progress(done / 2)
         return not feedback.is_canceled()
 
-    store = compat.vector_memory()
     try:
         with gdal_errors("Could not trace the polygons"):
+            store = compat.vector_memory()
             raster = gdal_array.OpenArray(patches.numbers)
             raster.SetGeoTransform(geotransform_of(patches.grid))
             band, layer = raster.GetRasterBand(1), store.CreateLayer("patches")

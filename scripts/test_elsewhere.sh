@@ -56,7 +56,8 @@ windows)
   ;;
 qgis-conda)
   create qgis=3.44 scipy geopandas rasterio pytest hypothesis openpyxl scikit-learn
-  micromamba run --prefix "$home" python "${pytest[@]}"
+  # conda turns on the download of datum grids, without which a transform then fails.
+  micromamba run --prefix "$home" env PROJ_NETWORK=OFF python "${pytest[@]}"
   ;;
 *)
   echo "Name one of: oldest, small-stack, windows, qgis-conda" >&2 && exit 1

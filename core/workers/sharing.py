@@ -60,12 +60,16 @@ def _silently(work: Work, task: Any) -> Any:
 
 
 def bundled_python() -> Path | None:
-    """The Python that runs this program. In QGIS on Windows and macOS, `sys.executable` is QGIS."""
-    program = Path(sys.executable or "")
-    if program.name.lower().startswith("python"):
+    """The Python that runs this program, if it can be started by itself.
+
+    In QGIS, `sys.executable` is QGIS on Windows and macOS, and on Linux any Python on the PATH.
+    """
+    program, home = Path(sys.executable or ""), Path(sys.exec_prefix)
+    is_python = program.name.lower().startswith("python")
+    if is_python and home in (program.parent, program.parent.parent):
         return program
     names = ("pythonw.exe", "python{}.{}".format(*sys.version_info))  # the first opens no console
-    homes = (Path(sys.exec_prefix), program.parent)
+    homes = [home] if is_python else [home, program.parent]
     found = (home / sub / name for home in homes for sub in ("", "bin") for name in names)
     return next((path for path in found if path.is_absolute() and path.is_file()), None)
 

@@ -22,6 +22,7 @@ from qgis_harness import INPUTS, Failed, Result, point_layer, read_csv, write_ge
 from transio import scripting as ts
 from transio.core.fitting.geology.concept import concept_model
 from transio.formats.model_file import write_model
+from transio.provider.gdal_calls import gdal_errors
 from transio.provider.systems import QgisSystems
 
 CLEAN = read_csv(INPUTS / "clean.csv")
@@ -299,9 +300,10 @@ def test_elevations_in_feet_are_converted_with_the_surface_above_them(run, tmp_p
     layer = point_layer(np.column_stack([plan, (100 - depth) / foot]), "EPSG:2227", soil=soil)
     place = (599e3, 1e3, 0, 4101e3, 0, -1e3)
     top = write_geotiff(tmp_path / "top.tif", np.full((2, 2), 9500.0), place, "EPSG:32610")
-    dataset = gdal.Open(str(top), gdal.GA_Update)
-    dataset.GetRasterBand(1).SetUnitType("cm")
-    del dataset
+    with gdal_errors("Could not set the unit"):
+        dataset = gdal.Open(str(top), gdal.GA_Update)
+        dataset.GetRasterBand(1).SetUnitType("cm")
+        del dataset
     chosen = {"TARGET_CRS": "EPSG:32610", "CELL_HEIGHT": 0.01}
     result = run("indicatorkriging", INPUT=layer, FIELD="soil", TOP=top, CELL_SIZE=50, **chosen)
     low, high = ts.Maps(result["OUTPUT"]).grid.bounds

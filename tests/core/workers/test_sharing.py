@@ -83,9 +83,10 @@ def test_threads_serve_where_no_worker_can(monkeypatch, tmp_path):
         ("bin/qgis-bin.exe", "apps/Python", "apps/Python/pythonw.exe"),
         ("MacOS/QGIS", "Frameworks", "MacOS/bin/python{}.{}"),
         ("bin/qgis.bin", "", "bin/python{}.{}"),
+        ("usr/local/bin/python3", "usr", "usr/bin/python{}.{}"),
     ],
 )
-def test_qgis_is_never_taken_for_python(monkeypatch, tmp_path, program, prefix, python):
+def test_neither_qgis_nor_another_python_is_taken(monkeypatch, tmp_path, program, prefix, python):
     monkeypatch.setattr(sys, "executable", str(tmp_path / program))
     monkeypatch.setattr(sys, "exec_prefix", str(tmp_path / prefix))
     assert sharing.bundled_python() is None
