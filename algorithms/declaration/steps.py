@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Callable
 
 import numpy as np
@@ -117,7 +116,7 @@ def draw(run: Run, prepare: Callable[[], Ensemble]) -> Ensemble:
 def _training(site: Site, job: ProbabilityMap) -> TrainingMarks | None:
     if site.points is None:
         return None
-    places = replace(site, feedback=site.feedback.quiet()).landmarks(job.model.legend)
+    places = site.landmarks(job.model.legend)
     return TrainingMarks.of(places, job.grid) if len(places) else None
 
 

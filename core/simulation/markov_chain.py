@@ -77,6 +77,7 @@ class AlternatingPathSimulator:
         check_inputs(model, grid, data, prior)
         self.model, self.grid, self.data, self.prior, self.seed = model, grid, data, prior, seed
         self.orientation, self.frames = orientation, Frames.of(model, grid, orientation)
+        self._order = (data or HardData.on_grid(grid)).drawing_order(len(model.legend))
         self._around = surroundings(grid, data, model.metric)
         self._rays = [
             _Ray(steps, model, self.frames, self._around)
@@ -143,8 +144,9 @@ class AlternatingPathSimulator:
         links, slots = along_row.ratios, along_row.slots(np.diff(columns, prepend=_NONE))
         slots = frames * links.shape[1] + slots % links.shape[1]
         links = links.reshape(-1, *links.shape[2:])
-        order = (self.data or HardData.on_grid(self.grid)).drawing_order(odds.shape[1])
-        cells[row][columns] = draw_chain(odds, links, slots, generator.random(len(odds)), order)
+        cells[row][columns] = draw_chain(
+            odds, links, slots, generator.random(len(odds)), self._order
+        )
 
 
 class _Ray:
