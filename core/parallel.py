@@ -74,6 +74,13 @@ def ordered_map(
                 future.cancel()
 
 
+def close_streams(*streams: Iterable[object]) -> None:
+    """End the threads or workers behind streams of results. A plain iterator has none."""
+    for stream in streams:
+        if hasattr(stream, "close"):
+            stream.close()
+
+
 def _submit(pool: ThreadPoolExecutor, work: Callable[[_Task], _Result], task: _Task) -> Future:
     """This may start a thread. The size of a new stack is a setting of the whole process."""
     with _starting:

@@ -16,7 +16,7 @@ from ...core.data.thumbnail import Thumbnail
 from ...core.errors import TransioError
 from ...core.feedback import Feedback, Journal
 from ...core.models.model import Model
-from ...core.parallel import Cluster
+from ...core.parallel import Cluster, close_streams
 from ...core.preparation.footprints import Distorted, Footprint
 from ...core.preparation.site import Site
 from ...core.preparation.tables.book import Book
@@ -152,7 +152,7 @@ class Run(ExitStack):
 
     def closing(self, stream: Iterator[_Value]) -> Iterator[_Value]:
         """A stream that is closed, and its threads stopped, when the run ends, however it ends."""
-        self.callback(getattr(stream, "close", list))
+        self.callback(close_streams, stream)
         return stream
 
     # Outputs.

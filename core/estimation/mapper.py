@@ -16,7 +16,7 @@ from ..data.orientation import Orientation
 from ..data.samples import Points
 from ..errors import TransioError
 from ..feedback import SILENT, Feedback
-from ..parallel import Cluster
+from ..parallel import Cluster, close_streams
 from ..workers.sharing import share_out
 from .bending import BendingIndex
 from .blocks import Blocks
@@ -140,7 +140,7 @@ class Mapper:
                     feedback.progress(done / grid.size)
                 yield window, values
         finally:
-            getattr(results, "close", list)()
+            close_streams(results)
         total.report(feedback)
 
     def tile(

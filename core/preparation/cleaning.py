@@ -28,13 +28,15 @@ from ..data.labels import (
     void_values,
 )
 from ..data.legend import Legend
-from ..data.places import find_places, mean_by_place, place_order
+from ..data.places import find_places, mean_by_place, place_order, strays
 from ..data.samples import Samples, ValueSamples
+from ..data.sentinels import sentinels
 from ..errors import TransioError
 from ..feedback import SILENT, Feedback
 
 HOLE_FIELD = "hole"  # names the borehole, in 3D, unless the user picks another field
 SOFT_PREFIX = "soft_"  # a field soft_<label> holds a class's probability at a soft datum
+_HILLS = 20  # times the range of all other elevations; a hole on a bluff is not so far off
 # With fewer places, a class to each may be chance, unless the field is named like an id.
 _FEWEST_IDS = 6
 _ID_NAME = re.compile(r"(.*[ _])?(f?id|no|nr)|(bore)?hole(id)?|bh(id)?|well|site", re.IGNORECASE)
@@ -52,6 +54,34 @@ class RawPoints:
     soft: Mapping[str, np.ndarray] = field(default_factory=dict)  # label -> probabilities
     case: LetterCase = LetterCase.AUTOMATIC
     areas: bool = False  # whether the `holes` are training polygons
+
+
+def without_strays(
+    raw: RawPoints, extents: Sequence[Sequence[float]], feedback: Feedback
+) -> RawPoints:
+    """The rows, with no place for those that seem mistyped. On the map, the user's `extents` vouch
+    for those that they hold."""
+    places = raw.coordinates
+    lost = strays(places[:, :2])
+    for west, south, east, north in extents:
+        lost &= ((places[:, :2] < (west, south)) | (places[:, :2] > (east, north))).any(axis=1)
+    if places.shape[1] == 3:
+        lost |= sentinels(places[:, 2]) | strays(places[:, 2:], _HILLS)
+    if raw.areas or not lost.any():
+        return raw
+    rows = np.flatnonzero(lost)
+    named = (
+        f"row {row + 1}"
+        + ("" if raw.holes is None else f" of '{raw.holes[row]}'")
+        + f" at ({', '.join(f'{part:.10g}' for part in places[row])})"
+        for row in rows[np.sort(np.unique(places[rows, :2], axis=0, return_index=True)[1])][:5]
+    )
+    feedback.warn(
+        f"{len(rows):,} point(s) lie so far from all others that they seem mistyped, and are "
+        f"left out: {'; '.join(named)}. Correct them. To keep one that is far away "
+        "on the map, give an extent that holds it."
+    )
+    return replace(raw, coordinates=np.where(lost[:, None], np.nan, places))
 
 
 def clean_classes(

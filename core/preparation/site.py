@@ -14,10 +14,8 @@ from ..data.labels import LetterCase, find_class
 from ..data.legend import Legend
 from ..data.lengths import length
 from ..data.orientation import Orientation
-from ..data.places import strays
 from ..data.prior import Prior
 from ..data.samples import Samples, ValueSamples
-from ..data.sentinels import sentinels
 from ..data.soundings import Soundings
 from ..errors import NotClasses, TransioError
 from ..feedback import SILENT, Feedback
@@ -25,7 +23,7 @@ from ..models.model import Model
 from ..models.thresholds import ThresholdModel
 from .angles import angles_along_lines, angles_of_raster
 from .cells import ClassRaster
-from .cleaning import RawPoints, clean_classes, clean_values
+from .cleaning import RawPoints, clean_classes, clean_values, without_strays
 from .declustering import decluster
 from .gridding import GridOptions, extent_of
 from .layers import Covariate, Mask, PointLayer, RasterLayer, Shape
@@ -34,8 +32,6 @@ from .point_columns import PointColumns
 from .soundings import read_soundings
 from .training_areas import sample_areas
 from .units import in_unit
-
-_HILLS = 20  # times the range of all other elevations; a hole on a bluff is not so far off
 
 NO_ORDER = "none"
 
@@ -229,27 +225,7 @@ class Site:
         """The rows of the points as they are, but that a mistyped one has no place."""
         raw = self.columns.read(self.needed_points(), needs_field, self.feedback)
         raw = replace(raw, case=LetterCase(self.letter_case))
-        places = raw.coordinates
-        lost = strays(places[:, :2])
-        for west, south, east, north in self._chosen_extents():
-            lost &= ((places[:, :2] < (west, south)) | (places[:, :2] > (east, north))).any(axis=1)
-        if places.shape[1] == 3:
-            lost |= sentinels(places[:, 2]) | strays(places[:, 2:], _HILLS)
-        if raw.areas or not lost.any():
-            return raw
-        rows = np.flatnonzero(lost)
-        named = (
-            f"row {row + 1}"
-            + ("" if raw.holes is None else f" of '{raw.holes[row]}'")
-            + f" at ({', '.join(f'{part:.10g}' for part in places[row])})"
-            for row in rows[np.sort(np.unique(places[rows, :2], axis=0, return_index=True)[1])][:5]
-        )
-        self.feedback.warn(
-            f"{len(rows):,} point(s) lie so far from all others that they seem mistyped, and are "
-            f"left out: {'; '.join(named)}. Correct them. To keep one that is far away "
-            "on the map, give an extent that holds it."
-        )
-        return replace(raw, coordinates=np.where(lost[:, None], np.nan, places))
+        return without_strays(raw, self._chosen_extents(), self.feedback)
 
     def _chosen_extents(self) -> list[Sequence[float]]:
         rasters = [extent_of(one.grid) for one in (self.template, self.raster) if one]

@@ -120,8 +120,10 @@ def realizations(
     # A process holds the simulator too, which takes no more than two realizations do.
     seconds = _SECONDS_PER_CELL * simulator.grid.size * count
     each += 2 * _bytes_of_one(simulator)
-    results: Iterator[Batch] = (simulator.realize(numbers, part_of(numbers)) for numbers in runs)
-    if threads != 1:
+    results: Iterator[Batch]
+    if threads == 1:  # then a realization can report its own progress
+        results = (simulator.realize(numbers, part_of(numbers)) for numbers in runs)
+    else:
         results = share_out(simulator.realize, runs, threads, feedback, seconds, each)
     repaired = 0
     for numbers, batch in zip(runs, results):

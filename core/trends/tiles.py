@@ -11,7 +11,7 @@ import numpy as np
 
 from ..data.grid import Grid, Window
 from ..feedback import Feedback
-from ..parallel import Cluster
+from ..parallel import Cluster, close_streams
 from ..workers.sharing import share_out
 from .learning import Predictor
 from .lessons import Sites
@@ -67,8 +67,7 @@ def pooled_tiles(
             if window:
                 yield window, result
     finally:
-        for stream in (results, tiles):
-            getattr(stream, "close", list)()
+        close_streams(results, tiles)
 
 
 def _work(

@@ -12,6 +12,7 @@ from ..data.lengths import length
 from ..data.samples import Samples
 from ..estimation.scores import Scores
 from ..models.parts import PartedModel
+from ..parallel import close_streams
 from ..preparation.parts.division import Division
 from ..preparation.parts.logged_units import LoggedUnits, UnitCells
 from ..preparation.parts.unit_logs import UnitLogs
@@ -107,7 +108,7 @@ class OrderedGround:
             for window, values in plain:
                 yield window, self.lithology.mixed(self.cells.chances(window), values)
         finally:
-            getattr(plain, "close", list)()
+            close_streams(plain)
 
     def leanings(self, plain: Tiles) -> Tiles:
         """`Lithology.leanings` for its tiles."""
