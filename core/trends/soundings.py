@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..data.labels import label_key
 from ..data.logs import along_holes, sample_spacing
 from ..data.samples import Points
 from ..data.soundings import Soundings
@@ -32,8 +31,7 @@ def soundings_beside(site: Site, samples: Points) -> Soundings | None:
             soundings = replace(soundings, ground=ground.above_samples if ground else None)
         soundings = soundings.thinned(step_of(samples, soundings) / 2)
     if soundings and soundings.ranges:
-        names = {label_key(name) for name in site.own_classes([one[0] for one in soundings.ranges])}
-        ranges = tuple(one for one in soundings.ranges if label_key(one[0]) in names)
+        ranges = tuple(one for one in soundings.ranges if site.own_classes([one[0]]))
         soundings = replace(soundings, ranges=ranges)
         soundings = soundings.subset(soundings.in_range >= 0)
     return soundings or None
