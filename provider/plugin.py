@@ -16,6 +16,7 @@ from qgis.PyQt.QtGui import QIcon
 from ..algorithms.declaration.algorithm import catalog
 from .algorithm import QgisAlgorithm
 from .compat import raster_format, widen_worker_stacks
+from .matrix_library import restore_matrix_library
 from .resources import icon_path, page_url
 
 EXAMPLES = Path(__file__).resolve().parents[1] / "examples"
@@ -55,6 +56,7 @@ class TransioProvider(QgsProcessingProvider):
     def loadAlgorithms(self) -> None:
         """Every algorithm of algorithms/, found by itself, and the example models."""
         widen_worker_stacks()
+        restore_matrix_library()
         for declared in catalog().values():
             self.addAlgorithm(QgisAlgorithm(declared))
         for path in sorted(EXAMPLES.rglob("*.model3")):
