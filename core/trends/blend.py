@@ -68,16 +68,13 @@ class Blend:
         `holes` are the hole of each site and the step of the logs, if the sites lie along holes.
         For `guessed`, see `Ground.guessed`.
         """
-        groves = (
-            tuning.GROVES
-            if holes is None
-            else tuning.GROVES_BESIDE_MEANS * (2 if len(features) else 1)
-        )
-        forest = Forest(lessons, features, groves, feedback.part(0, 0.5))
+        trees = tuning.TREES if holes is None else tuning.TREES_BESIDE_MEANS[len(features) > 0]
+        encoded = replace(lessons, sites=features.encode(lessons.sites))
+        forest = Forest(encoded, features, trees, feedback.part(0, 0.5))
         learners: list[Learner] = [forest]
         if len(features):
             terms = partial(covariate_terms, features)
-            learners.append(Logit(lessons, terms, _REGRESSION, feedback))
+            learners.append(Logit(encoded, terms, _REGRESSION, feedback))
         informed = len(learners) if len(features) else 0  # so many draw on the features
         feedback.progress(0.7)
         if holes is not None:
@@ -86,7 +83,8 @@ class Blend:
         rows, proportions = lessons.tested, lessons.proportions
         tested = lessons.subset(rows)
         truth = tested.truth * (lessons.worth / tested.worth)
-        each = [kriged[None], *(one.held_out(tested.sites, rows) for one in learners)]
+        sites = encoded.sites.subset(rows)
+        each = [kriged[None], *(one.held_out(sites, rows) for one in learners)]
         members = evidence(np.concatenate(each), proportions)
         topics = np.array([NEIGHBORS, *(topic for one in learners for topic in one.topics)])
         scattered = holes is None and features.say_of_place == 1
@@ -115,7 +113,7 @@ class Blend:
         guessing: tuple[Pool, ...] = ()
         guess_cost = 0.0
         if guessed is not None and guessed.doubt is not None:
-            sites = guessed.subset(rows)
+            sites = features.encode(guessed.subset(rows))
             again = np.concatenate([kriged[None], *(one.held_out(sites, rows) for one in learners)])
             again = evidence(again, proportions)
             # The map has no cells above the ground that it guesses.
@@ -141,7 +139,7 @@ class Blend:
             feedback.check()
             values, changed = tested.sites.features.copy(), members.copy()
             values[own] = values[own][:, order]
-            sites = replace(tested.sites, features=values)
+            sites = features.encode(replace(tested.sites, features=values))
             again = np.concatenate([one.held_out(sites, rows) for one in learners[:informed]])
             changed[1 : 1 + len(again)] = evidence(again, proportions)
             source_gains[source] = tested.gain(best, pools[_MAP](changed))
@@ -197,7 +195,7 @@ class Blend:
                 scores[pool] += exponents[pool, member] * logs
 
         add(0, kriged)
-        first = 1
+        first, sites = 1, self.features.encode(sites)
         for learner in self.learners:
             wanted = exponents[:, first : first + len(learner.topics)].any(axis=0)
             for member, probabilities in learner.predict(sites, wanted) if wanted.any() else ():
@@ -211,6 +209,7 @@ class Blend:
 
     def held_out(self, sites: Sites, rows: np.ndarray, kriged: np.ndarray) -> np.ndarray:
         """[class, site] at rows of the lessons, by members that did not see them."""
+        sites = self.features.encode(sites)
         each = [kriged[None], *(one.held_out(sites, rows) for one in self.learners)]
         members = evidence(np.concatenate(each), self.proportions)
         return np.sum([say * six[_MAP](members) for six, say in self._by_ground(sites)], axis=0)

@@ -14,6 +14,7 @@ from . import tuning
 from .lessons import Lessons, Sites
 
 _KNOTS = 33
+MOST_SCORE = 2.88  # of a normal score: one in 500 lies beyond it
 MOST_LEVELS = 40  # of a category; the rarer ones count as missing
 _MOST_FEATURES = 60  # the strongest; the time of a map grows with them
 _MOST_PAIRED = 20
@@ -96,16 +97,20 @@ class Features:
         )
         return values, categories
 
-    def encode(self, sites: Sites) -> tuple[np.ndarray, np.ndarray]:
-        """Normal scores [value, site], NaN if missing; and levels [category, site], -1 if so."""
-        scores = np.empty((len(self._scales), len(sites)), np.float32)
-        for out, (row, scale) in zip(scores, self._scales.items()):
+    def encode(self, sites: Sites) -> Sites:
+        """The sites as the learners read them. See `split`."""
+        encoded = np.empty((len(self), len(sites)), np.float32)
+        for out, (row, scale) in zip(encoded, self._scales.items()):
             out[:] = _interpolated(sites.features[row], *scale)
-        levels = np.empty((len(self._levels), len(sites)), np.intp)
-        for out, (row, codes) in zip(levels, self._levels.items()):
+        for out, (row, codes) in zip(encoded[len(self._scales) :], self._levels.items()):
             place = np.minimum(np.searchsorted(codes, sites.features[row]), len(codes) - 1)
             out[:] = np.where(codes[place] == sites.features[row], place, -1)
-        return scores, levels
+        return replace(sites, features=encoded)
+
+    def split(self, encoded: Sites) -> tuple[np.ndarray, np.ndarray]:
+        """Normal scores [value, site], NaN if missing; and levels [category, site], -1 if so."""
+        scores, levels = np.split(encoded.features, [len(self._scales)])
+        return scores, levels.astype(np.intp)
 
     @property
     def own_rows(self) -> list[int]:
@@ -156,9 +161,9 @@ def _interpolated(values: np.ndarray, knots: np.ndarray, scores: np.ndarray) -> 
     values = np.minimum(np.maximum(values, edges[0]), edges[-1])
     above = (values > edges[1:-1, None]).view(np.uint8)
     pieces = above.sum(axis=0, dtype=np.uint8).astype(np.intp)
-    found = values - knots.take(pieces, mode="wrap")
-    found *= (np.diff(scores) / np.diff(knots)).take(pieces, mode="wrap")
-    return np.add(found, scores.take(pieces, mode="wrap"), out=found)
+    values -= edges.take(pieces, mode="wrap")
+    values *= (np.diff(scores) / np.diff(knots)).astype(np.float32).take(pieces, mode="wrap")
+    return np.add(values, scores.astype(np.float32).take(pieces, mode="wrap"), out=values)
 
 
 def normal_scale(known: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -167,4 +172,4 @@ def normal_scale(known: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     ranks = np.unique(np.round(np.linspace(0, 1, _KNOTS) * (len(ordered) - 1)).astype(int))
     knots = np.unique(ordered[ranks])
     middles = sum(np.searchsorted(ordered, knots, side) for side in ("left", "right")) / 2
-    return knots, ndtri(np.clip(middles / len(ordered), 0.002, 0.998))
+    return knots, ndtri(middles / len(ordered)).clip(-MOST_SCORE, MOST_SCORE)

@@ -1,167 +1,150 @@
-"""A few extremely randomized trees, grown together level by level."""
+"""Extremely randomized trees, grown together level by level on a table of bytes."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
+from ..estimation.repeats import starts_of_runs
+from ..feedback import Feedback
+
+MISSING = 0  # in a table, whose values run from 1 to 255
 _DEEPEST = 40
-_COLUMN_BITS = 10  # which leaves 21 for the number of a node
+_WHOLE = 2**30  # the weight of a tree's entries. Sums of whole numbers do not depend on their order
+
+
+class Entries(NamedTuple):
+    """What the trees learn from: each is one class at one site, for one tree."""
+
+    trees: np.ndarray
+    sites: np.ndarray
+    classes: np.ndarray
+    weights: np.ndarray
+
+
+class Level(NamedTuple):
+    """The nodes at one depth. The next level has their lower children, then their upper ones."""
+
+    totals: np.ndarray  # [node, class]: the weights of the entries
+    inner: np.ndarray  # [node]: whether it is cut
+    trees: np.ndarray  # [inner node]
+    columns: np.ndarray
+    cuts: np.ndarray  # sites above this go to the upper child
 
 
 @dataclass(frozen=True, eq=False)
 class Grove:
-    """Trees in one list of nodes, the roots first. A leaf is its own left child.
+    """Nodes are numbered through the levels, so the roots come first.
 
     A node tries a few cuts, each at a random value of a random column, and keeps the one that
     lowers the Gini impurity most.
     """
 
-    columns: np.ndarray  # [node]: the column that it cuts
-    cuts: np.ndarray  # [node]: sites above this go to the child after the left one
-    left: np.ndarray  # [node]
-    levels: np.ndarray  # the first node of each level, and the number of nodes
+    levels: list[Level]
+    fills: np.ndarray  # [tree, column]: what it takes a missing value for
 
     @classmethod
     def grow(
         cls,
         table: np.ndarray,
-        entries: tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray],
+        fills: np.ndarray,
+        entries: Entries,
         class_count: int,
         chances: np.ndarray,
         tries: int,
         smallest: int,
         generator: np.random.Generator,
-    ) -> tuple[Grove, np.ndarray]:
-        """The grove, and the weight of each class in each node, as [node, class].
+        feedback: Feedback,
+    ) -> Grove:
+        """`table` is [column, site]. A column is tried by its chance.
 
-        `table` is [site, column]. `entries` are the tree (in rising order), the site, the class and
-        the weight of all that the trees learn from. A column is tried by its chance, and a node of
-        fewer than `smallest` entries is not cut.
+        A node of fewer than `smallest` entries is not cut.
         """
-        node, sites, classes, weights = entries
-        flat, starts, ladder = table.ravel(), sites * table.shape[1], np.cumsum(chances)
-        count, first = int(node[-1]) + 1, 0
-        built: list[tuple[np.ndarray, ...]] = []
-        while count:
+        unit = np.bincount(entries.trees, entries.weights).max() / _WHOLE
+        # Entries stay in runs of one node and one class, which are quick to sum.
+        order = np.lexsort((entries.classes, entries.trees))
+        node, sites, classes, weights = (one[order] for one in entries)
+        weights = np.ceil(weights / unit).astype(np.uint32)
+        trees, gaps = np.arange(len(fills)), (table == MISSING).any()
+        levels: list[Level] = []
+        while count := len(trees):
+            feedback.progress(len(levels) / _DEEPEST)
             keys = node * class_count + classes
             totals = np.bincount(keys, weights, count * class_count).reshape(count, -1)
-            sizes = np.bincount(node, minlength=count)
-            mixed = (sizes >= smallest) & ((totals > 0).sum(axis=1) > 1) & (len(built) < _DEEPEST)
-            kept = mixed[node]
-            node = (np.cumsum(mixed) - 1)[node[kept]]
-            starts, classes, weights = starts[kept], classes[kept], weights[kept]
-            columns, cuts = _best_cuts(
-                flat, starts, node, classes, weights, totals[mixed], ladder, tries, generator
-            )
-            level = np.zeros(count, np.intp), np.full(count, np.inf, np.float32)
-            level[0][mixed], level[1][mixed] = columns, cuts
-            cut = np.isfinite(level[1])
-            left = np.where(cut, first + count + 2 * np.cumsum(cut) - 2, first + np.arange(count))
-            built.append((*level, left, totals))
+            inner = np.diff(np.searchsorted(node, np.arange(count + 1))) >= smallest
+            inner &= (np.count_nonzero(totals, axis=1) > 1) & (len(levels) < _DEEPEST)
+            kept = np.flatnonzero(inner.take(node))
+            node, sites, classes, weights = (a.take(kept) for a in (node, sites, classes, weights))
+            node, trees = (np.cumsum(inner) - 1).take(node), trees[inner]
 
-            child = (left[mixed] - first - count)[node] + (
-                flat[starts + columns[node]] > cuts[node]
+            tried = generator.choice(len(table), (tries, len(trees)), p=chances / chances.sum())
+            nodes = _Nodes(table, fills[trees] if gaps else None, node, sites)
+            columns, cuts = nodes.best_cuts(classes, weights, tried, generator.random(tried.shape))
+            inner[inner] = divided = cuts != MISSING
+            levels.append(
+                Level(totals * unit, inner, *(a[divided] for a in (trees, columns, cuts)))
             )
-            going = np.flatnonzero(np.isfinite(cuts)[node])
-            going = going[np.argsort(child[going], kind="stable")]
-            node, starts, classes, weights = (
-                one[going] for one in (child, starts, classes, weights)
-            )
-            first, count = first + count, 2 * int(cut.sum())
-        columns, cuts, left, totals = map(np.concatenate, zip(*built))
-        return cls(columns, cuts, left, np.cumsum([0, *(len(one[0]) for one in built)])), totals
 
-    def shrunk(self, totals: np.ndarray, proportions: np.ndarray, pull: float) -> np.ndarray:
+            upper, going = nodes.values(columns) > cuts.take(node), divided.take(node)
+            sides = np.flatnonzero(going & ~upper), np.flatnonzero(going & upper)
+            kept, trees = np.concatenate(sides), np.tile(trees[divided], 2)
+            node, sites, classes, weights = (a.take(kept) for a in (node, sites, classes, weights))
+            node = (np.cumsum(divided) - 1).take(node)
+            node[len(sides[0]) :] += len(trees) // 2
+        return cls(levels, fills)
+
+    def shrunk(self, proportions: np.ndarray, pull: float) -> np.ndarray:
         """[node, class]: (its weights + pull x the parent's shares) / (their sum + pull)."""
-        shares, sums, cut = (
-            np.empty_like(totals),
-            totals.sum(axis=1)[:, None],
-            np.isfinite(self.cuts),
-        )
-        parents = proportions
-        for level in map(slice, self.levels[:-1], self.levels[1:]):
-            shares[level] = (totals[level] + pull * parents) / (sums[level] + pull)
-            parents = np.repeat(shares[level][cut[level]], 2, axis=0)
-        return shares
+        shares, parents = [], proportions
+        for level in self.levels:
+            drawn = level.totals + pull * parents
+            shares.append(drawn / drawn.sum(axis=1, keepdims=True))
+            parents = np.tile(shares[-1][level.inner], (2, 1))
+        return np.concatenate(shares, dtype=np.float32)
 
-    def descend(self, keys: np.ndarray, trees: np.ndarray, starts: np.ndarray) -> np.ndarray:
-        """The leaf that each site reaches in its tree.
 
-        `keys` is `to_keys` of a table [site, column], flattened; `starts` is where each site's row
-        starts in it. This loop is most of the time of a map.
+class _Nodes(NamedTuple):
+    """The nodes of a level that may be cut, with the node and the site of each entry."""
+
+    table: np.ndarray
+    fills: np.ndarray | None  # [node, column]; None where no value is missing
+    node: np.ndarray
+    sites: np.ndarray
+
+    def values(self, columns: np.ndarray) -> np.ndarray:
+        """[entry], each in the column of its node."""
+        places = (columns * self.table.shape[1]).take(self.node, mode="wrap")
+        places += self.sites
+        values = self.table.take(places, mode="wrap")
+        if self.fills is not None:
+            gaps = np.flatnonzero(values == MISSING)
+            values[gaps] = self.fills[self.node[gaps], columns[self.node[gaps]]]
+        return values
+
+    def best_cuts(
+        self, classes: np.ndarray, weights: np.ndarray, tried: np.ndarray, lots: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The column and the cut of each node; the cut is `MISSING` if no try divided the node.
+
+        `tried` are columns [try, node], and `lots` say where between its ends a node is cut.
         """
-        leaves, node, rows = trees, trees, None
-        for depth in range(1, len(self.levels) - 1):
-            node = self._packed.take(node, mode="wrap")
-            places = node & (2**_COLUMN_BITS - 1)
-            places += starts
-            node += keys.take(places, mode="wrap")
-            node >>= _COLUMN_BITS + 32
-            # Dropping those that have arrived costs about a step, so it is done now and then.
-            if depth >= 9 and depth % 3 == 0:
-                if rows is None:
-                    leaves = node
-                else:
-                    leaves[rows] = node
-                going = np.flatnonzero(node >= self.levels[depth])
-                node, starts = node.take(going, mode="wrap"), starts.take(going, mode="wrap")
-                rows = going if rows is None else rows.take(going, mode="wrap")
-                if not len(going):
-                    break
-        if rows is None:
-            return node
-        leaves[rows] = node
-        return leaves
-
-    @cached_property
-    def _packed(self) -> np.ndarray:
-        """A node in one integer: its left child, the complement of its cut, and its column.
-
-        Adding a key carries into the child's bits exactly if the value lies above the cut. That
-        takes half the look-ups of three arrays.
-        """
-        complements = ((2**32 - 1) << _COLUMN_BITS) - to_keys(self.cuts)
-        return (self.left.astype(np.int64) << (_COLUMN_BITS + 32)) + complements + self.columns
-
-
-def to_keys(values: np.ndarray) -> np.ndarray:
-    """Float32 values as integers in the same order, shifted to the place of a node's cut."""
-    bits = (values + np.float32(0)).view(np.int32)  # the sum turns -0 into 0
-    return ((bits ^ ((bits >> 31) & (2**31 - 1))).astype(np.int64) + 2**31) << _COLUMN_BITS
-
-
-def _best_cuts(
-    flat: np.ndarray,
-    starts: np.ndarray,
-    node: np.ndarray,
-    classes: np.ndarray,
-    weights: np.ndarray,
-    totals: np.ndarray,
-    ladder: np.ndarray,
-    tries: int,
-    generator: np.random.Generator,
-) -> tuple[np.ndarray, np.ndarray]:
-    """The column and the cut of each node; the cut is infinite if no try divided the node."""
-    count = len(totals)
-    best, cuts = np.full(count, -1.0), np.full(count, np.inf, np.float32)
-    columns = np.zeros(count, np.intp)
-    if not count:
-        return columns, cuts
-    keys, whole = node * totals.shape[1] + classes, totals.sum(axis=1)
-    firsts = np.flatnonzero(np.diff(node, prepend=-1))
-    for _ in range(tries):
-        column = np.searchsorted(ladder, generator.random(count) * ladder[-1])
-        values = flat.take(starts + column.take(node))
-        low, high = np.minimum.reduceat(values, firsts), np.maximum.reduceat(values, firsts)
-        cut = (low + generator.random(count) * (high - low)).astype(np.float32)
-        above = np.bincount(keys, weights * (values > cut.take(node)), totals.size)
-        above = above.reshape(totals.shape)
-        below, size = totals - above, above.sum(axis=1)
-        purity = np.einsum("nk,nk->n", above, above) / np.maximum(size, 1e-12)
-        purity += np.einsum("nk,nk->n", below, below) / np.maximum(whole - size, 1e-12)
-        better = (cut < high) & (purity > best * (1 + 1e-9))
-        best[better], columns[better], cuts[better] = purity[better], column[better], cut[better]
-    return columns, cuts
+        cuts, fresh = np.zeros(tried.shape, np.uint8), starts_of_runs(self.node)
+        if not cuts.size:
+            return tried[0], cuts[0]
+        firsts, runs = np.flatnonzero(fresh), np.flatnonzero(fresh | starts_of_runs(classes))
+        above = np.empty((len(tried), len(runs)))
+        for columns, lot, cut, sums in zip(tried, lots, cuts, above):
+            values = self.values(columns)
+            low, high = np.minimum.reduceat(values, firsts), np.maximum.reduceat(values, firsts)
+            cut[:] = (low + lot * (high - low)) * (high > low)
+            upper = values > cut.take(self.node, mode="wrap")
+            sums[:] = np.add.reduceat(weights * upper, runs, dtype=np.uint32)
+        firsts, purity = np.flatnonzero(fresh[runs]), np.zeros(cuts.shape)
+        for side in (above, np.add.reduceat(weights, runs) - above):
+            sizes = np.maximum(np.add.reduceat(side, firsts, axis=1), 1)
+            purity += np.add.reduceat(side**2, firsts, axis=1) / sizes
+        purity[cuts == MISSING] = 0
+        best = (purity >= purity.max(axis=0) * (1 - 1e-9)).argmax(axis=0), np.arange(len(firsts))
+        return tried[best], cuts[best]

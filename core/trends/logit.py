@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Callable
 
 import numpy as np
-from scipy.optimize import minimize
 
 from ..feedback import Feedback
 from . import tuning
@@ -15,9 +15,10 @@ from .lessons import Lessons, Sites, softmax
 
 _FOLDS = 5
 _MOST_SITES = 5000
-_CHUNK = 8192
-# A fit ends so many standard errors from its optimum: one that is only scored, and the last.
-_ROUGH, _FINE = 0.1, 0.02
+_CHUNK = 2048
+_STEPS = 60
+# A fit ends when a step gains less log likelihood: one that is only scored, and the last.
+_ROUGH, _FINE = 0.1, 0.01
 
 
 class Logit:
@@ -32,64 +33,58 @@ class Logit:
     ) -> None:
         """`terms` gives [term, site], each of a size near 1."""
         self._terms, self.topics = terms, (topic,)
-        self._base, self._folds = np.log(lessons.proportions)[:, None], lessons.folds(_FOLDS)
-        raw = terms(lessons.sites).astype(float)
-        self._mean = raw.mean(axis=1, keepdims=True)
-        design = self._design(lessons.sites)
+        self._folds = lessons.folds(_FOLDS)
         some = np.sort(np.random.default_rng(2).permutation(len(lessons))[:_MOST_SITES])
+        taught, raw = lessons.subset(some), terms(lessons.sites.subset(some))
         truth = lessons.truth[:, some] * (len(lessons) / len(some))
+        mean = raw.mean(axis=1, keepdims=True, dtype=float)
+        design = np.vstack([raw - mean, np.ones(len(some))])
         # On the terms' principal axes, scaled by their curvature, a few steps reach the optimum.
-        variances, axes = np.linalg.eigh((design[:, some] * truth.sum(axis=0)) @ design[:, some].T)
-        turned, proportions = axes.T @ design[:, some], lessons.proportions
+        rooted = design * np.sqrt(truth.sum(axis=0))
+        variances, axes = np.linalg.eigh(rooted @ rooted.T)
+        turned, proportions = (axes.T @ design).astype(np.float32), lessons.proportions
         curvature = np.outer(proportions * (1 - proportions) / 2, np.maximum(variances, 0))
+        fit = partial(_fit, turned, np.log(proportions), curvature, feedback)
 
-        def fit(rows: np.ndarray, penalty: float, start: np.ndarray, slack: float) -> np.ndarray:
-            feedback.check()
-            scale = 1 / np.sqrt(curvature + penalty)
-            seen = turned[:, rows], truth[:, rows]
-            return _fit(*seen, self._base, penalty, start @ axes, scale, slack) @ axes.T
-
-        trial = np.zeros((_FOLDS, len(proportions), len(design)))
-        rests = [self._folds[some] != fold for fold in range(_FOLDS)]
+        unseen = self._folds[some] == np.arange(_FOLDS)[:, None]
+        trial = without = np.zeros((len(proportions), _FOLDS, len(design)))
         least, chosen = np.inf, tuning.PENALTIES[0]
         for penalty in tuning.PENALTIES:
-            trial = np.array([fit(rest, penalty, own, _ROUGH) for rest, own in zip(rests, trial)])
-            loss = lessons.loss(self._by_fold(trial, design, self._folds))
-            if loss >= least:
+            trial, found = fit(truth[:, None] * ~unseen, penalty, trial, _ROUGH)
+            if (loss := taught.loss((found * unseen).sum(axis=1))) >= least:
                 break
-            least, chosen, self._without = loss, penalty, trial
-        self._coefficients = fit(np.arange(len(some)), chosen, self._without.mean(axis=0), _FINE)
+            least, chosen, without = loss, penalty, trial
+        whole = fit(truth[:, None], chosen, without.mean(axis=1, keepdims=True), _FINE)[0]
+        # [class, fold, term], where the last fold has seen all
+        coefficients = np.concatenate([without, whole], axis=1) @ axes.T
+        slopes = coefficients[..., :-1]
+        offsets = np.log(proportions)[:, None, None] + coefficients[..., -1:] - slopes @ mean
+        self._slopes, self._offsets = slopes.astype(np.float32), offsets.astype(np.float32)
 
     def held_out(self, sites: Sites, rows: np.ndarray) -> np.ndarray:
         """See `Learner.held_out`."""
-        return self._by_fold(self._without, self._design(sites), self._folds[rows])[None]
+        scores = np.empty((len(self._slopes), len(sites)))
+        for fold in np.unique(folds := self._folds[rows]):
+            scores[:, folds == fold] = self._scores(sites.subset(folds == fold), fold)
+        return softmax(scores)[None]
 
     def predict(self, sites: Sites, wanted: np.ndarray) -> Iterator[tuple[int, np.ndarray]]:
         """See `Learner.predict`."""
-        slopes = self._coefficients[:, :-1]
-        offsets = self._base + self._coefficients[:, -1:] - slopes @ self._mean
+        yield 0, softmax(self._scores(sites, _FOLDS))
+
+    def _scores(self, sites: Sites, fold: int) -> np.ndarray:
         parts = (sites.subset(slice(at, at + _CHUNK)) for at in range(0, len(sites), _CHUNK))
-        scores = np.hstack([slopes.astype(np.float32) @ self._terms(part) for part in parts])
-        yield 0, softmax(scores + offsets.astype(np.float32))
-
-    def _design(self, sites: Sites) -> np.ndarray:
-        return np.vstack([self._terms(sites) - self._mean, np.ones(len(sites))])
-
-    def _by_fold(
-        self, coefficients: np.ndarray, design: np.ndarray, folds: np.ndarray
-    ) -> np.ndarray:
-        scores = np.empty((len(self._base), design.shape[1]))
-        for fold, own in enumerate(coefficients):
-            scores[:, folds == fold] = own @ design[:, folds == fold]
-        return softmax(scores + self._base)
+        scores = np.hstack([self._slopes[:, fold] @ self._terms(part) for part in parts])
+        return scores + self._offsets[:, fold]
 
 
-def covariate_terms(features: Features, sites: Sites) -> np.ndarray:
+def covariate_terms(features: Features, encoded: Sites) -> np.ndarray:
     """[term, site]: each normal score, its bends, and each category. What is missing is 0."""
-    scores, levels = features.encode(sites)
-    scores[np.isnan(scores)] = 0
+    scores, levels = features.split(encoded)
     sizes = np.sqrt(features.chances[0]).astype(np.float32)[:, None]
-    terms = [scores * sizes, *(np.abs(scores - knot) * (sizes / 2) for knot in tuning.HINGES)]
+    scores = scores * sizes
+    scores[np.isnan(scores)] = 0
+    terms = [scores, *(np.abs(scores - knot * sizes) / 2 for knot in tuning.HINGES)]
     for level, count in zip(levels, features.level_counts):
         terms.append((level == np.arange(count)[:, None]) * np.float32(2))
     return np.vstack(terms)
@@ -97,27 +92,49 @@ def covariate_terms(features: Features, sites: Sites) -> np.ndarray:
 
 def _fit(
     design: np.ndarray,
-    truth: np.ndarray,
     base: np.ndarray,
+    curvature: np.ndarray,
+    feedback: Feedback,
+    truth: np.ndarray,
     penalty: float,
     start: np.ndarray,
-    scale: np.ndarray,
     slack: float,
-) -> np.ndarray:
-    mass, seen = truth.sum(axis=0), truth @ design.T
+) -> tuple[np.ndarray, np.ndarray]:
+    """Coefficients [class, fit, term] and their probabilities, from `truth` [class, fit, site].
 
-    def cost(scaled: np.ndarray) -> tuple[float, np.ndarray]:
-        coefficients = scaled.reshape(scale.shape) * scale
-        odds = coefficients @ design + base
-        top = odds.max(axis=0)
-        odds = np.exp(odds - top)
-        sums = odds.sum(axis=0)
-        value = (
-            mass @ (np.log(sums) + top) + (coefficients * (penalty / 2 * coefficients - seen)).sum()
-        )
-        slope = (odds * (mass / sums)) @ design.T - seen + penalty * coefficients
-        return value, (slope * scale).ravel()
+    By conjugate gradients, with `curvature` [class, term] as a guess. The fits take their steps
+    together, which makes one large product of matrices out of many small ones.
+    """
+    truth = truth.astype(np.float32)
+    mass, shape = truth.sum(axis=0), truth.shape
 
-    options = {"maxiter": 100, "maxcor": 4, "gtol": slack, "ftol": 0}
-    found = minimize(cost, (start / scale).ravel(), jac=True, method="L-BFGS-B", options=options)
-    return found.x.reshape(scale.shape) * scale
+    def times(left: np.ndarray, right: np.ndarray) -> np.ndarray:
+        flat = left.reshape(-1, len(right)).astype(np.float32, copy=False)
+        return (flat @ right).reshape(*shape[:2], -1)
+
+    def dot(left: np.ndarray, right: np.ndarray) -> np.ndarray:
+        return np.einsum("kft,kft->f", left, right)[:, None]
+
+    at, scores = start.copy(), times(start, design) + base.astype(np.float32)[:, None, None]
+    step, before, steepness = np.zeros_like(at), np.zeros_like(at), np.inf
+    for _ in range(_STEPS):
+        feedback.check()
+        found = softmax(scores.copy())
+        slope = times(found * mass - truth, design.T) + penalty * at
+        down = -slope / (curvature[:, None] + penalty)
+        step = down + step * np.maximum(dot(down, before - slope) / steepness, 0)
+        before, steepness = slope, 1e-30 - dot(down, slope)
+        change = times(step, design)
+        change -= np.einsum("kfn,kfn->fn", found, change)
+        fall, stiffness = -dot(slope, step), penalty * dot(step, step) + 1e-30
+        bends = change**2 * mass
+        length = fall / (stiffness + dot(found, bends))
+        gain = (length * fall).mean() / 2
+        # Newton's step overshoots where a rare class becomes likely, unless judged halfway along.
+        found *= np.exp(np.clip(change * (length / 2).astype(np.float32), 0, 30))
+        length = fall / (stiffness + dot(np.minimum(found, 1), bends))
+        at += length * step
+        scores += length.astype(np.float32) * change
+        if gain < slack:
+            break
+    return at, softmax(scores)

@@ -20,9 +20,9 @@ GROUP_WORTH: Final = 4
 CHANCE, CHANCE_IF_DERIVED = 0.01, 0.002
 
 # Trees. Twice as many lower the pool's log loss by about 0.1%. See also `Forest.thin`.
-GROVES, TREES_A_GROVE = 5, 16
+TREES: Final = 80
 # Beside the means of holes, trees add half a percent, and a few add as much as many.
-GROVES_BESIDE_MEANS: Final = 2
+TREES_BESIDE_MEANS: Final = (32, 64)  # without covariates, and with
 FEWEST_TREES: Final = 32  # that a map asks; fewer cost boreholes up to 0.7% in log loss
 TREE_FOLDS: Final = 4  # a tree learns from three quarters of the groups
 ENTRIES_PER_WORTH: Final = 4  # more samples of the same holes teach a tree nothing

@@ -31,5 +31,6 @@ def test_scores_are_interpolated_between_the_knots_and_level_beyond_them():
     values = np.round(random.lognormal(0, 3, (1, 400)), 1).astype("f")
     lessons = lessons_of(np.zeros((400, 2)), 1 + (values[0] > 1), values)
     asked = np.append(values * 1.01, [*values[0], np.nan, -1e30, 1e30]).astype("f")
-    scores = Features(lessons, [Feature("a")]).encode(Sites(np.zeros((803, 2)), asked[None]))[0]
+    sites = Sites(np.zeros((803, 2)), asked[None])
+    scores = Features(lessons, [Feature("a")]).encode(sites).features
     np.testing.assert_allclose(scores[0], np.interp(asked, *normal_scale(values[0])), atol=1e-6)
