@@ -10,11 +10,12 @@ from ..data.samples import Samples
 from ..estimation.mapping import with_floor
 from ..estimation.neighborhoods import pairs_below
 from ..estimation.solve import solve_symmetric
-from ..models.model import Factors, Model, Radial
+from ..models.model import Factors, Radial
 from . import tuning
 from .pairs import thinned_neighbors
 
 _LEAST_CHANCE = 1e-4  # keeps the logarithm finite where a pair is called impossible
+_JITTER = 2e-4  # on the diagonal, so that twin samples can be solved for in single precision
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,11 +32,13 @@ class Predictions:
 class Holdout:
     """Simple cokriging of samples from their `thinned_neighbors`, for chains with factors.
 
-    A fit scores some fifty models on the same neighbors, so their lags are kept. Single precision
-    would be quicker, but its rounding would make the fit depend on the origin.
+    A fit scores some fifty models on the same neighbors, so their lags are kept, in single
+    precision. The models share their proportions.
     """
 
-    def __init__(self, samples: Samples, metric: np.ndarray, most: int) -> None:
+    def __init__(
+        self, samples: Samples, proportions: np.ndarray, metric: np.ndarray, most: int
+    ) -> None:
         targets, near = thinned_neighbors(
             samples.coordinates, metric, tuning.HELD_OUT_NEIGHBORS, most
         )
@@ -46,54 +49,61 @@ class Holdout:
         self.size = float(each.sum() ** 2 / (each @ each))  # the effective number of samples
         self.weights = weights * (self.size / weights.sum())  # [target]
         self.neighbors = near.shape[1]
-        indicators = samples.indicators.T
-        self._seen, self._shown = indicators.take(near.T, 1), indicators.take(targets, 1)
-        self._agreement = np.einsum("knt,kt->nt", self._seen, self._shown)
+        indicators = samples.indicators.T.astype(np.float32)
+        self._shares, self._shown = proportions.astype(np.float32), indicators.take(targets, 1)
+        self._residuals = (indicators - self._shares[:, None]).take(near.T, 1)
+        self._agreement = np.einsum("knt,kt->nt", self._residuals, self._shown)
         # The target follows its neighbors, so its lags are the last row of the pairs.
         lags = samples.coordinates[np.vstack([near.T, targets])] - samples.coordinates[targets]
         places = np.moveaxis(lags @ metric.T, -1, 0)
         rows, columns = pairs_below(self.neighbors + 1)
-        self._lags = places.take(rows, 1) - places.take(columns, 1)
+        self._lags = (places.take(rows, 1) - places.take(columns, 1)).astype(np.float32)
         self._unscale = np.linalg.inv(metric)
-        self._matrices = np.zeros((self.neighbors, self.neighbors, len(targets)))
-        self._matrices[np.diag_indices(self.neighbors)] = 1
+        self._matrices = np.zeros((self.neighbors, self.neighbors, len(targets)), np.float32)
+        self._matrices[np.diag_indices(self.neighbors)] = 1 + _JITTER
         self._shape, self._lengths = np.zeros_like(metric), self._lags[0]
 
-    def predict(self, model: Model) -> Predictions:
-        """The model must have factors whose correlations depend on distance alone."""
-        factors, count = model.factors(), self.neighbors
-        if factors is None or not isinstance(factors.correlations, Radial):
-            raise TypeError("Only a chain with factors can be held out.")
-        distances = self._distances(model.metric)
-        correlations = factors.correlations.of_distance(distances)
+    def predict(self, factors: Factors) -> Predictions:
+        """Their correlations must depend on distance alone."""
+        if not isinstance(radial := factors.correlations, Radial):
+            raise TypeError("Only a chain with one anisotropy can be held out.")
+        distances, count = self._distances(radial.metric), self.neighbors
+        correlations = radial.of_distance(distances)
         weights = np.array([self._kriging_weights(one) for one in correlations])
-        nearness, shares = correlations[:, -count:], model.proportions
-        estimate = self._departures(factors, weights, shares) + shares[:, None]
-        chances = self._pair_departures(factors, nearness, shares) + shares @ self._shown
+        nearness = correlations[:, -count:]
+        if len(weights) == 1:  # factors that share their correlations need not be formed
+            kriged = np.einsum("nt,knt->kt", weights[0], self._residuals)
+            alone = nearness[0] * self._agreement
+        else:
+            analysis, synthesis = factors.analysis.astype("f"), factors.synthesis.astype("f")
+            residuals = np.tensordot(analysis, self._residuals, (0, 0))
+            kriged = synthesis.T @ np.einsum("fnt,fnt->ft", weights, residuals)
+            alone = np.einsum("fnt,fnt,ft->nt", nearness, residuals, synthesis @ self._shown)
         return Predictions(
-            np.maximum(estimate, 1e-20),
+            np.maximum(kriged + self._shares[:, None], 1e-20),
             distances[-count:].min(axis=0),
-            -np.log(np.maximum(chances, 0) + _LEAST_CHANCE),
+            -np.log(np.maximum(alone + self._shares @ self._shown, 0) + _LEAST_CHANCE),
         )
 
     def surprises(
-        self, found: Predictions, model: Model, hedged: float = tuning.HEDGED_SHARE
+        self, found: Predictions, floor: float, hedged: float = tuning.HEDGED_SHARE
     ) -> np.ndarray:
         """[target]: minus the logarithm of the chance that the map gives to the truth."""
-        shares = model.proportions[:, None]
-        chances = with_floor(found.odds.copy(), model.floor, found.nearest, shares)
+        shares = self._shares[:, None]
+        chances = with_floor(found.odds.copy(), floor, found.nearest, shares)
         return -np.einsum("kt,kt->t", self._shown, np.log((1 - hedged) * chances + hedged * shares))
 
-    def bare_loss(self, proportions: np.ndarray) -> float:
+    @property
+    def bare_loss(self) -> float:
         """The weighted sum of `surprises` for a map that shows the proportions everywhere."""
-        return -float(self._shown @ self.weights @ np.log(proportions))
+        return -float(self._shown @ self.weights @ np.log(self._shares))
 
     def _distances(self, metric: np.ndarray) -> np.ndarray:
         """[pair, target]. Most trials change the size of the ellipse, and not its shape."""
-        size = np.linalg.norm(metric @ self._unscale)
+        size = float(np.linalg.norm(metric @ self._unscale))
         shape = metric @ self._unscale / size
         if np.abs(shape - self._shape).max() > 1e-9:
-            parts = np.tensordot(shape, self._lags, 1)
+            parts = np.tensordot(shape.astype(np.float32), self._lags, 1)
             self._shape, self._lengths = shape, np.sqrt(np.einsum("apt,apt->pt", parts, parts))
         return self._lengths * size
 
@@ -102,24 +112,3 @@ class Holdout:
         count = self.neighbors
         self._matrices[pairs_below(count)] = correlations[:-count]
         return solve_symmetric(self._matrices, correlations[-count:, None])[0][:, 0]
-
-    def _departures(self, factors: Factors, weights: np.ndarray, shares: np.ndarray) -> np.ndarray:
-        """[class, target]: kriged indicators less the proportions."""
-        if len(weights) == 1:  # factors that share their correlations need not be formed
-            total = np.einsum("nt,knt->kt", weights[0], self._seen)
-            return total - shares[:, None] * weights[0].sum(axis=0)
-        kriged = np.einsum("fnt,fnt->ft", weights, self._residuals(factors, shares))
-        return factors.synthesis.T @ kriged
-
-    def _pair_departures(
-        self, factors: Factors, nearness: np.ndarray, shares: np.ndarray
-    ) -> np.ndarray:
-        """[neighbor, target]: what each neighbor alone adds to the chance of the truth."""
-        if len(nearness) == 1:
-            return nearness[0] * (self._agreement - shares @ self._shown)
-        shown = factors.synthesis @ self._shown
-        return np.einsum("fnt,fnt,ft->nt", nearness, self._residuals(factors, shares), shown)
-
-    def _residuals(self, factors: Factors, shares: np.ndarray) -> np.ndarray:
-        analysis = factors.analysis.T
-        return np.tensordot(analysis, self._seen, 1) - (analysis @ shares)[:, None, None]

@@ -7,6 +7,8 @@ classes' own lengths and contacts are then tried in turn, and each stays only if
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import cast
 
 import numpy as np
 from scipy.spatial import cKDTree
@@ -17,6 +19,7 @@ from ...data.places import place_order, tie_breaker
 from ...data.samples import Samples
 from ...feedback import SILENT, Feedback
 from ...models.markov import MarkovModel
+from ...models.model import Factors, Radial
 from ...models.variogram import Variogram
 from .. import tuning
 from ..forms.chain import fit_chain, neutral_rates
@@ -26,6 +29,7 @@ from ..pairs import Pairs
 from .ellipse import EllipseSearch, Misfit, ellipse, fit_ellipse_to_samples, search_for
 
 _MOST_OWN_LENGTHS = 20  # classes; own lengths cost a kriging system for each of them
+_FLOOR = 0.2  # of the trials; the model's own is chosen last
 _REMEMBERED = 12  # trials; searches start where others ended
 _USUAL_TRIALS = 50  # models that a fit tries; the progress bar slows down as they go by
 _MOST_RETUNED = 8  # classes; with more, tuning the range again would take most of the fit's time
@@ -34,8 +38,13 @@ _MOST_RETUNED = 8  # classes; with more, tuning the range again would take most 
 @dataclass(frozen=True, eq=False)
 class _Candidate:
     ellipse: Variogram  # its nugget is the share of the variance that lies in small patches
-    rates: np.ndarray  # [from, to], per range of the ellipse
+    chain: MarkovModel  # alike in all directions, with lengths in ranges of the ellipse
     patch: float = 1.0
+
+    @cached_property
+    def metric(self) -> np.ndarray:
+        """That of its model, whose range is that of the slowest of the chain's factors."""
+        return self.ellipse.metric * np.linalg.norm(self.chain.metric[0])
 
 
 class _Trials:
@@ -49,54 +58,77 @@ class _Trials:
         """Find the neighbors anew, in this ellipse's metric."""
         samples = self.samples
         most = int(np.clip(len(samples), 1000, 3000))
-        self.holdout = Holdout(samples, ellipse.metric, most)
+        self.holdout = Holdout(samples, self.proportions, ellipse.metric, most)
         points = np.unique(samples.coordinates, axis=0)
         points = points[place_order(points)]
         places = (points - points.mean(axis=0)) @ ellipse.metric.T
         some = slice(None, None, 1 + len(points) // most)
         nearest = cKDTree(places).query(places[some] + tie_breaker(places), 2)[1][:, 1]
-        self._latest: dict[tuple, tuple[MarkovModel, Predictions]] = {}
+        self._latest: dict[tuple, Predictions] = {}
         self._steps = points[nearest] - points[some]
 
-    def model(self, candidate: _Candidate, floor: float = 0.2) -> MarkovModel:
-        shape = candidate.ellipse
-        rates = candidate.rates / shape.ranges[:, None, None]
-        legend = self.samples.legend
-        model = MarkovModel(legend, self.proportions, rates, shape.azimuth, shape.dip, floor=floor)
-        if not shape.nugget:
-            return model
-        spacing = float(np.median(distance(self._steps, model.metric)))
-        patch = float(np.clip(candidate.patch * spacing, 1e-6, 0.5))
-        return replace(model, nugget=shape.nugget, nugget_range=patch)
+    def chain(self, rates: np.ndarray) -> MarkovModel:
+        """With these rates [from, to] along every axis."""
+        samples = self.samples
+        return MarkovModel(samples.legend, self.proportions, np.array([rates] * samples.ndim))
+
+    def model(self, candidate: _Candidate, floor: float = 0.0) -> MarkovModel:
+        shape, chain = candidate.ellipse, candidate.chain
+        return replace(
+            chain, rates=chain.rates / shape.ranges[:, None, None], azimuth=shape.azimuth,
+            dip=shape.dip, nugget=shape.nugget, nugget_range=self._patch(candidate), floor=floor,
+        )  # fmt: skip
+
+    def _patch(self, candidate: _Candidate) -> float:
+        """The range of its small patches, in its own ranges."""
+        if not candidate.ellipse.nugget:
+            return 0.0
+        steps = distance(self._steps, candidate.metric)
+        spacing = np.partition(steps, len(steps) // 2)[len(steps) // 2]
+        return float(min(max(candidate.patch * spacing, 1e-6), 0.5))
+
+    def _factors(self, candidate: _Candidate) -> Factors:
+        """Those of its `model`, which would take as long to build and check as to score."""
+        own, nugget, patch = (
+            cast(Factors, candidate.chain.factors()),
+            candidate.ellipse.nugget,
+            self._patch(candidate),
+        )
+
+        def correlations(distances: np.ndarray) -> np.ndarray:
+            found = cast(Radial, own.correlations).of_distance(distances)
+            if nugget:
+                found *= 1 - nugget + nugget * np.exp(np.maximum(distances * (-3 / patch), -40))
+            return found
+
+        return Factors(Radial(candidate.metric, correlations), own.analysis, own.synthesis)
 
     def loss(self, candidate: _Candidate) -> float:
         """How badly it maps: the log loss, summed as in a negative log likelihood."""
-        model, found = self.tried(candidate)
-        return float(self.holdout.weights @ self.holdout.surprises(found, model))
+        return float(self.holdout.weights @ self.holdout.surprises(self.tried(candidate), _FLOOR))
 
     def misfit(self, candidate: _Candidate) -> Misfit:
         """How badly it maps with an ellipse, and how far its transiograms and lengths are off."""
 
         def surprises(ellipse: Variogram) -> np.ndarray:
-            model, found = self.tried(replace(candidate, ellipse=ellipse))
-            return np.vstack([self.holdout.surprises(found, model), found.pair_surprises]).ravel()
+            found = self.tried(replace(candidate, ellipse=ellipse))
+            return np.vstack([self.holdout.surprises(found, _FLOOR), found.pair_surprises]).ravel()
 
         count = self.holdout.neighbors
         shares = [tuning.MAP_WEIGHT, *[tuning.PAIR_WEIGHT / count] * count]
         return Misfit(surprises, np.outer(shares, self.holdout.weights).ravel())
 
-    def tried(self, candidate: _Candidate) -> tuple[MarkovModel, Predictions]:
-        """Its model, and what that makes of the held-out samples."""
+    def tried(self, candidate: _Candidate) -> Predictions:
+        """What its model makes of the held-out samples."""
         shape = candidate.ellipse
         numbers = (*np.log(shape.ranges), shape.azimuth, shape.nugget)
-        key = (*np.round(numbers, 9), shape.nugget and candidate.patch, candidate.rates.tobytes())
+        key = (*np.round(numbers, 9), shape.nugget and candidate.patch, candidate.chain)
         if key not in self._latest:
             self._built += 1
             self.feedback.progress(1 - np.exp(-self._built / _USUAL_TRIALS))
             if len(self._latest) > _REMEMBERED:
                 del self._latest[next(iter(self._latest))]
-            model = self.model(candidate)
-            self._latest[key] = model, self.holdout.predict(model)
+            self._latest[key] = self.holdout.predict(self._factors(candidate))
         self._latest[key] = self._latest.pop(key)
         return self._latest[key]
 
@@ -123,13 +155,15 @@ def fit_scattered(
         start = fit_ellipse_to_samples(samples, proportions, search, 3000, feedback)[0]
     trials = _Trials(samples, proportions, feedback)
     trials.look_along(start)
-    best = trials.tuned(_Candidate(start, neutral_rates(proportions)), search)
+    best = trials.tuned(_Candidate(start, trials.chain(neutral_rates(proportions))), search)
 
-    patchy = [best]
-    for size in tuning.PATCHES:  # each starts from the last, which is nearly right for it too
-        patchy.append(trials.tuned(replace(patchy[-1], patch=size), replace(search, nugget=True)))
     # Patches far smaller than the samples' spacing look like speckle, so they must earn it.
-    rival = min(patchy[1:], key=lambda option: trials.loss(option) + np.log(option.patch) ** 2 / 2)
+    rival, least = best, np.inf
+    for size in tuning.PATCHES:  # each starts from the last, which is nearly right for it too
+        patchy = trials.tuned(replace(rival, patch=size), replace(search, nugget=True))
+        if (cost := trials.loss(patchy) + np.log(size) ** 2 / 2) > least + tuning.PATCH_LEEWAY:
+            break
+        rival, least = (patchy, cost) if cost < least else (rival, least)
     if trials.beats(rival, best, tuning.PATCH_GAIN):
         best, search = rival, replace(search, nugget=True)
 
@@ -143,7 +177,7 @@ def fit_scattered(
         best = _rounder(trials.tuned(rival, stretching), float(credit))
 
     if 2 < len(proportions) <= _MOST_OWN_LENGTHS:
-        rival = replace(best, rates=_own_rates(trials, best))
+        rival = replace(best, chain=trials.chain(_own_rates(trials, best)))
         rival = trials.tuned(rival, search) if len(proportions) <= _MOST_RETUNED else rival
         # Realizations show the classes' own lengths even where a map would hardly change.
         per_class = max(tuning.GAIN_PER_CLASS, tuning.GAIN_PER_SAMPLE * trials.holdout.size)
@@ -152,7 +186,7 @@ def fit_scattered(
             best = rival
 
     model = trials.model(best, _floor(trials, best))
-    _report(trials, model, trials.tried(best)[1])
+    _report(trials, model, trials.tried(best))
     return model
 
 
@@ -165,26 +199,27 @@ def _rounder(candidate: _Candidate, credit: float) -> _Candidate:
 
 def _own_rates(trials: _Trials, candidate: _Candidate) -> np.ndarray:
     metric, model = candidate.ellipse.metric, trials.model(candidate)
-    curve = Pairs.near(trials.samples, metric).pooled(metric)
+    most = int(np.clip(len(trials.samples), 2000, 20_000))
+    curve = Pairs.near(trials.samples, metric, most).pooled(metric)
     lost = lost_shares(curve, model.nugget, model.nugget_range)
     return fit_chain(
-        curve, trials.proportions, candidate.rates, True, lost, feedback=trials.feedback
+        curve, trials.proportions, candidate.chain.rates[0], True, lost, feedback=trials.feedback
     )
 
 
 def _floor(trials: _Trials, candidate: _Candidate) -> float:
     """Floors averaged by their likelihood, so that few samples do not make for a bold map."""
-    holdout, (model, found) = trials.holdout, trials.tried(candidate)
+    holdout, found = trials.holdout, trials.tried(candidate)
     floors = tuning.POINT_FLOORS
-    each = [holdout.surprises(found, replace(model, floor=floor), 1e-3) for floor in floors]
+    each = [holdout.surprises(found, floor, 1e-3) for floor in floors]
     losses = each @ holdout.weights
     return round(float(np.average(floors, weights=np.exp(losses.min() - losses))), 3)
 
 
 def _report(trials: _Trials, model: MarkovModel, found: Predictions) -> None:
     size, feedback = trials.holdout.size, trials.feedback
-    loss = trials.holdout.weights @ trials.holdout.surprises(found, model)
-    bare = trials.holdout.bare_loss(model.proportions)
+    loss = trials.holdout.weights @ trials.holdout.surprises(found, model.floor)
+    bare = trials.holdout.bare_loss
     ranges = 1 / np.linalg.norm(model.metric, axis=1)
     major, minor, *upright = (length(one, feedback.unit, 4) for one in ranges)
     level = f"{major} in all directions"

@@ -10,7 +10,7 @@ _NUDGE = 0.01  # for slopes; a smaller one would be misled by the kinks of clipp
 _LONGEST_STEP = 1.5  # the unknowns are logarithms, or of like scale
 _MOST_STEPS = 12
 # A gain in log likelihood that is not worth another step: so much, and this share of the whole.
-_NEGLIGIBLE, _NEGLIGIBLE_SHARE = 0.05, 3e-5
+_NEGLIGIBLE, _NEGLIGIBLE_SHARE = 0.2, 1e-4
 
 
 def most_likely(
@@ -38,15 +38,17 @@ def most_likely(
         slopes = np.array([(surprises(here + one) - found) / one.sum() for one in nudges], float)
         gradient = slopes @ weights + precisions * (here - center)
         curvature = (slopes * weights) @ slopes.T + np.diag(precisions + 1e-6)
-        step = _newton_step(gradient, curvature, bounds - here[:, None])
+        # Rounded, so that noise in the last digits of the surprises does not move the result.
+        room = bounds - here[:, None]
+        step = _newton_step(gradient, curvature, room).round(3).clip(*room.T)
         negligible = _NEGLIGIBLE + _NEGLIGIBLE_SHARE * abs(least)
-        while (hoped := -(gradient + curvature @ step / 2) @ step) > negligible / 4:
+        while (hoped := -(gradient + curvature @ step / 2) @ step) > negligible / 16:
             trial = surprises(here + step)
             if (gain := least - total(here + step, trial)) > 0:
                 here, found = here + step, trial
                 break
             step /= 3
-        if hoped < negligible or gain < negligible:
+        if hoped < negligible or gain < negligible / 4:
             break
     return here
 

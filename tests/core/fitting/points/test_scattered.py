@@ -2,13 +2,15 @@
 
 import numpy as np
 import pytest
-from chains import chain
+from chains import chain, scatter
 from mosaics import mosaic_samples
 
 from transio.core.data.samples import Samples
-from transio.core.feedback import Feedback
+from transio.core.feedback import SILENT, Feedback
 from transio.core.fitting import tuning
 from transio.core.fitting.automatic import fit_automatic
+from transio.core.fitting.points.ellipse import ellipse
+from transio.core.fitting.points.scattered import _Candidate, _Trials
 
 
 @pytest.mark.slow
@@ -42,3 +44,13 @@ def test_anisotropy_that_barely_wins_is_tempered(monkeypatch):
     tempered = stretch()
     monkeypatch.setattr(tuning, "FULL_CREDIT", 1.0001)
     assert 1.3 < tempered < 0.9 * stretch()
+
+
+def test_trials_are_scored_by_the_factors_of_the_model_that_they_become():
+    model = chain("reversible")
+    samples, shape = scatter(model, 50), ellipse([30, 12], 40, nugget=0.3)
+    trials = _Trials(samples, model.proportions, SILENT)
+    trials.look_along(shape)
+    candidate = _Candidate(shape, trials.chain(20 * model.rates[0]), 0.3)
+    built = trials.holdout.predict(trials.model(candidate).factors())
+    np.testing.assert_allclose(trials.tried(candidate).odds, built.odds, atol=1e-5)
