@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
-from scipy.ndimage import correlate1d
 
+from ..data.grid import Grid
 from ..errors import TransioError
 from ..feedback import SILENT, Feedback
 from ..preparation.layers import Covariate
@@ -21,7 +22,17 @@ ASPECTS = (
 _FINE = 3  # the aspects from this one on show single cells
 _MOST_LEVEL = 0.25  # of the samples with no rise at all; cells repeated 3 x 3 give a third
 _HALO = 4
+_SPARSE = 30  # cells for each point
 _BLOCK = 512  # cells a side that are read at once
+
+
+class _Block(NamedTuple):
+    """The points in one part of a raster."""
+
+    points: np.ndarray | slice
+    low: np.ndarray  # the first cell of the box around them
+    high: np.ndarray  # and the cell past the last
+    cells: np.ndarray  # [point], counted through that box
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,23 +52,22 @@ class Band:
             Feature(self.name, one, self.categorical) for one in ASPECTS[: 1 if plain else None]
         ]
 
-    def read(self, cells: np.ndarray, blocks: list[np.ndarray], aspects: int) -> np.ndarray:
-        """The first so many features, as [feature, cell], at the rows of `cells` in each block."""
-        result = np.full((aspects, len(cells)), np.nan, np.float32)
-        halo, shape = _HALO * (aspects > 1), self.raster.grid.shape
-        for rows in blocks:
-            inside = cells[rows]
-            low, high = inside.min(axis=0) - halo, inside.max(axis=0) + halo + 1
-            first, last = np.maximum(low, 0), np.minimum(high, shape)
-            values = self.raster.values(
-                self.index, tuple(map(slice, first.tolist(), last.tolist()))
-            )
-            if halo:
-                values = np.pad(values, np.transpose([first - low, high - last]), mode="edge")
-                result[:, rows] = _surroundings(values, inside - low)[:aspects]
-            else:
-                result[0, rows] = values[tuple((inside - low).T)]
-        return result
+    def read(self, block: _Block, aspects: int) -> np.ndarray:
+        """The first so many features, as [feature, point]."""
+        halo = _HALO * (aspects > 1)
+        low, high = block.low - halo, block.high + halo
+        first, last = np.maximum(low, 0), np.minimum(high, self.raster.grid.shape)
+        values = self.raster.values(self.index, tuple(map(slice, first.tolist(), last.tolist())))
+        if not halo:
+            return values.take(block.cells)[None]
+        values = np.pad(values, np.transpose([first - low, high - last]), mode="edge")
+        if len(block.cells) * _SPARSE > values.size:
+            return _surroundings(values)[:aspects].reshape(aspects, -1).take(block.cells, axis=1)
+        # Few cells of a fine raster: only their patches are worked on.
+        steps, width = np.arange(2 * halo + 1), values.shape[1]
+        corners = block.cells + block.cells // (width - 2 * halo) * (2 * halo)
+        patches = values.take((steps[:, None] * width + steps)[..., None] + corners)
+        return _surroundings(patches)[:aspects, 0, 0]
 
 
 class Covariates:
@@ -113,56 +123,54 @@ class Covariates:
             if len(own) and len(points):
                 if band.raster.grid is not grid:
                     grid = band.raster.grid
-                    cells, cell_of_point, blocks = _cells(band.raster, points)
-                values = band.read(cells, blocks, own[-1] + 1)
-                result[first : first + len(values)] = values[:, cell_of_point]
+                    blocks = _blocks(grid, points)
+                for block in blocks:
+                    values = band.read(block, own[-1] + 1)
+                    result[first : first + len(values), block.points] = values
             first += len(band.features)
         return result
 
 
-def _cells(
-    raster: Covariate, points: np.ndarray
-) -> tuple[np.ndarray, np.ndarray, list[np.ndarray]]:
-    """The distinct cells under points, each point's cell, and the cells in each block."""
-    grid = raster.grid
-    cells = grid.locate(points[:, : grid.ndim])
-    keys = np.where(
-        grid.contains(cells), np.ravel_multi_index(tuple(cells.T), grid.shape, "clip"), -1
-    )
-    keys, cell_of_point = np.unique(keys, return_inverse=True)
-    inside = np.flatnonzero(keys >= 0)
-    cells = np.transpose(np.unravel_index(np.maximum(keys, 0), grid.shape))
-    side = _BLOCK if grid.ndim == 2 else _BLOCK // 4
-    blocks = cells[inside, -2] // side * grid.shape[-1] + cells[inside, -1] // side
-    order = np.argsort(blocks, kind="stable")
-    parts = np.split(inside[order], np.flatnonzero(np.diff(blocks[order])) + 1)
-    return cells, cell_of_point, [part for part in parts if len(part)]
+def _blocks(grid: Grid, points: np.ndarray) -> list[_Block]:
+    """Without the points that lie off the grid."""
+    cells = grid.locate(np.asfortranarray(points[:, : grid.ndim]))
+    inside, side = np.flatnonzero(grid.contains(cells)), _BLOCK if grid.ndim == 2 else _BLOCK // 4
+    parts: Sequence[np.ndarray | slice] = [slice(None)]
+    if len(inside) < len(cells) or np.ptp(cells[:, -2:], axis=0).max() >= side:
+        keys = cells[inside, -2] // side * grid.shape[-1] + cells[inside, -1] // side
+        order = np.argsort(keys, kind="stable")
+        parts = np.split(inside[order], np.flatnonzero(np.diff(keys[order])) + 1)
+    blocks = []
+    for part in parts if len(inside) else ():
+        own = np.ascontiguousarray(cells[part].T)
+        low, high = own.min(axis=1), own.max(axis=1) + 1
+        flat = np.ravel_multi_index(tuple(own - low[:, None]), tuple(high - low))
+        blocks.append(_Block(part, low, high, flat))
+    return blocks
 
 
-def _surroundings(values: np.ndarray, cells: np.ndarray) -> np.ndarray:
-    """[aspect, cell] of a window with a halo. Cells without a value do not count in a mean."""
-    side = 2 * _HALO + 1
-    if len(cells) * side**2 < values.size:  # few cells of a fine raster: set their patches in a row
-        steps = np.arange(-_HALO, _HALO + 1)
-        rows = cells[None, :, :1] + steps[:, None, None]
-        values = values[rows, cells[None, :, 1:] + steps].reshape(side, -1)
-        cells = np.column_stack([np.full(len(cells), _HALO), np.arange(len(cells)) * side + _HALO])
-    known, at = np.isfinite(values), cells[:, 0] * values.shape[1] + cells[:, 1]
+def _surroundings(values: np.ndarray) -> np.ndarray:
+    """[aspect, row, column, ...] within a halo. Cells without a value do not count in a mean."""
+
+    def moved(down: int, right: int) -> np.ndarray:
+        return values[_HALO + down : down - _HALO, _HALO + right : right - _HALO]
+
+    def rise(down: int, right: int) -> np.ndarray:
+        halves = moved(down, right) - own, own - moved(-down, -right)
+        return np.add(*(np.where(np.isnan(half), 0, half) for half in halves))
+
+    known, own, middle = np.isfinite(values), moved(0, 0), np.s_[3:-3, 3:-3]
     filled = np.where(known, values, 0).astype(float)
-
-    def mean(of: np.ndarray, size: int) -> np.ndarray:
-        def total(one: np.ndarray) -> np.ndarray:
-            return correlate1d(correlate1d(one, np.ones(size), 0), np.ones(size), 1).take(at)
-
-        return total(of) / (size**2 if known.all() else np.maximum(total(known * 1.0), 1))
-
-    def rise(step: int) -> np.ndarray:
-        return np.nan_to_num(values.take(at + step) - own) + np.nan_to_num(
-            own - values.take(at - step)
-        )
-
-    own, near, wide = values.take(at).astype(float), mean(filled, 3), mean(filled, side)
-    roughness = np.sqrt(np.maximum(mean(filled**2, 3) - near**2, 0))
-    result = np.array([own, near, wide, own - wide, roughness, rise(1), rise(-values.shape[1])])
-    result[:, np.isnan(own)] = np.nan
+    sums, counts = _nine(filled), _nine(known.view(np.uint8))
+    wide, counts = _nine(sums, 3) / np.maximum(_nine(counts, 3), 1), np.maximum(counts[middle], 1)
+    near = sums[middle] / counts
+    roughness = np.sqrt(np.maximum(_nine(filled[middle] ** 2) / counts - near**2, 0))
+    result = np.array([own, near, wide, own - wide, roughness, rise(0, 1), rise(-1, 0)], np.float32)
+    np.copyto(result, np.nan, where=np.isnan(own))
     return result
+
+
+def _nine(values: np.ndarray, step: int = 1) -> np.ndarray:
+    """The sums of 3 x 3 cells that lie so far apart."""
+    rows = values[: -2 * step] + values[step:-step] + values[2 * step :]
+    return rows[:, : -2 * step] + rows[:, step:-step] + rows[:, 2 * step :]
