@@ -183,7 +183,13 @@ def soundings() -> Table:
     folds = [(table[~fold], table[fold]) for fold in cones.folds]
     quarters = [(rest[rest["hole"] % 4 == 0], rest, rest, tested) for rest, tested in folds]
     surveys = [airborne(seed) for seed in range(3)]
-    for name, cases in (("a quarter of the cones as logs", quarters), ("airborne", surveys)):
+    scenes = {
+        "a quarter of the cones as logs": quarters,
+        "airborne": surveys,
+        "airborne, five other seeds": [airborne(seed) for seed in range(3, 8)],
+        "airborne, layered ground": [airborne(seed, layered=True) for seed in range(4)],
+    }
+    for name, cases in scenes.items():
         each = []
         for logs, soft, drilled, tested in cases:
             noise = soft.assign(value=random.normal(size=len(soft)))

@@ -76,6 +76,10 @@ class Soundings(Points):
             found[(low <= self.values[:, 0]) & (self.values[:, 0] <= high)] = number
         return found
 
+    def is_hilly(self, step: float) -> bool:
+        """Whether levels of depth differ from those of elevation, if they are a step apart."""
+        return self.ground is not None and bool(self.by_sounding(self.ground).std() > step / 5)
+
     def thinned(self, step: float) -> Soundings:
         """With the means of readings that lie far closer than a step, as a cone's do."""
         if self.ndim == 2 or np.median(self.heights) > step / 2:
@@ -113,6 +117,16 @@ class Soundings(Points):
         wanted = holes * span + np.clip(down - low, -span / 3, 2 * span / 3)
         rows = np.searchsorted((keys[1:] + keys[:-1]) / 2 + 1e-3 * self.heights.min(), wanted)
         return np.where(np.abs(keys[rows] - wanted) <= _COVERED * self.heights[rows], rows, -1)
+
+    def at_levels(self, values: np.ndarray, levels: np.ndarray, by_depth: bool) -> np.ndarray:
+        """[sounding, level, value], linear between the readings' values; NaN where it has none."""
+        down = self.downward(by_depth)
+        rows = self.reading_at(np.arange(len(self.places))[:, None], levels, by_depth)
+        other = np.clip(rows + np.where(levels > down[rows], 1, -1), 0, len(self) - 1)
+        gaps = np.where(self.holes[other] == self.holes[rows], down[other] - down[rows], 0)
+        share = (levels - down[rows]) / np.where(gaps, gaps, np.inf)
+        found = values[rows] + share[..., None] * np.nan_to_num(values[other] - values[rows])
+        return np.where(rows[..., None] < 0, np.nan, found)
 
     def nearest(self, points: np.ndarray, count: int = _NEAREST) -> tuple[np.ndarray, np.ndarray]:
         """The distance to the nearest reading at each point's elevation, and its row.

@@ -22,8 +22,7 @@ from .closeness import Closeness
 from .clusters import distances_to_others, find_clusters
 from .features import Feature, Features
 from .lessons import Lessons, Sites
-from .sounding_classes import Calibration
-from .soundings import SoundingUpdate, step_of
+from .soundings import weigh_soundings
 from .support import Support
 
 # With fewer, held-out scores are mostly chance, and no pool could be chosen by them.
@@ -125,13 +124,13 @@ class Predictor:
         self.support = Support(samples, self.apart[-1], reach, self.features[-1])
         self._at_depth = _shares_at_depth(samples)
         self.factors: np.ndarray | None = None
-        self.calibration = None
+        self.calibration, self._update = None, None
+        self.coverage = self.support  # which counts the soundings too
         if soundings:
-            self.calibration = Calibration.of(soundings, samples.legend, lessons[-1])
-        self._update, self.coverage = None, self.support  # the latter counts the soundings too
-        if soundings and self.calibration and self.calibration.tells:
-            step = step_of(samples, soundings)
-            self._update = SoundingUpdate(self.calibration, step, lessons[-1], self.trials[-1])
+            self.calibration, self._update = weigh_soundings(
+                soundings, samples, lessons[-1], self.trials[-1]
+            )
+        if soundings and self._update:
             self.trials = [self._update.retried(trial) for trial in self.trials]
             everywhere = soundings.beside(samples)
             self.coverage = Support(everywhere, self.apart[-1], reach, self.features[-1])

@@ -85,7 +85,7 @@ class Calibration:
         found = {}
         for field, values in zip(self.soundings.fields, self.soundings.values.T):
             known = np.flatnonzero(np.isfinite(values))
-            bins = np.unique(np.round(4 * _scores(values[known])), return_inverse=True)[1]
+            bins = np.unique(np.round(4 * standardized(values[known])), return_inverse=True)[1]
             sums = np.array([np.bincount(bins, one[known]) for one in (values, *self.chances)])
             found[field] = (sums[0] / np.bincount(bins), sums[1:] / np.bincount(bins))
         return found
@@ -110,14 +110,12 @@ class _Pairs:
         distances, rows = soundings.nearest(lessons.sites.coordinates)
         self._paired = np.isfinite(distances)
         self._distances, self._rows = distances / soundings.spacing, rows
-        counts = np.bincount(lessons.groups, self._paired)[lessons.groups]
-        worth = tuning.PAIRS_A_GROUP / np.maximum(counts, tuning.PAIRS_A_GROUP)
-        self._truth = lessons.indicators.T * lessons.weights * worth
+        self._truth = truth_of(lessons, self._paired)
         depths = downward(lessons.sites.coordinates, lessons.sites.ground)
         ranks = np.interp(depths, *normal_scale(depths))
         self._trend = np.array([np.full(len(ranks), _FREE), *_bent(ranks)])
-        terms = [np.full(len(soundings), _FREE), *_terms(soundings, fields)]
-        self._terms = np.array(terms, np.float32)
+        scores = [standardized(values) for values in soundings.values[:, fields].T]
+        self._terms = np.array(reading_terms(scores, contrasts(soundings, scores)), np.float32)
 
     def chances(self, seen: np.ndarray) -> np.ndarray:
         """[class, reading], from the samples that a mask picks."""
@@ -125,8 +123,8 @@ class _Pairs:
         truth, rows, distances = self._truth[:, seen], self._rows[seen], self._distances[seen]
         base = np.log(truth.sum(axis=1, keepdims=True) + 0.5)
         trend = self._trend[:, seen]
-        usual = softmax(_fit(trend, base, truth, 0 * truth, 0 * distances) @ trend + base)
-        slopes = _fit(self._terms[:, rows].astype(float), base, truth, usual, distances)
+        usual = softmax(fit_slopes(trend, base, truth) @ trend + base)
+        slopes = fit_slopes(self._terms[:, rows].astype(float), base, truth, usual, distances)
         return softmax(slopes.astype(np.float32) @ self._terms + base.astype(np.float32))
 
 
@@ -135,15 +133,22 @@ def _in_stretches(lessons: Lessons) -> Lessons:
     return replace(lessons, groups=np.argsort(order) * _STRETCHES // len(lessons))
 
 
-def _scores(values: np.ndarray) -> np.ndarray:
+def standardized(values: np.ndarray) -> np.ndarray:
     """Standardized, and as logarithms if those are less skewed.
 
     Normal scores would stretch the small differences within the commonest class.
     """
-    values = np.clip(values, *np.quantile(values, (_SPIKES, 1 - _SPIKES)))
-    forms = [values, np.log(values)] if values.min() > 0 else [values]
-    each = [(one - one.mean()) / (one.std() or 1) for one in forms]
-    return min(each, key=lambda one: abs(np.mean(one**3)))
+    values = np.clip(values, *np.nanquantile(values, (_SPIKES, 1 - _SPIKES)))
+    forms = [values, np.log(values)] if np.nanmin(values) > 0 else [values]
+    each = [(one - np.nanmean(one)) / (np.nanstd(one) or 1) for one in forms]
+    return min(each, key=lambda one: abs(np.nanmean(one * one * one)))
+
+
+def truth_of(lessons: Lessons, paired: np.ndarray) -> np.ndarray:
+    """[class, sample]: weighted indicators, so that a long log counts as only so many pairs."""
+    counts = np.bincount(lessons.groups, paired)[lessons.groups]
+    worth = tuning.PAIRS_A_GROUP / np.maximum(counts, tuning.PAIRS_A_GROUP)
+    return lessons.indicators.T * lessons.weights * worth
 
 
 def _bent(scores: np.ndarray) -> list[np.ndarray]:
@@ -152,26 +157,39 @@ def _bent(scores: np.ndarray) -> list[np.ndarray]:
     return [2 * scores, *(np.maximum(one, 0) for one in bends)]
 
 
-def _terms(soundings: Soundings, fields: list[bool]) -> list[np.ndarray]:
-    """Each field with bends, its contrast with the readings above and below, and products.
+def contrasts(soundings: Soundings, fields: list[np.ndarray]) -> list[np.ndarray]:
+    """By how much the readings above and below exceed each. In 2D there are none.
 
-    The contrast evens out noise, or sharpens a blur.
+    Added to a reading, this evens out noise; taken from it, it sharpens a blur.
     """
-    each = [_scores(values) for values in soundings.values[:, fields].T]
-    terms = [term for scores in each for term in _bent(scores)]
     rows, holes = np.arange(len(soundings)), soundings.holes
-    top = np.maximum(rows - tuning.READING_WINDOW, np.searchsorted(holes, holes))
-    base = np.minimum(rows + tuning.READING_WINDOW + 1, np.searchsorted(holes, holes, "right"))
-    for scores in each * (soundings.ndim == 3):
-        sums = np.append(0, np.cumsum(scores))
-        terms.append(2 * ((sums[base] - sums[top]) / (base - top) - scores))
-    return terms + [one * other / 2 for one, other in combinations(each, 2)]
+    offsets = np.arange(-tuning.READING_WINDOW, tuning.READING_WINDOW + 1)[:, None]
+    ends = np.searchsorted(holes, holes), np.searchsorted(holes, holes, "right") - 1
+    window = np.clip(rows + offsets, *ends)
+    return [
+        2 * np.nan_to_num(one[window] - one).mean(axis=0) for one in fields if soundings.ndim == 3
+    ]
 
 
-def _fit(
-    terms: np.ndarray, base: np.ndarray, truth: np.ndarray, other: np.ndarray, distances: np.ndarray
+def reading_terms(fields: list[np.ndarray], contrasts: list[np.ndarray]) -> list[np.ndarray]:
+    """A constant, each field with bends, the contrasts, and the products of the fields."""
+    bent = [term for scores in fields for term in _bent(scores)]
+    products = [one * other / 2 for one, other in combinations(fields, 2)]
+    return [np.full(len(fields[0]), _FREE), *bent, *contrasts, *products]
+
+
+def fit_slopes(
+    terms: np.ndarray,
+    base: np.ndarray,
+    truth: np.ndarray,
+    other: np.ndarray | float = 0.0,
+    distances: np.ndarray | None = None,
 ) -> np.ndarray:
-    """The coefficients [class, term] of q. `other` is t, and `distances` are in spacings."""
+    """The coefficients [class, term] of a logistic regression, or of q: see `_Pairs`.
+
+    There `other` is t, and `distances` are in spacings.
+    """
+    distances = np.zeros(truth.shape[1]) if distances is None else distances
     penalty = tuning.READING_PENALTY
     scale = 1 / np.sqrt(terms**2 @ truth.sum(axis=0) / 10 + penalty)
 

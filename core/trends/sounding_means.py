@@ -46,30 +46,39 @@ class SoundingMeans:
     thousands. There are far more soundings than logs, so they can choose their own scales.
     """
 
-    def __init__(self, soundings: Soundings, chances: np.ndarray, step: float) -> None:
-        """`chances` are [class, reading], and `step` is the finest level."""
+    def __init__(
+        self, soundings: Soundings, chances: np.ndarray, step: float, pool: Pool | None = None
+    ) -> None:
+        """`chances` are [class, reading], and `step` is the finest level.
+
+        The `pool` of like chances spares the choice of the scales.
+        """
         self._soundings, ground = soundings, soundings.ground
         self._grounds = None if ground is None else soundings.by_sounding(ground)
         self._frames = [_ELEVATION]
-        if self._grounds is not None and self._grounds.std() > step / 5:
+        if soundings.is_hilly(step):
             self._frames += [_DEPTH, _TERRAIN]
         by_depth = (False, True)[: len(self._frames)]
         self._tables = [_table(soundings, chances, step, one) for one in by_depth]
-        sites = Sites.bare(soundings.coordinates, ground)
-        lessons = Lessons(sites, chances.T.astype(float), np.ones(len(sites)), soundings.holes)
-        self.proportions = lessons.proportions.astype(np.float32)
+        usual = np.maximum(chances.mean(axis=1, dtype=float), 1e-6)
+        self.proportions = (usual / usual.sum()).astype(np.float32)
         # The chances of a blunt reading vary less than the classes do.
         self._gain = 1 / max(sharpness(chances), tuning.LEAST_SHARPNESS)
-        tested = lessons.subset(np.unique(np.linspace(0, len(sites) - 1, _TESTED).astype(int)))
-        members = self._members(tested.sites, tuning.OWN_REACH * soundings.spacing)[0]
-        shares = np.ones(len(members))
-        pool = Pool.fit(members.astype(float), tested.truth, lessons.proportions, shares)
-        self._pool = Pool(pool.exponents.astype(np.float32), pool.base.astype(np.float32))
+        if pool is None:
+            rows = np.unique(np.linspace(0, len(soundings) - 1, _TESTED).astype(int))
+            sites, holes = Sites.bare(soundings.coordinates, ground), soundings.holes
+            tested = Lessons(sites, chances.T.astype(float), np.ones(len(sites)), holes).subset(
+                rows
+            )
+            members = self._members(tested.sites, tuning.OWN_REACH * soundings.spacing)[0]
+            shares = np.ones(len(members))
+            pool = Pool.fit(members.astype(float), tested.truth, usual / usual.sum(), shares)
+        self.pool = Pool(pool.exponents.astype(np.float32), pool.base.astype(np.float32))
 
     def at(self, sites: Sites, blind: float = 0) -> Expected:
         """Soundings that lie within `blind` of a site are left out."""
         members, weights = self._members(sites, blind)
-        chances = self._pool(members)
+        chances = self.pool(members)
         # The first member is the mean of all soundings at that elevation.
         anomaly = (evidence(chances, self.proportions) - members[0]) * self._gain
         return Expected(chances, anomaly, weights / (weights + tuning.HALF_COVER))
@@ -79,7 +88,7 @@ class SoundingMeans:
         _, levels, widths, values = self._tables[0].sums.shape
         shape = (len(self._frames), len(tuning.REACHES), widths, values - 1, len(sites))
         means, cover = np.empty(shape, np.float32), np.empty(len(sites), np.float32)
-        for rows, column, heads in _columns(sites, _MOST_VALUES // (levels * widths * values)):
+        for rows, column, heads in columns_of(sites, _MOST_VALUES // (levels * widths * values)):
             distances, holes = self._soundings.around(heads.coordinates)
             used, own = np.unique(holes, return_inverse=True)
             starts = np.arange(len(holes) + 1) * holes.shape[1]
@@ -121,7 +130,7 @@ class SoundingMeans:
             yield seen * nearness * np.sqrt(nearness)
 
 
-def _columns(sites: Sites, most: int) -> Iterator[tuple[Any, np.ndarray, Sites]]:
+def columns_of(sites: Sites, most: int) -> Iterator[tuple[Any, np.ndarray, Sites]]:
     """Some places on the map at a time: their sites' rows, each one's place, and a site of each."""
     keys = sites.coordinates[:, 0] + 1j * sites.coordinates[:, 1]
     _, firsts, column = np.unique(keys, return_index=True, return_inverse=True)

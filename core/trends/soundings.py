@@ -5,9 +5,10 @@ from __future__ import annotations
 from dataclasses import replace
 
 import numpy as np
+from scipy.special import ndtr
 
 from ..data.logs import along_holes, sample_spacing
-from ..data.samples import Points
+from ..data.samples import Points, Samples
 from ..data.soundings import Soundings
 from ..preparation.site import Site
 from . import tuning
@@ -16,6 +17,7 @@ from .ground import Ground
 from .lessons import Lessons, Sites
 from .pool import Pool, evidence
 from .sounding_classes import Calibration, sharpness
+from .sounding_kriging import KrigedClasses
 from .sounding_means import Expected, SoundingMeans
 
 SOUNDINGS = "soundings"  # a topic of the verdict
@@ -43,44 +45,83 @@ def step_of(samples: Points, soundings: Soundings) -> float:
     return step or float(np.median(soundings.heights))
 
 
+def weigh_soundings(
+    soundings: Soundings, samples: Samples, lessons: Lessons, trial: Trial
+) -> tuple[Calibration, SoundingUpdate | None]:
+    """There is no update if they tell nothing. `trial` is that of the samples' map."""
+    calibration, step = (
+        Calibration.of(soundings, samples.legend, lessons),
+        step_of(samples, soundings),
+    )
+    kriged = None
+    if not soundings.ranges and len(soundings.places) > tuning.KRIGED_SOUNDINGS:
+        kriged = KrigedClasses(soundings, step, lessons, calibration.folds)
+        if not calibration.tells:  # readings may be too noisy to tell anything but together
+            gain = trial.lessons.gain(kriged.held_out[:, trial.rows], trial.pooled)
+            if gain.size > tuning.CREDIT_ERRORS * gain.error:
+                calibration = replace(calibration, gain=gain)
+    if not calibration.tells:
+        return calibration, None
+    return calibration, SoundingUpdate(calibration, kriged, step, lessons, trial)
+
+
 class SoundingUpdate:
-    """Pools the samples' map with what the soundings expect, and with its anomaly.
+    """Pools the samples' map with the soundings' means, their anomaly and their kriged classes.
 
     Where soundings far outnumber the logs, they all but make the map. Where the logs know the
-    levels better, the soundings only tell where the ground is unusual. At its own place, a reading
-    multiplies the odds by Bayes's rule, less what the pool has already taken from it.
+    levels better, the soundings only tell where the ground is unusual. The means and the kriging
+    share their say by the chance that each is the better at held-out samples. At its own place, a
+    reading multiplies the odds by Bayes's rule, less what the pool has already taken from it.
     """
 
     def __init__(
-        self, calibration: Calibration, step: float, lessons: Lessons, trial: Trial
+        self,
+        calibration: Calibration,
+        kriged: KrigedClasses | None,
+        step: float,
+        lessons: Lessons,
+        trial: Trial,
     ) -> None:
-        """`trial` is that of the samples' map on these lessons."""
         self._soundings, self._chances = calibration.soundings, calibration.chances
         self._folds, self._proportions = calibration.folds, lessons.proportions
         self._reach = tuning.OWN_REACH * self._soundings.spacing
         self._means = SoundingMeans(self._soundings, self._chances, step)
-        self._unseen = _unseen_by(calibration, step, lessons.sites)
+        self._unseen = _unseen_by(calibration, step, self._means.pool, lessons.sites)
         # A calibration on few logs may be sharp by chance, but then gains little on others.
-        proven = min(sharpness(self._chances), tuning.SHARPNESS_A_GAIN * calibration.gain.size)
+        self._sharpness = sharpness(self._chances)
+        proven = min(self._sharpness, tuning.SHARPNESS_A_GAIN * calibration.gain.size)
         worth = proven * min(len(self._soundings.places) / lessons.group_count, tuning.MOST_A_LOG)
         share = tuning.SOUNDING_SHARE * min(worth, tuning.MOST_WORTH) ** 3
-        self._shares = np.array([1, share, 0]) + 1e-9  # a share of 0 would leave a member out
+        self._kriged, lead, cover = kriged, 0.0, self._unseen.cover
+        self._unseen_kriged = kriged.held_out if kriged else self._unseen.chances
+        if kriged:
+            rivals = (kriged.held_out, self._unseen.chances)
+            gain = lessons.gain(*(cover * one + (1 - cover) / len(one) for one in rivals))
+            lead = float(ndtr(gain.size / (gain.error + 1e-9)))
+        # A share of 0 leaves a member out.
+        self._shares = np.array([1, share * (1 - lead) + 1e-9, 1e-9, share * lead])
         self._pool = Pool.fit(*self._tested(trial), self._proportions, self._shares)
+        self._taught = _taught_shares(calibration, lessons)
 
     def __call__(self, sites: Sites, mapped: np.ndarray) -> np.ndarray:
         """[class, site], from the samples' map there."""
         expected = self._means.at(sites)
-        result = self._pooled(mapped, expected)
+        _, by_means, _, by_kriging = self._pool.exponents
+        kriged = self._kriged.at(sites) if self._kriged and by_kriging else expected.chances
+        result = self._pooled(mapped, expected, kriged)
         rows, readings, shares = self._own_places(sites)
-        usual, counted = self._means.proportions[:, None], min(self._pool.exponents[1], 1)
-        known = usual * (expected.chances[:, rows] / usual + 1e-6) ** counted
+        counted = min(by_means + by_kriging, 1)
+        said = by_means * expected.chances[:, rows] + by_kriging * kriged[:, rows] + 1e-6
+        known = said**counted * self._taught ** (1 - counted)
         own = result[:, rows] * (self._chances[:, readings] + 1e-9) / known
+        # A blunt reading says less of its own place than its kriging with those around it does.
+        shares *= 1 - min(by_kriging, 1) * (1 - self._sharpness**2)
         result[:, rows] += shares * (own / own.sum(axis=0) - result[:, rows])
         return result
 
     def held_out(self, mapped: np.ndarray) -> np.ndarray:
         """[class, sample], from the samples' map at each without it."""
-        return self._pooled(mapped, self._unseen)
+        return self._pooled(mapped, self._unseen, self._unseen_kriged)
 
     def retried(self, trial: Trial) -> Trial:
         """The trial of the corrected map, with what the soundings gained."""
@@ -94,17 +135,17 @@ class SoundingUpdate:
     def _tested(self, trial: Trial) -> tuple[np.ndarray, np.ndarray]:
         """The members and the truth. Samples far from all soundings say nothing of their worth."""
         expected = Expected(*(one[..., trial.rows] for one in self._unseen))
-        return self._members(trial.pooled, expected), trial.lessons.truth * expected.cover
+        members = self._members(trial.pooled, expected, self._unseen_kriged[:, trial.rows])
+        return members, trial.lessons.truth * expected.cover
 
-    def _members(self, mapped: np.ndarray, expected: Expected) -> np.ndarray:
+    def _members(self, mapped: np.ndarray, expected: Expected, kriged: np.ndarray) -> np.ndarray:
         # The map has had its share of doubt, and must pass unchanged where it is best.
         undoubted = np.log(mapped / self._proportions[:, None].astype(mapped.dtype) + 1e-6)
-        return np.array(
-            [undoubted, evidence(expected.chances, self._proportions), expected.anomaly]
-        )
+        means, kriged = (evidence(one, self._proportions) for one in (expected.chances, kriged))
+        return np.array([undoubted, means, expected.anomaly, kriged])
 
-    def _pooled(self, mapped: np.ndarray, expected: Expected) -> np.ndarray:
-        pooled = self._pool(self._members(mapped, expected)).astype(mapped.dtype)
+    def _pooled(self, mapped: np.ndarray, expected: Expected, kriged: np.ndarray) -> np.ndarray:
+        pooled = self._pool(self._members(mapped, expected, kriged)).astype(mapped.dtype)
         return mapped + expected.cover * (pooled - mapped)
 
     def _own_places(self, sites: Sites) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -124,7 +165,21 @@ class SoundingUpdate:
         )
 
 
-def _unseen_by(calibration: Calibration, step: float, sites: Sites) -> Expected:
+def _taught_shares(calibration: Calibration, lessons: Lessons) -> np.ndarray:
+    """[class, 1]: the prior that the calibration's chances hold, which Bayes's rule takes out.
+
+    It is their mean at the readings beside the samples. Shallow logs may see much more clay than
+    the soundings do as a whole.
+    """
+    soundings, chances = calibration.soundings, calibration.chances
+    if soundings.ranges:
+        return chances.mean(axis=1, keepdims=True)
+    distances, rows = soundings.nearest(lessons.sites.coordinates[lessons.tested])
+    nearness = np.exp(-np.sqrt(distances / soundings.spacing))
+    return np.average(chances[:, rows], axis=1, weights=nearness)[:, None]
+
+
+def _unseen_by(calibration: Calibration, step: float, pool: Pool, sites: Sites) -> Expected:
     """At the samples, each by a calibration that never saw it.
 
     A sounding at a sample's own place is left out, as most of the map has none so near.
@@ -132,10 +187,8 @@ def _unseen_by(calibration: Calibration, step: float, sites: Sites) -> Expected:
     soundings, shape = calibration.soundings, (len(calibration.chances), len(sites))
     unseen = Expected(np.empty(shape), np.empty(shape), np.empty(len(sites)))
     for fold in np.unique(calibration.folds):
-        means, rows = (
-            SoundingMeans(soundings, calibration.without[fold], step),
-            calibration.folds == fold,
-        )
+        means = SoundingMeans(soundings, calibration.without[fold], step, pool)
+        rows = calibration.folds == fold
         found = means.at(sites.subset(rows), tuning.OWN_REACH * soundings.spacing)
         for whole, part in zip(unseen, found):
             whole[..., rows] = part

@@ -78,6 +78,7 @@ SHARPNESS_A_GAIN: Final = 2.0  # as true readings have it
 MOST_A_LOG: Final = 10  # soundings; more only repeat each other
 RANGE_DOUBT: Final = 0.03  # that a reading has the class of its range
 SOUNDING_WIDTHS: Final = (4.0, 1.0)  # as LEVEL_WIDTHS
+KRIGED_SOUNDINGS: Final = 24  # around a place; 40 take twice the time, and gain under 1%
 OWN_REACH: Final = 0.25  # within which a sounding speaks for itself
 HALF_COVER: Final = 0.25  # the weight of the soundings around a place at which they have half a say
 # Before the data speak, soundings that are worth w times the logs have this share of the pool times

@@ -63,6 +63,35 @@ def test_a_zone_with_two_logs_has_its_soundings_for_logs():
         assert sounded < 0.7 * alone
 
 
+def test_a_zone_that_has_only_sl_leaves_out_the_range_of_a_class_spelled_in_capitals():
+    halves = {"west": box(0, 0, 500, 1000), "east": box(500, 0, 1000, 1000)}
+    zones = geopandas.GeoDataFrame({"name": list(halves)}, geometry=list(halves.values()))
+    logs = holes(24, 0).replace({"soil": {"clay": "Sl", "peat": "SL"}})
+    logs = logs[(logs["x"] < 500) | (logs["soil"] != "SL")]
+    ranges = [("Sl", None, 0.5), ("sand", 0.5, 1.5), ("SL", 1.5, None)]
+    peat = CONES[(CONES["x"] > 500) & (CONES["value"] > 1.5)].assign(soil="Sl")
+    given = {"zones": zones, "zone_field": "name", "order": "none", "soft_fields": "value"}
+    with_peat, without = (
+        mapped(logs, peat, soft=cones, soft_classes=ranges, **given)[0]
+        for cones in (CONES, CONES.drop(peat.index))
+    )
+    assert with_peat == pytest.approx(without, rel=0.02)
+
+
+def test_readings_that_are_too_noisy_to_tell_alone_tell_together():
+    random = np.random.default_rng(0)
+    logs, cones, tested = (
+        pandas.DataFrame(random.uniform(0, 1000, (count, 2)), columns=["x", "y"])
+        for count in (60, 3000, 400)
+    )
+    for one in (logs, cones, tested):
+        wave = np.sin(one["x"] / 50) * np.sin(one["y"] / 50)
+        one["soil"], one["value"] = np.where(wave > 0, "clay", "sand"), wave
+    cones["value"] += random.normal(0, 1, len(cones))
+    alone = mapped(logs, tested)[0]
+    assert mapped(logs, tested, soft=cones, soft_fields="value")[0] < 0.85 * alone
+
+
 def test_ranges_serve_where_no_log_is_near():
     logs = holes(8, 0, places=np.random.default_rng(0).uniform(0, 200, (8, 2)))
     cones, tested = (one[one["x"] > 500] for one in (CONES, TESTED))
