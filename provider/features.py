@@ -6,12 +6,13 @@ from collections.abc import Iterable
 from contextlib import ExitStack
 from dataclasses import replace
 from functools import partial
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from osgeo import gdal, ogr
-from qgis.core import QgsGeometry, QgsRectangle
+from qgis.core import QgsGeometry, QgsPoint, QgsRectangle
 
 from ..core.data.grid import Grid
 from ..core.data.limits import check_size
@@ -19,6 +20,7 @@ from ..core.data.table import Table, objects
 from ..core.preparation.gridding import plan_of
 from ..core.preparation.layers import Mask, PointLayer, Shape
 from ..formats.raster_layout import geotransform_of
+from ..formats.table_layout import uncollected
 from ..formats.table_workbook import GDAL_OPTIONS
 from . import compat
 from .gdal_calls import gdal_errors
@@ -28,12 +30,15 @@ _PLAIN = (str, float, int)
 _IMPORT_REMEDY = "Load the file with 'Import table' (transio:importtable), and use its result."
 
 
+@uncollected()
 def point_layer(name: str, fields: tuple[str, ...], features: Iterable[Any]) -> PointLayer:
     """A row for each vertex, and one without a place for a feature that has none."""
     places, rows = [], []
     for feature in features:
         geometry = feature.geometry()  # its vertices point into it, so it is held here
-        points = [(point.x(), point.y(), point.z()) for point in geometry.vertices()]
+        shape = geometry.constGet()
+        vertices = (shape,) if type(shape) is QgsPoint else geometry.vertices()  # twice as quick
+        points = [(point.x(), point.y(), point.z()) for point in vertices]
         for point in points or [(np.nan,) * 3]:
             places.append(point)
             rows.append(feature.attributes())
@@ -63,8 +68,8 @@ def _rings(geometry: Any) -> list[list[np.ndarray]]:
 
 def _layer(name: str, fields: tuple[str, ...], rows: list[Any], places: np.ndarray) -> PointLayer:
     def read_column(field: str) -> list[Any]:
-        index = fields.index(field)
-        return [compat.plain(row[index]) for row in rows]
+        cells = map(itemgetter(fields.index(field)), rows)
+        return [cell if type(cell) in _PLAIN else compat.plain(cell) for cell in cells]
 
     return PointLayer(name, places, fields, read_column, _IMPORT_REMEDY)
 

@@ -222,6 +222,10 @@ def keep_classes(legend: Legend, keep: np.ndarray) -> Legend:
 
 def to_numbers(values: Iterable[object], name: str, ignore: Sequence[str] = ()) -> np.ndarray:
     """Floats, with NaN for what is missing or ignored. Other text is an error."""
+    values = list(values)
+    if not ignore and set(map(type, values)) <= {float, int, type(None)}:  # ten times as quick
+        plain = np.array(values, dtype=float)
+        return np.where(np.isinf(plain), np.nan, plain)
     ignored = {label_key(str(label)) for label in ignore}
     texts = [_text(value).strip() for value in values]
     numbers = {}

@@ -7,12 +7,14 @@ from dataclasses import replace
 from functools import partial
 from importlib.util import find_spec
 from numbers import Real
-from typing import Any
+from typing import Any, NamedTuple
 
 import geopandas
 import numpy as np
 import pandas
 import shapely
+from pyproj import CRS
+from shapely.geometry import Point
 
 from ...core.data.labels import listing
 from ...core.data.table import Table, objects
@@ -130,8 +132,16 @@ def crs_as_text(crs: Any) -> str:
     return "" if crs is None else str(crs.srs)
 
 
+class PlacedTable(NamedTuple):
+    """A frame with columns of coordinates. It gets no geometries, which are slow to make."""
+
+    frame: Any
+    places: np.ndarray  # [row, (x, y)], NaN where there is none
+    crs: Any
+
+
 def with_points(frame: Any, x: str, y: str, crs: Any, feedback: Feedback) -> Any:
-    """A GeoDataFrame, if the frame is one or has columns of coordinates."""
+    """A `PlacedTable` if the frame has columns of coordinates, and no geometry to go by."""
     if isinstance(frame, geopandas.GeoDataFrame) and not (x or y):
         return frame.set_crs(crs) if frame.crs is None and crs is not None else frame
     table = Table({str(name): _cells(frame[name]) for name in frame if name != "geometry"})
@@ -141,7 +151,9 @@ def with_points(frame: Any, x: str, y: str, crs: Any, feedback: Feedback) -> Any
     if crs is None and found.named_degrees:
         feedback.info("Longitude and latitude are taken to be WGS 84.")
         crs = "EPSG:4326"
-    return placed(frame, found.coordinates, crs)
+    frame = pandas.DataFrame(frame).drop(columns="geometry", errors="ignore")
+    places = np.where(np.isnan(found.coordinates).any(axis=1)[:, None], np.nan, found.coordinates)
+    return PlacedTable(frame, places, None if crs is None else CRS.from_user_input(crs))
 
 
 def column(frame: Any, name: str) -> list[Any]:
@@ -165,11 +177,11 @@ def coordinates_of(frame: Any) -> np.ndarray:
             places[rows] = found
             return places
     for row, point in enumerate(frame.geometry):
-        if point is not None and not point.is_empty:
-            if point.geom_type != "Point":
-                raise TransioError("The data hold lines or polygons. Turn them into points.")
-            first = point.coords[0]
-            places[row, : len(first)] = first
+        if isinstance(point, Point):
+            for first in point.coords[:]:
+                places[row, : len(first)] = first
+        elif point is not None and not point.is_empty:
+            raise TransioError("The data hold lines or polygons. Turn them into points.")
     return places
 
 
@@ -187,13 +199,14 @@ def _single_parts(frame: Any) -> Any:
     return repeated.reset_index(drop=True).set_geometry(points)
 
 
-def point_layer(frame: Any, name: str) -> PointLayer:
-    """A frame of single points as the core takes it."""
-    own = {str(title): title for title in frame.columns if title != frame.geometry.name}
+def point_layer(frame: Any, name: str, places: np.ndarray | None = None) -> PointLayer:
+    """A frame of single points, or one that lies at these `places` on the map."""
+    own = {str(title): title for title in frame.columns if title != _geometry_name(frame)}
     table = pandas.DataFrame(frame[list(own.values())]).set_axis(list(own), axis=1)
-    return PointLayer(
-        name, coordinates_of(frame), tuple(own), partial(column, table), noun="column"
-    )
+    if places is None:
+        places = coordinates_of(frame)
+    places = np.pad(places, ((0, 0), (0, 3 - places.shape[1])), constant_values=np.nan)
+    return PointLayer(name, places, tuple(own), partial(column, table), noun="column")
 
 
 def area_layer(frame: Any, name: str) -> PointLayer:

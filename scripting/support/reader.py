@@ -59,8 +59,10 @@ class ScriptReader:
             return [self._raster_footprint(one, label) for one in self._datasets_of(parameter)]
         if isinstance(parameter, kinds.Extent) and _is_box(value):
             return [Footprint(label, None, outline(value))]
-        frame = self.frame(parameter)
+        frame = self._read(parameter)
         crs = stated(frame.crs)
+        if isinstance(frame, frames.PlacedTable):
+            return [Footprint(label, crs, frame.places)]
         if isinstance(parameter, kinds.Points):  # one of which may be mistyped
             if parameter.name not in self._corners:
                 self._corners[parameter.name] = frame.bounds.to_numpy()[:, :2]
@@ -74,6 +76,8 @@ class ScriptReader:
     def points(self, parameter: kinds.Vector[Any], work: WorkingCrs) -> PointLayer:
         source = self.value(parameter)
         name = Path(source).stem if isinstance(source, (str, os.PathLike)) else parameter.key
+        if isinstance(table := self._read(parameter), frames.PlacedTable):
+            return frames.point_layer(table.frame, name, work.moved(self.footprints(parameter)[0]))
         frame = self._projected(parameter, work)
         if getattr(parameter, "areas", False) and frame.geom_type.str.contains("Polygon").any():
             return frames.area_layer(frame, name)
@@ -109,6 +113,10 @@ class ScriptReader:
 
     def frame(self, parameter: kinds.Placed[Any]) -> Any:
         """A vector input in its own CRS, as a GeoDataFrame. Points have a row each."""
+        frame = self._read(parameter)
+        return frames.placed(*frame) if isinstance(frame, frames.PlacedTable) else frame
+
+    def _read(self, parameter: kinds.Placed[Any]) -> Any:
         if parameter.name not in self._frames:
             encoding = self.value(inputs.ENCODING)
             frame = frames.read_frame(self.value(parameter), encoding, self.feedback)
@@ -129,6 +137,8 @@ class ScriptReader:
         if parameter.name != inputs.INPUT.name and not {x, y} <= set(frame.columns):
             x = y = ""
         frame = frames.with_points(frame, x, y, crs, self.feedback)
+        if isinstance(frame, frames.PlacedTable):
+            return frame
         if not isinstance(frame, geopandas.GeoDataFrame):
             raise TransioError(
                 f"The table of {self.label(parameter)} has no coordinates. Name its x_field and "
