@@ -15,7 +15,6 @@ from .faults import Faults
 from .marks import Marks
 
 DRAWS = 255  # down the stack, which stand for its distribution. A count of them fits a byte
-_DAMPED = 0.25  # of the ground's error: the depth at which a base takes half of that
 _SKIN = 2.5  # steps of the logs
 _PROBES = 60  # places at which a base is tried for how it follows the ground
 _PLACES = 512  # at a time, so that their draws stay in the cache
@@ -69,15 +68,15 @@ class Outlook:
     def shifted(self, depths: np.ndarray, scores: np.ndarray) -> np.ndarray:
         """Depths [base, ..., place] below the true ground as depths below `ground`.
 
-        `scores` are the standard normal errors of that. A base near the ground moves less, as
-        the cover would else gain all that is air, and lose only what it has.
+        `scores` are the standard normal errors of that. Where the true ground is lower, the cover
+        fills the air too: a hole that reaches such a cell finds it near the ground.
         """
         if not self.errors.any():
             return depths
-        errors, result = np.maximum(_DAMPED * self.errors, 1e-9), np.empty_like(depths)
+        result = np.empty_like(depths)
         moves, true, above = self.errors * np.clip(scores, -2, 2), 0.0, 0.0
         for base, own in enumerate(depths):
-            moved = own + self.follows[base] * moves * own**2 / (own**2 + errors**2)
+            moved = own + self.follows[base] * moves
             result[base] = np.where(own > true, np.maximum(moved, above), above)
             true, above = own, result[base]
         return result

@@ -70,21 +70,22 @@ class Calibration:
         """The texture by trial columns alone."""
         logs, wanted = self._logs, self._wanted
         broad = tuning.BROAD_SCALE * float(np.median(np.bincount(logs.holes)[logs.holes]))
-        texture = Texture.plain(self._tree, min(2.0, broad), broad, 0)
-        covered: list[float] = []
-        for share in tuning.BROAD_SHARES:
-            texture = replace(texture, broad_share=share)
-            texture = self._matched(texture, wanted, 3 if covered else 5, feedback)
-            drawn = _draw(texture, np.repeat(self._held_out[:, None], _TRIAL_DRAWS, axis=1))
-            covered.append(_coverage(drawn, logs))
-            if covered[-1] >= tuning.TRIAL_COVERAGE:
-                break
-        best = np.interp(
-            tuning.TRIAL_COVERAGE,
-            np.maximum.accumulate(covered),
-            tuning.BROAD_SHARES[: len(covered)],
+        texture = self._matched(
+            Texture.plain(self._tree, min(2.0, broad), broad, 0), wanted, 5, feedback
         )
-        return self._matched(replace(texture, broad_share=float(best)), wanted, 3, feedback)
+        held_out = np.repeat(self._held_out[:, None], _TRIAL_DRAWS, axis=1)
+        shares, excesses = (
+            [0.0],
+            [_coverage(_draw(texture, held_out), logs) - tuning.TRIAL_COVERAGE],
+        )
+        for share in tuning.EVENER if excesses[0] > 0 else tuning.BROADER:
+            texture = self._matched(replace(texture, broad_share=share), wanted, 3, feedback)
+            shares.append(share)
+            excesses.append(_coverage(_draw(texture, held_out), logs) - tuning.TRIAL_COVERAGE)
+            if excesses[-1] * excesses[0] <= 0:
+                share += (shares[-2] - share) * excesses[-1] / (excesses[-1] - excesses[-2] or 1)
+                return self._matched(replace(texture, broad_share=share), wanted, 3, feedback)
+        return texture
 
     def refit(
         self, texture: Texture, cut: np.ndarray, cleared: np.ndarray, feedback: Feedback
@@ -184,13 +185,13 @@ def _draw(texture: Texture, thresholds: np.ndarray) -> np.ndarray:
 def _coverage(drawn: np.ndarray, logs: LogCells) -> float:
     """How often a class's total thickness in a hole lies within the draws' 80% interval.
 
-    An interval of no width says only that a class is absent or alone, and is left out.
+    Totals are whole layers, and often 0. Ties are shared out, or they would all count as held.
     """
     count, holes = logs.held_out.shape[1], logs.holes.max() + 1
     observed, *totals = (
         np.bincount(logs.holes * count + classes, minlength=holes * count)
         for classes in (logs.classes, *drawn)
     )
-    low, high = np.sort(totals, axis=0)[[1, -2]]
-    held = ((low <= observed) & (observed <= high))[low < high]
-    return float(held.mean()) if len(held) else 1.0
+    below, tied = (np.sum(test(totals, observed), axis=0) for test in (np.less, np.equal))
+    ranks = np.minimum(below + tied, len(totals) - 2) - np.maximum(below, 2) + 1
+    return float((ranks.clip(0) / (tied + 1)).mean())

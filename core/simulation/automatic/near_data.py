@@ -5,47 +5,45 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.spatial import cKDTree
 from scipy.special import ndtri
 
 from ...data.legend import UNKNOWN
 from ..hard_data import HardData
 from . import tuning
+from .log_cells import LogCells
 from .tree import ClassTree
 
 _TRIED_CELLS = 20_000  # tell the departure within a few percent
+_REACH = int(1.5 * tuning.RADII[0])  # cells
 _SIDES = np.array([(0, 1), (1, 0), (0, -1), (-1, 0)])
 
 
-def widen_data(tree: ClassTree, thresholds: np.ndarray, data: HardData) -> float:
+def widen_data(
+    tree: ClassTree, thresholds: np.ndarray, data: HardData, logs: LogCells | None = None
+) -> float:
     """Move, in place, the thresholds [fork, ...] beside each datum toward its class.
 
     A map that is honest about noisy data gives the cell next to a datum its class only half of the
     time, say. Drawn as it is, the datum would be an island and a borehole a pillar. So at d cells
     from the nearest datum of a layer, each fork leads to its class with at least exp(-(d / r)^2).
-    The radius r, which is returned, is the largest that keeps within `tuning.LEEWAY` of the map.
+    The radius r, which is returned, is the largest that keeps within `tuning.LEEWAY` of the map,
+    and that the `logs` bear out where they lie so near each other.
     """
     grid, flat = data.grid, thresholds.reshape(len(thresholds), -1)
     free = ~data.fixed if grid.active is None else grid.active & ~data.fixed
     cells, classes, distances = _nearest_data(data, free)
-    sides = np.zeros((len(tree.forks), len(tree.forks) + 1), np.int8)  # [fork, class]
-    for row, fork in zip(sides, tree.forks):
-        row[list(fork.low)], row[list(fork.high)] = 1, -1
     inside = np.flatnonzero(grid.contains(data.cells))
     at_data = tree.probabilities(thresholds[(slice(None), *data.cells[inside].T)])
     total = grid.size if grid.active is None else np.count_nonzero(grid.active)
     leeway = tuning.LEEWAY * total - np.sum(1 - at_data[data.classes[inside], range(len(inside))])
 
     def widened(rows: slice, radius: float) -> np.ndarray:
-        own, toward = flat[:, cells[rows]].astype(np.float32), sides[:, classes[rows]]
-        least = ndtri(np.exp(-((distances[rows] / radius) ** 2)))
-        leaning = np.where(toward < 0, -own, own)
-        # A class that the map rules out, as a prior may, stays out.
-        raised = (toward != 0) & (leaning < least) & (leaning > -np.inf)
-        return np.where(raised, toward * least, own)
+        return _leaning(tree, flat[:, cells[rows]], classes[rows], distances[rows] / radius)
 
     some = slice(None, None, len(cells) // _TRIED_CELLS + 1)
     mapped = tree.probabilities(flat[:, cells[some]])
-    for radius in tuning.RADII:
+    for radius in _borne_out(tree, logs) if logs else tuning.RADII:
         if (
             np.abs(tree.probabilities(widened(some, radius)) - mapped).sum() / 2 * some.step
             <= leeway
@@ -57,10 +55,42 @@ def widen_data(tree: ClassTree, thresholds: np.ndarray, data: HardData) -> float
     return 0.0
 
 
+def _leaning(
+    tree: ClassTree, thresholds: np.ndarray, classes: np.ndarray, distances: np.ndarray
+) -> np.ndarray:
+    """Thresholds [fork, cell] that favor the classes of data which lie so many radii away."""
+    sides = np.zeros((len(tree.forks), len(tree.forks) + 1), np.int8)  # [fork, class]
+    for row, fork in zip(sides, tree.forks):
+        row[list(fork.low)], row[list(fork.high)] = 1, -1
+    own, toward = thresholds.astype(np.float32), sides[:, classes]
+    least, leaning = ndtri(np.exp(-(distances**2))), np.where(toward < 0, -own, own)
+    # A class that the map rules out, as a prior may, stays out.
+    raised = (toward != 0) & (leaning < least) & (leaning > -np.inf)
+    return np.where(raised, toward * least, own)
+
+
+def _borne_out(tree: ClassTree, logs: LogCells) -> Sequence[float]:
+    """The radii with which a held-out log has its neighbor's class about as often as is said."""
+    rows = np.unique(logs.cells, axis=0, return_index=True)[1]
+    places = logs.cells[rows] * (2 * _REACH, 1, 1)
+    tried = slice(None, None, len(rows) // _TRIED_CELLS + 1)
+    apart, other = cKDTree(places).query(places[tried], [2], distance_upper_bound=tuning.RADII[0])
+    near = np.isfinite(apart[:, 0])
+    own, beside = rows[tried][near], logs.classes[rows[other[near, 0]]]
+    thresholds, agreeing = (
+        tree.thresholds(logs.held_out[own].T),
+        np.sum(logs.classes[own] == beside),
+    )
+    for number, radius in enumerate(tuning.RADII):
+        said = tree.probabilities(_leaning(tree, thresholds, beside, apart[near, 0] / radius))
+        if said[beside, range(len(own))].sum() <= agreeing + tuning.MOST_OVERSTATED * len(own):
+            return tuning.RADII[number:]
+    return tuning.RADII[-1:]
+
+
 def _nearest_data(data: HardData, free: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The free cells (flat) near a datum of their layer, its class, and its distance in cells."""
-    reach = int(1.5 * tuning.RADII[0])
-    offsets = np.argwhere(np.ones((2 * reach + 1,) * 2)) - reach
+    offsets = np.argwhere(np.ones((2 * _REACH + 1,) * 2)) - _REACH
     lengths = np.hypot(*offsets.T)
     free, places, classes = free.copy(), data.cells, data.classes
     if len(places) > free.sum():  # most lie deep within a raster of known cells
@@ -68,7 +98,7 @@ def _nearest_data(data: HardData, free: np.ndarray) -> tuple[np.ndarray, np.ndar
         exposed = np.any([free[tuple(cells.T)] for cells in beside], axis=0)
         places, classes = places[exposed], classes[exposed]
     found = []
-    for row in np.argsort(lengths, kind="stable")[1 : np.count_nonzero(lengths <= reach + 0.5)]:
+    for row in np.argsort(lengths, kind="stable")[1 : np.count_nonzero(lengths <= _REACH + 0.5)]:
         moved = places.copy()
         moved[:, -2:] += offsets[row]
         rows = np.flatnonzero(data.grid.contains(moved))

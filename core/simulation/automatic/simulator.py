@@ -127,7 +127,7 @@ class MapSimulator:
         thresholds = tree.thresholds(probabilities)
         if logs and contacts.any():
             calm_thick_forks(tree, thresholds, logs, grid.active)
-        if data is not None and (radius := widen_data(tree, thresholds, data)):
+        if data is not None and (radius := widen_data(tree, thresholds, data, logs)):
             feedback.info(f"Each datum's class is favored within about {radius:g} cells of it.")
 
         def simulator(texture: Texture, seed: int) -> MapSimulator:

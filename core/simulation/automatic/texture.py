@@ -29,7 +29,9 @@ class Texture:
     rims: np.ndarray  # [fork], -1 to 1; see `ClassTree.classify`
     cycles: np.ndarray  # [fork], -1 to 1; above 0, `high` tends to lie on `low`
     broad: float  # the scale at which a whole hole departs from the map
-    broad_share: float  # of the variance
+    # Of the variance. Below 0, it is the share of the longest waves that is taken out: a hole
+    # that has much of a class at one depth then has less at another.
+    broad_share: float
 
     @classmethod
     def plain(cls, tree: ClassTree, fine: float, broad: float, broad_share: float) -> Texture:
@@ -40,9 +42,9 @@ class Texture:
     @property
     def shares(self) -> np.ndarray:
         """[scale]: of the variance."""
-        rest = 1 - self.broad_share
+        broad = max(self.broad_share, tuning.LEAST_BROAD_SHARE)
         return np.array(
-            [rest * tuning.FINE_SHARE, rest * (1 - tuning.FINE_SHARE), self.broad_share]
+            [(1 - broad) * tuning.FINE_SHARE, (1 - broad) * (1 - tuning.FINE_SHARE), broad]
         )
 
     @property
@@ -64,6 +66,8 @@ class Texture:
         frequencies = 2 * np.pi * fft.rfftfreq(period)
         amplitudes = np.exp(-0.5 * (self.scales[..., None] * frequencies) ** 2)
         bands = (amplitudes > FAINTEST).sum(axis=2).max(axis=0)
+        longest = np.exp(-((self.broad * frequencies / np.pi) ** 2))
+        amplitudes *= np.sqrt(1 + min(self.broad_share, 0) * longest)
         # A wave that is its own mirror image has no phase to move, and counts once, not twice.
         paired = (frequencies > 0) & (2 * np.arange(len(frequencies)) < period)
         lenders = {fork.parent for fork, cycle in zip(self.tree.forks, self.cycles) if cycle}

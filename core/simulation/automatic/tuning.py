@@ -44,6 +44,8 @@ PIN_FIRMNESS: Final = 0.98  # at 1, nothing would be left of a broad field to di
 LEEWAY: Final = 0.015
 # In cells, tried in turn. At 3.5 a datum's neighbor shares its class about as often as any cell's.
 RADII: Final = (3.5, 3.0, 2.5, 2.0, 1.6, 1.3, 1.0)
+# By how much that may overstate the chance that logs in nearby columns agree.
+MOST_OVERSTATED: Final = 0.05
 
 # Beds: the same table, for their thickness and order.
 # Of the variance that the broad scale leaves. The rest goes to a middle scale, which gives the
@@ -59,9 +61,12 @@ THIN_FIRST: Final = 0.1
 TRIAL_REACH: Final = 4  # cells; trial columns stand at most so far from their hole
 
 # How far a whole hole departs from the map: benchmarks/automatic_realizations.py, "intervals".
-BROAD_SHARES: Final = (0.02, 0.15, 0.3, 0.55)  # to try in turn; more would leave little for beds
+# Broad shares to try in turn, if the bounds are too narrow, and if too wide. See `Texture`.
+BROADER: Final = (0.25, 0.55)  # more would leave little for beds
+EVENER: Final = (-0.5, -0.85)
+LEAST_BROAD_SHARE: Final = 0.02
 USUAL_BROAD_SHARE: Final = 0.3  # without logs
 BROAD_SCALE: Final = 1.0  # in usual lengths of a hole, which then departs as a whole
 # That the 80% interval must reach in trial columns. They are kinder than a grid, whose columns
 # near a known hole lean toward its log.
-TRIAL_COVERAGE: Final = 0.87
+TRIAL_COVERAGE: Final = 0.83
