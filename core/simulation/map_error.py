@@ -163,10 +163,11 @@ def _binned(places: np.ndarray, bins: np.ndarray, reach: float) -> tuple[np.ndar
     _, owners, counts = np.unique(bins, return_inverse=True, return_counts=True)
     centers = np.transpose([np.bincount(owners, one) / counts for one in places.T])
     squares = np.bincount(owners, ((places - centers[owners]) ** 2).sum(axis=1))
-    apart = cdist(centers, centers)
-    np.fill_diagonal(apart, np.sqrt(2 * squares / np.maximum(counts - 1, 1)))
-    noise = (1 - tuning.NUGGET) * np.exp(-3 * apart / reach)
-    np.fill_diagonal(noise, noise.diagonal() + (1 - noise.diagonal()) / counts)
+    within = np.sqrt(2 * squares / np.maximum(counts - 1, 1))
+    shared = (1 - tuning.NUGGET) * np.exp(-3 * within / reach)
+    # As a product it is positive definite, however the bins' centers and spreads fall.
+    noise = np.sqrt(np.outer(shared, shared)) * np.exp(-3 * cdist(centers, centers) / reach)
+    noise += np.diag((1 - shared) / counts)
     return centers, noise
 
 

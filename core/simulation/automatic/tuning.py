@@ -7,16 +7,16 @@ only bound time or memory stay beside their code.
 from typing import Final
 
 # The error of the map, in normal scores: benchmarks/bounds.py, on its tuning maps.
-TREND_VARIANCE: Final = 0.45  # before any sample is seen; the constant beside it has 1
-TREND_SCALE: Final = 0.14  # of its exponential correlation, over the side of the map
+TREND_VARIANCE: Final = 0.7  # before any sample is seen; the constant beside it has 1
+TREND_SCALE: Final = 0.25  # of its exponential correlation, over the side of the map
 NUGGET: Final = 0.2  # the share of a sample's noise that not even its twin has
 # Factors on the error at a sample, and far from any. Near samples, the bodies' own fields already
 # hold most of it. Between the two, it rises as a Gaussian of so many spacings of the samples.
-GAIN_NEAR, GAIN_FAR, GAIN_SPACINGS = 0.38, 1.4, 1.5
+GAIN_NEAR, GAIN_FAR, GAIN_SPACINGS = 0.38, 1.27, 1.5
 # A design tells how uncertain the shares are. This much of their deviation is added to the rest.
 LEVEL: Final = 0.75
 # Where every sample belongs to a known design: that share, and a factor on the other error.
-DESIGNED_LEVEL, DESIGNED_GAIN = 0.55, 0.3
+DESIGNED_LEVEL, DESIGNED_GAIN = 0.5, 0.15
 # Factors on the error in sequential simulation: benchmarks/bounds.py, "sis" and "values".
 SIS_GAIN, VALUE_GAIN = 1.15, 1.45
 USUAL_CONTRAST: Final = (
