@@ -13,7 +13,7 @@ from .solve import solve_shared, solve_symmetric
 
 MATRIX_ELEMENTS = 150_000  # of the matrices that are built at a time, to stay in the cache
 _SINGLE_ORDER = 40  # from which single precision saves time
-_LARGE_ORDER = 100  # from which a matrix takes longer to factor than to build
+_LARGE_ORDER = 170  # from which a matrix takes longer to factor than to build
 # A pivot is the variance that earlier neighbors leave. Below these, each precision is too rough.
 _SAFE_PIVOT = {np.dtype(np.float32): 0.01, np.dtype(np.float64): 1e-9}
 # Sets that have this share of their neighbors in common eliminate those together. With less, more

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
 from ..models.model import Model, Product
 from .block_systems import MATRIX_ELEMENTS, assembled, solve_blocks
+from .columns import Tabulated
 from .estimator import Estimator
 from .neighborhoods import MILD_WEIGHT, Neighborhoods, pair_lags, pairs_below
 from .repeats import distinct, distinct_lags, lag_keys, scramble
@@ -36,7 +37,8 @@ class FullCokriging(Estimator):
     def weights(self, lags: np.ndarray, valid: np.ndarray) -> Weights:
         """Solves each layout for its target's correlations, which gives a matrix a neighbor."""
         analysis, synthesis = self.model.whitening_bases
-        some, index = self._block_lags(pair_lags(-lags)[2], valid)
+        some, number = distinct_lags(pair_lags(-lags)[2], self.model.metric)
+        index = _block_index(number, valid)
         matrices = assembled(self._blocks(some, np.float64), index).transpose(1, 2, 0)
         right = (self.model.whitened(lags) * valid).transpose(2, 0, 1, 3)
         sides = right.reshape(-1, *right.shape[2:])
@@ -73,7 +75,9 @@ class FullCokriging(Estimator):
         order = np.argsort(layout, kind="stable")
         bounds = np.searchsorted(layout[order], np.arange(len(first) + 1))
         valid = hoods.valid[:, first]
-        some, index = self._block_lags(hoods.pair_lags(first), valid)
+        lags, pair = hoods.distinct_pairs(first)
+        some, number = distinct_lags(lags, self.model.metric)
+        index = _block_index(number.take(pair), valid)
         trend = self._trend(valid)
         if trend is not None:  # its columns are further right-hand sides of each layout
             count = trend.shape[1]
@@ -104,12 +108,28 @@ class FullCokriging(Estimator):
 
     def _at_targets(self, hoods: Neighborhoods, keys: np.ndarray, duals: np.ndarray) -> np.ndarray:
         """[factor, target] from dual weights [set, neighbor, factor]."""
+        # Going back from factors to classes shrinks errors by the root of a proportion.
+        sizes = np.abs(duals).max(axis=(1, 2)) / np.sqrt(duals.shape[2])
+        mild = hoods.for_targets((sizes < MILD_WEIGHT) & hoods.single)
+        missed = self._tabulated.misses(hoods, mild)
+        if missed is None:
+            return self._exactly(hoods, keys, duals, mild)
+        kriged = self._tabulated.sums(hoods, duals)
+        if len(missed):
+            kriged[:, missed] = self._exactly(hoods.of_targets(missed), keys, duals, mild[missed])
+        return kriged
+
+    @cached_property
+    def _tabulated(self) -> Tabulated:
+        return Tabulated(self.model.whitened, self.model.metric)
+
+    def _exactly(
+        self, hoods: Neighborhoods, keys: np.ndarray, duals: np.ndarray, mild: np.ndarray
+    ) -> np.ndarray:
+        """The same to rounding, which is that of single precision for `mild` targets."""
         model, count = self.model, duals.shape[2]
         first, layout = _target_layouts(hoods, keys, model.metric)
         hoods.note_alike(first, layout)
-        # Going back from factors to classes shrinks errors by the root of a proportion.
-        sizes = np.abs(duals).max(axis=(1, 2)) / np.sqrt(count)
-        mild = hoods.for_targets((sizes < MILD_WEIGHT) & hoods.single)
         rare = (np.bincount(layout) < _REPEATS + count / 4)[layout]
         kriged = np.empty((count, len(layout)))
         for precision, chosen in ((np.float32, mild), (np.float64, ~mild)):
@@ -173,25 +193,25 @@ class FullCokriging(Estimator):
         blocks[1], blocks[2:] = np.eye(count), self.model.whitened_matrices(lags, precision)
         return blocks
 
-    def _block_lags(self, lags: np.ndarray, valid: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The distinct lags, and which of their `_blocks` each [layout, neighbor, neighbor] has.
-
-        Above the diagonal and at empty places, that is the block of zeros.
-        """
-        some, number = distinct_lags(lags, self.model.metric)
-        neighbors, layouts = valid.shape
-        rows, columns = pairs_below(neighbors)
-        index = np.zeros((neighbors, neighbors, layouts), dtype=np.intp)
-        index[rows, columns] = (number + 2) * (valid[rows] & valid[columns])
-        index[np.arange(neighbors), np.arange(neighbors)] = 1
-        return some, np.moveaxis(index, -1, 0)
-
     def _trend(self, valid: np.ndarray) -> np.ndarray | None:
         """[row, factor, layout]: ordinary cokriging estimates the mean of each factor."""
         if not self.ordinary:
             return None
         count = len(self.model.legend) - 1
         return (valid[:, None, None] * np.eye(count)[..., None]).reshape(-1, count, valid.shape[1])
+
+
+def _block_index(number: np.ndarray, valid: np.ndarray) -> np.ndarray:
+    """Which of the `_blocks` each [layout, neighbor, neighbor] has, from its lag [pair, layout].
+
+    Above the diagonal and at empty places, that is the block of zeros.
+    """
+    neighbors, layouts = valid.shape
+    rows, columns = pairs_below(neighbors)
+    index = np.zeros((neighbors, neighbors, layouts), dtype=np.intp)
+    index[rows, columns] = (number + 2) * (valid[rows] & valid[columns])
+    index[np.arange(neighbors), np.arange(neighbors)] = 1
+    return np.moveaxis(index, -1, 0)
 
 
 def _frame_keys(frames: np.ndarray) -> np.ndarray:

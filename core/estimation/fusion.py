@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property, partial
 
 import numpy as np
 
 from ..models.model import Model, Product
+from .columns import Tabulated
 from .estimator import Estimator
-from .kriging import primal_weights, shared_weights
-from .neighborhoods import Neighborhoods
+from .kriging import inverses, primal_weights
+from .neighborhoods import MILD_WEIGHT, Neighborhoods
 from .repeats import once_each
 from .weights import TableWeights, Weights, with_unknown
 
@@ -50,13 +52,11 @@ class Fusion(Estimator):
 
     def evidence(self, hoods: Neighborhoods, indicators: np.ndarray) -> tuple[np.ndarray, int]:
         """The logarithm of the product over the neighbors."""
-        exponents, repaired = self._target_exponents(hoods)
-        return self._log_product(hoods, indicators, exponents), repaired
+        return self._log_product(hoods, indicators, of_prior=False)
 
     def expected(self, hoods: Neighborhoods, local: np.ndarray) -> np.ndarray:
         """The same product for neighbors that are as the local proportions expect."""
-        exponents = _for_prior(self._target_exponents(hoods)[0], self._correlation(hoods.lags)[0])
-        return self._log_product(hoods, local, exponents)
+        return self._log_product(hoods, local, of_prior=True)[0]
 
     def load(self, neighbors: int) -> tuple[int, int]:
         """A kriging system for the exponents, and a row of T(h) for each neighbor."""
@@ -65,11 +65,8 @@ class Fusion(Estimator):
         return neighbors * max(neighbors * count, count**2), neighbors * per_neighbor
 
     def evidence_load(self, neighbors: int) -> tuple[int, int]:
-        """A target takes only one row of T(h) for each neighbor, if the model can give it alone."""
-        per_system, per_target = self.load(neighbors)
-        if self.model.factors() is None and self.model.whitened_product(np.float64):
-            per_target = neighbors * len(self.model.legend)
-        return per_system, per_target
+        """A target takes only one row of T(h) for each neighbor."""
+        return self.load(neighbors)[0], neighbors * len(self.model.legend)
 
     def _correlation(self, lags: np.ndarray) -> np.ndarray:
         """[1, ...]"""
@@ -77,30 +74,65 @@ class Fusion(Estimator):
             return once_each(self.model.mean_correlation, self.model.metric, lags)
         return self.model.mean_correlation(lags)
 
-    def _target_exponents(self, hoods: Neighborhoods) -> tuple[np.ndarray, int]:
-        """[neighbor, target], and the number of systems repaired."""
-        valid = hoods.for_targets(hoods.valid)
-        if self.gain is None:
-            return valid.astype(float), 0
-        nearness = self._correlation(hoods.lags)[0]
-        kriged, repaired = shared_weights(self._correlation, hoods, nearness)
-        return valid * _exponents(kriged, nearness, self.gain), repaired
-
     def _log_product(
-        self, hoods: Neighborhoods, indicators: np.ndarray, exponents: np.ndarray
-    ) -> np.ndarray:
-        """[class, target]. Fractional indicators mix the rows of T(h)."""
+        self, hoods: Neighborhoods, indicators: np.ndarray, of_prior: bool
+    ) -> tuple[np.ndarray, int]:
+        """[class, target], and the number of systems repaired."""
+        if self.gain is None:
+            ratios, nearness = self._ratios(hoods, indicators, True)
+            exponents, repaired = np.ones_like(nearness), 0
+        else:
+            rows, repaired = inverses(self._correlation, hoods)
+            mild = hoods.for_targets(np.abs(rows).max(axis=(0, 1)) < MILD_WEIGHT)
+            ratios, nearness = self._ratios(hoods, indicators, mild)
+            kriged = [np.einsum("nt,nt->t", hoods.for_targets(row), nearness) for row in rows]
+            exponents = _exponents(np.array(kriged), nearness, self.gain)
+        exponents *= hoods.for_targets(hoods.valid)
+        exponents = _for_prior(exponents, nearness) if of_prior else exponents
+        return np.einsum("knt,nt->kt", _log(ratios), exponents.astype(ratios.dtype)), repaired
+
+    def _ratios(
+        self, hoods: Neighborhoods, indicators: np.ndarray, mild: np.ndarray | bool
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """t / p as [class, neighbor, target], and each neighbor's `_correlation` with its target.
+
+        Fractional indicators mix the rows of T(h).
+        """
+        model = self.model
+        missed = None if model.factors() else self._tabulated.misses(hoods, mild)
+        if missed is None:
+            return self._exact_ratios(hoods, indicators), self._correlation(hoods.lags)[0]
+        analysis, synthesis = model.whitening_bases
+        seen = indicators @ np.pad(analysis, ((0, 0), (0, 1)), constant_values=1)
+        terms = self._tabulated.each(hoods, seen.swapaxes(0, 1))
+        scaled = np.pad(synthesis / model.proportions, ((0, 1), (0, 0))).astype(terms.dtype)
+        ratios = np.tensordot(scaled, terms, (0, 2)).swapaxes(1, 2)
+        ratios += 1
+        nearness = np.ascontiguousarray(terms[..., -1].T, float)
+        missed = np.union1d(missed, np.nonzero(ratios.min(axis=0) < _DELICATE_RATIO)[1])
+        if len(missed):
+            some = hoods.of_targets(missed)
+            ratios[..., missed] = self._exact_ratios(some, indicators)
+            nearness[:, missed] = self._correlation(some.lags)[0]
+        return ratios, nearness
+
+    @cached_property
+    def _tabulated(self) -> Tabulated:
+        return Tabulated(partial(_with_mean_correlation, self.model), self.model.metric)
+
+    def _exact_ratios(self, hoods: Neighborhoods, indicators: np.ndarray) -> np.ndarray:
         model, proportions = self.model, self.model.proportions
         if factors := model.factors():
             seen = np.tensordot(factors.analysis, indicators - proportions, axes=(0, -1))
             seen = hoods.for_targets(seen) * factors.correlations(hoods.lags)
-            ratios = np.tensordot(factors.synthesis / proportions, seen, axes=(0, 0)) + 1
-        elif product := model.whitened_product(np.float64):
-            ratios = self._ratios_by_product(hoods, indicators, product)
-        else:
-            seen = indicators.take(hoods.owner, axis=1)
-            ratios = np.einsum("ntm,ntmk->knt", seen, model.t(hoods.lags) / proportions)
-        return np.einsum("knt,nt->kt", _log(ratios), exponents.astype(ratios.dtype, copy=False))
+            return np.tensordot(factors.synthesis / proportions, seen, axes=(0, 0)) + 1
+        if product := model.whitened_product(np.float64):
+            return self._ratios_by_product(hoods, indicators, product)
+        rows = (
+            np.einsum("tm,tmk->kt", seen[hoods.owner], model.t(lags))
+            for seen, lags in zip(indicators, hoods.lags)
+        )
+        return np.stack(list(rows), axis=1) / proportions[:, None, None]
 
     def _ratios_by_product(
         self, hoods: Neighborhoods, indicators: np.ndarray, product: Product
@@ -138,6 +170,13 @@ class _FusionWeights(TableWeights):
             return np.tensordot(self._exponents[layouts[0]], _log(mixed), axes=1).T
         mixed = np.einsum("ntm,tnmk->tnk", local, self._ratios[layouts])
         return np.einsum("tnk,tn->kt", _log(mixed), self._exponents[layouts])
+
+
+def _with_mean_correlation(model: Model, lags: np.ndarray) -> np.ndarray:
+    """The whitened correlations, and the mean correlation as one more of them."""
+    matrices = np.pad(model.whitened(lags), ((0, 1), (0, 1), (0, 0)))
+    matrices[-1, -1] = model.mean_correlation(lags)[0]
+    return matrices
 
 
 def _exponents(kriged: np.ndarray, nearness: np.ndarray, gain: float) -> np.ndarray:

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..data.geometry import project
 from ..models.model import Factors, Model, Radial
+from .columns import Tabulated
 from .estimator import Estimator
 from .neighborhoods import MILD_WEIGHT, Neighborhoods, pair_lags, pairs_below
 from .repeats import once_each
@@ -51,7 +52,8 @@ def _between(
     """[function, pair, set]"""
     if isinstance(correlations, Radial):
         return correlations.of_distance(hoods.pair_distances(correlations.metric, precision))
-    return correlations(hoods.pair_lags())
+    lags, number = hoods.distinct_pairs()
+    return correlations(lags).take(number, axis=-1)
 
 
 def _systems(
@@ -107,17 +109,14 @@ def _primal(
     return solved.weights.reshape(right.shape).transpose(1, 0, 2), repaired
 
 
-def shared_weights(
-    correlation: Correlations, hoods: Neighborhoods, nearness: np.ndarray
-) -> tuple[np.ndarray, int]:
-    """Simple kriging weights [neighbor, target] from correlations with the targets.
+def inverses(correlation: Correlations, hoods: Neighborhoods) -> tuple[np.ndarray, int]:
+    """Of each set's matrix [neighbor, neighbor, set], for one function; and how many were repaired.
 
-    Each set's matrix is inverted once. There is one correlation function.
+    They take correlations with a target to its simple kriging weights.
     """
     matrices, _ = _systems(_between(correlation, hoods), hoods.valid, ordinary=False)
-    inverses = solve_kriging(matrices, np.eye(len(matrices))[..., None] * hoods.valid)
-    weights = [np.einsum("nt,nt->t", hoods.for_targets(row), nearness) for row in inverses.weights]
-    return np.array(weights), int(inverses.repaired.sum())
+    solved = solve_kriging(matrices, np.eye(len(matrices))[..., None] * hoods.valid)
+    return solved.weights, int(solved.repaired.sum())
 
 
 def dual_weights(
@@ -200,7 +199,7 @@ class IndicatorKriging(Estimator):
         residuals = np.tensordot(factors.analysis, indicators, (0, -1))
         residuals -= (self.model.proportions @ factors.analysis)[:, None, None]
         dual = dual_weights(factors.correlations, hoods, residuals, self.ordinary)
-        return factors.synthesis.T @ dual.at_targets(factors.correlations, hoods), dual.repaired
+        return factors.synthesis.T @ self._at_targets(dual, hoods), dual.repaired
 
     def with_known_mean(self) -> Estimator:
         """Simple kriging."""
@@ -210,3 +209,30 @@ class IndicatorKriging(Estimator):
         """A matrix and a vector for each class."""
         count = len(self.model.legend)
         return neighbors**2 * count, neighbors * count
+
+    def evidence_load(self, neighbors: int) -> tuple[int, int]:
+        """Less for a target that a table may serve, where a large batch also shares more."""
+        per_system, per_target = self.load(neighbors)
+        return per_system, per_target // (1 if self.model.factors() else 4)
+
+    def _at_targets(self, dual: Dual, hoods: Neighborhoods) -> np.ndarray:
+        """[factor, target]. A model with factors is quicker than its table."""
+        missed = None
+        if self.model.factors() is None:
+            mild = np.abs(dual.weights).max(axis=(0, 1)) < MILD_WEIGHT
+            missed = self._tabulated.misses(hoods, hoods.for_targets(mild))
+        if missed is None:
+            return dual.at_targets(self.factors.correlations, hoods)
+        kriged = self._tabulated.sums(hoods, dual.weights.T) + hoods.for_targets(dual.means)
+        if len(missed):
+            kriged[:, missed] = dual.at_targets(self.factors.correlations, hoods.of_targets(missed))
+        return kriged
+
+    @cached_property
+    def _tabulated(self) -> Tabulated:
+        return Tabulated(partial(_on_diagonal, self.model), self.model.metric)
+
+
+def _on_diagonal(model: Model, lags: np.ndarray) -> np.ndarray:
+    """[class, class, lag]: the classes' own correlations, and none between them."""
+    return np.eye(len(model.legend))[..., None] * model.correlations(lags)

@@ -72,18 +72,25 @@ class Neighborhoods:
         np.subtract(np.ascontiguousarray(self.targets.T)[:, None], lags, out=lags)
         return np.moveaxis(lags, 0, -1)
 
-    def pair_lags(self, sets: np.ndarray | slice = slice(None)) -> np.ndarray:
-        """[pair, set, coordinate], for the pairs of neighbors that `pair_lags` lists."""
-        rows, columns, lags = pair_lags(self.positions[:, sets])
-        if self.axes is None:
-            return lags
-        ends = self.axes.at_samples.take(self.members[:, sets], axis=1)
-        tails, heads = ends.take(rows, axis=1), ends.take(columns, axis=1)
-        parts = self.axes.components(np.moveaxis(lags, -1, 0), tails, heads)
-        return np.moveaxis(np.tensordot(np.linalg.inv(self.axes.metric), parts, 1), 0, -1)
+    def distinct_pairs(
+        self, sets: np.ndarray | slice = slice(None)
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The lags [lag, coordinate] between neighbors, and which one each [pair, set] has.
+
+        The pairs are those that `pair_lags` lists. Nearby sets have most of them in common.
+        """
+        tails, heads = (self.members[:, sets][ends] for ends in pairs_below(len(self.members)))
+        first, number = distinct((tails * (len(self.coordinates) + 1) + heads).ravel())
+        number, tails, heads = number.reshape(tails.shape), tails.take(first), heads.take(first)
+        lags = self.coordinates.take(heads, axis=0) - self.coordinates.take(tails, axis=0)
+        if self.axes is not None:
+            frames = self.axes.at_samples
+            parts = self.axes.components(lags.T, frames[:, tails], frames[:, heads])
+            lags = (np.linalg.inv(self.axes.metric) @ parts).T
+        return lags, number
 
     def pair_distances(self, metric: np.ndarray, precision: Precision = np.float64) -> np.ndarray:
-        """[pair, set]: the lengths of `pair_lags` in a metric."""
+        """[pair, set]: the lengths of the lags between neighbors, in a metric."""
         axes = self.axes
         places = self._places(metric, precision)
         ends = None if axes is None else axes.at_samples.take(self.members, 1).astype(precision)

@@ -35,7 +35,7 @@ def solved_systems(random, root, single):
     return list(systems), repaired
 
 
-@pytest.mark.parametrize("count", [3, 5, 11])
+@pytest.mark.parametrize("count", [3, 5, 18])
 @pytest.mark.parametrize("single", [False, True])
 def test_overlapping_sets_and_one_that_is_singular(single, count):
     random = np.random.default_rng(0)
@@ -48,7 +48,7 @@ def test_overlapping_sets_and_one_that_is_singular(single, count):
         np.testing.assert_allclose(solved @ matrix, sides, atol=1e-4 if single else 1e-9)
 
 
-@pytest.mark.parametrize("count", [5, 11])
+@pytest.mark.parametrize("count", [5, 18])
 def test_samples_that_nearly_coincide_are_solved_in_double_precision(count):
     random = np.random.default_rng(0)
     root = roots(random, count)
