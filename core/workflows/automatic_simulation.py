@@ -74,7 +74,7 @@ def _in_order(
     rows = lithology.is_mixed[ordered.units.hosts(points.coordinates)]
     own = replace(points, weights=None).subset(rows)
     held_out = ordered.held_out(own, job.held_out[: len(points)][rows])
-    evidence = Evidence(space.flatten(own, to_cells=True), held_out, job.design)
+    evidence = Evidence(space.flatten(own, to_cells=True), held_out, job.design, _sounded(job))
     quiet = replace(site, feedback=site.feedback.quiet())
     inner = _simulator(quiet, replace(job.setting, points=own), probabilities, evidence, seed)
     flat = (np.ascontiguousarray(space.flatten_cells(one)) for one in (units, leanings))
@@ -86,7 +86,20 @@ def _evidence(job: AutomaticMap) -> Evidence | None:
         return None
     # The points come first among the samples; the rim of a class raster follows them.
     held_out = job.held_out[: len(points)]
-    return Evidence(job.setting.space.flatten(points, to_cells=True), held_out, job.design)
+    return Evidence(
+        job.setting.space.flatten(points, to_cells=True), held_out, job.design, _sounded(job)
+    )
+
+
+def _sounded(job: AutomaticMap) -> np.ndarray | bool:
+    """See `Evidence`."""
+    calibration = job.learned.predictor.calibration if job.learned else None
+    if not (calibration and calibration.tells):
+        return False
+    grid, cells = job.grid, job.grid.locate(calibration.soundings.coordinates)
+    sounded = np.zeros(grid.shape, bool)
+    sounded[tuple(cells[grid.contains(cells)].T)] = True
+    return job.setting.space.flatten_cells(sounded)
 
 
 def _simulator(

@@ -20,7 +20,11 @@ _SIDES = np.array([(0, 1), (1, 0), (0, -1), (-1, 0)])
 
 
 def widen_data(
-    tree: ClassTree, thresholds: np.ndarray, data: HardData, logs: LogCells | None = None
+    tree: ClassTree,
+    thresholds: np.ndarray,
+    data: HardData,
+    logs: LogCells | None = None,
+    sounded: np.ndarray | bool = False,
 ) -> float:
     """Move, in place, the thresholds [fork, ...] beside each datum toward its class.
 
@@ -28,10 +32,11 @@ def widen_data(
     time, say. Drawn as it is, the datum would be an island and a borehole a pillar. So at d cells
     from the nearest datum of a layer, each fork leads to its class with at least exp(-(d / r)^2).
     The radius r, which is returned, is the largest that keeps within `tuning.LEEWAY` of the map,
-    and that the `logs` bear out where they lie so near each other.
+    and that the `logs` bear out where they lie so near each other. Cells that are `sounded`
+    have readings of their own, and stay as they are.
     """
     grid, flat = data.grid, thresholds.reshape(len(thresholds), -1)
-    free = ~data.fixed if grid.active is None else grid.active & ~data.fixed
+    free = ~(data.fixed | sounded) & (True if grid.active is None else grid.active)
     cells, classes, distances = _nearest_data(data, free)
     inside = np.flatnonzero(grid.contains(data.cells))
     at_data = tree.probabilities(thresholds[(slice(None), *data.cells[inside].T)])

@@ -38,6 +38,7 @@ class Evidence(NamedTuple):
     samples: Samples
     held_out: np.ndarray  # [sample, class]: the map at each, made without it or its hole
     design: Design | None = None
+    sounded: np.ndarray | bool = False  # the cells in which the map follows a sounding's reading
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +90,7 @@ class MapSimulator:
     orientation: Orientation | None = None
     seed: int = 0
     error: MapError | None = None  # of the map, for each fork
+    sounded: np.ndarray | bool = False  # see `Evidence`; such cells are never cleared as lone
 
     group_size = 1
     bytes_per_cell = 24
@@ -127,14 +129,15 @@ class MapSimulator:
         thresholds = tree.thresholds(probabilities)
         if logs and contacts.any():
             calm_thick_forks(tree, thresholds, logs, grid.active)
-        if data is not None and (radius := widen_data(tree, thresholds, data, logs)):
+        sounded = evidence.sounded if evidence else False
+        if data is not None and (radius := widen_data(tree, thresholds, data, logs, sounded)):
             feedback.info(f"Each datum's class is favored within about {radius:g} cells of it.")
 
         def simulator(texture: Texture, seed: int) -> MapSimulator:
             fields = fields_of(grid, texture, model, evidence and evidence.samples, orientation)
             made_with = fields.fingerprint() + (error.fingerprint() if error else b"")
             cut = CutMap(grid, tree, thresholds, made_with)
-            return cls(cut, data, texture, fields, orientation, seed, error)
+            return cls(cut, data, texture, fields, orientation, seed, error, sounded)
 
         if not (logs and contacts.any()):
             return simulator(texture_of(model, tree, grid), seed)
@@ -166,7 +169,7 @@ class MapSimulator:
         if self.grid.active is not None:
             np.putmask(cells, ~self.grid.active, UNKNOWN)
         cleared = cells.copy()
-        clear_lone_cells(cleared, data.fixed, generator)
+        clear_lone_cells(cleared, data.fixed | self.sounded, generator)
         return cells, cleared
 
 

@@ -106,6 +106,23 @@ def test_ranges_may_name_a_class_that_no_log_has():
     assert loss < 1
 
 
+def test_a_log_does_not_overrule_the_sounding_beside_it_in_realizations():
+    cones = holes(30, 1, noise=0.1)
+    beside = holes(30, 1, places=cones[["x", "y"]].to_numpy()[::24] + (30, 0))
+    lens = (cones["hole"] >= 20) & cones["z"].between(-11.5, -9) & (beside["soil"] == "sand")
+    cones.loc[lens, "value"] = 0  # clay, where the log in the next cell has sand
+    study = ts.Study(
+        beside, "soil", z_field="z", cell_size=30, order="none", soft_classes=RANGES,
+        soft=cones, soft_fields="value",
+    )  # fmt: skip
+    quiet = {"threads": 1, "feedback": ts.SILENT}
+    found = ts.map_classes(study, **quiet)
+    drawn = ts.simulate_classes(study, realizations=8, **quiet)
+    cells = found.grid.locate(cones.loc[lens, ["x", "y", "z"]].to_numpy()).T
+    clay = np.mean(np.asarray(found.values)[(0, *cells)])
+    assert np.mean(np.asarray(drawn.values)[(slice(None), *cells)] == 1) > 0.7 * clay > 0.1
+
+
 def test_the_cells_and_the_realizations_at_a_sounding_show_what_it_reads():
     logs = LOGS[(LOGS["x"] < 700) & (LOGS["z"] > -10)]
     study = ts.Study(logs, "soil", z_field="z", cell_size=30, order="none", **SOFT)
