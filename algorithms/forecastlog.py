@@ -32,6 +32,7 @@ INTERVALS = kinds.VectorOutput(
     optional=False,
     argument="intervals",
     geometry=kinds.Geometry.POINTS,
+    indexed=False,
 )
 CONTACTS = kinds.VectorOutput(
     "OUTPUT_CONTACTS",

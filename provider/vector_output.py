@@ -32,6 +32,7 @@ from ..core.feedback import Feedback
 from ..formats.cad import Entity
 from ..formats.raster_layout import geotransform_of
 from ..formats.spreadsheet import inert
+from ..formats.table_layout import uncollected
 from . import compat
 from .destinations import VectorFile
 from .gdal_calls import gdal_errors
@@ -47,14 +48,15 @@ class Rows:
     fields: Any
     shape: Any  # a WKB type
     features: Iterable[Any]
+    indexed: bool = True
 
 
 def point_rows(places: np.ndarray | None, columns: Mapping[str, Any]) -> Rows:
     """2D or 3D points or, without places, a table. NaN and None become NULL."""
     if places is None:
         return rows_of(compat.NO_GEOMETRY, itertools.repeat(None), columns)
-    known = np.isfinite(places).all(axis=1)
-    points = (QgsPoint(*at.tolist()) if ok else None for at, ok in zip(places, known))
+    known = np.isfinite(places).all(axis=1).tolist()
+    points = (QgsPoint(*at) if ok else None for at, ok in zip(zip(*places.T.tolist()), known))
     return rows_of(compat.POINT_Z if places.shape[1] == 3 else compat.POINT, points, columns)
 
 
@@ -147,6 +149,7 @@ def fill(sink: Any, rows: Rows, label: str, feedback: Feedback) -> None:
         raise TransioError(f"Could not write {label}: {sink.lastError()}")
 
 
+@uncollected()
 def write_file(
     file: VectorFile, rows: Rows, crs: Any, encoding: str, context: Any, feedback: Feedback
 ) -> None:
@@ -161,6 +164,8 @@ def write_file(
     options.driverName = driver = QgsVectorFileWriter.driverForExtension(file.staged.suffix[1:])
     options.datasourceOptions = QgsVectorFileWriter.defaultDatasetOptions(driver)
     options.layerOptions = QgsVectorFileWriter.defaultLayerOptions(driver)
+    if driver == "GPKG" and not rows.indexed:
+        options.layerOptions = ["SPATIAL_INDEX=NO", *options.layerOptions]  # the first counts
     options.layerName = file.layer
     # QGIS's default is the system's encoding, which may have no letters for a class's name.
     options.fileEncoding = "UTF-8" if encoding.lower() in ("", "system") else encoding
@@ -246,6 +251,8 @@ def _inert(rows: Rows, feedback: Feedback) -> Rows:
 
 
 def _typed(column: Any) -> tuple[type, list[Any]]:
+    if isinstance(column, np.ndarray) and column.dtype == float and not np.isnan(column).any():
+        return float, column.tolist()
     entries = column.tolist() if isinstance(column, np.ndarray) else list(column)
     entries = [None if entry != entry else entry for entry in entries]
     present = [entry for entry in entries if entry is not None]

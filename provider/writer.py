@@ -190,7 +190,7 @@ class QgisWriter:
         name, crs = output.name, QgsCoordinateReferenceSystem() if crs is None else crs
         if name in self._vectors:
             encoding = str(self._wanted[name].createOptions.get("fileEncoding") or "")
-            file = self._vectors[name]
+            file, rows = self._vectors[name], replace(rows, indexed=output.indexed)
             vector_output.write_file(file, rows, crs, encoding, self._context, self._feedback)
         else:
             sink, self._results[name] = self._resolve("Sink", name, rows.fields, rows.shape, crs)

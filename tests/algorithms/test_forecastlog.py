@@ -43,6 +43,13 @@ def test_realizations_are_counted_from_the_ground_down(run, tmp_path):
     assert [row["p_1"] for row in rows] == (cells[:, 1:, 0, 0] == 1).mean(axis=0).tolist()
 
 
+def test_a_geopackage_of_logs_is_spared_a_spatial_index(run, tmp_path):
+    path, holes = tmp_path / "logs.gpkg", point_layer(PLACES)
+    run("forecastlog", INPUT_RASTER=dipping_rock(tmp_path), INPUT=holes, OUTPUT=path)
+    assert len(geopandas.read_file(path)) == 2 * 80
+    assert b"CREATE VIRTUAL TABLE" not in path.read_bytes()
+
+
 def test_mistakes_are_named(run, tmp_path):
     holes, raster = point_layer(PLACES), dipping_rock(tmp_path)
     with pytest.raises(Failed, match="needs a 3D result"):
