@@ -45,7 +45,10 @@ _OWN = {
 }
 LOGS = [_OWN.get(one.name, one) for one in inputs.samples(optional=True, weights=False)]
 DISTANCE = kinds.Length(
-    "DISTANCE", "Draw boreholes within", "Of the line. If empty, a twentieth of its length."
+    "DISTANCE",
+    "Draw boreholes within",
+    "Of the line. If empty, a twentieth of its length, or the width of a long, thin result that "
+    "it follows.",
 )
 SCALE = kinds.Number(
     "SCALE",

@@ -167,7 +167,7 @@ class _Drawing:
             drawn = [
                 self._cells(panel, frame),
                 self._bends(frame),
-                svg.drawn(frame, self._contacts * first),
+                svg.drawn(frame, self._contacts[::-1] * first),
                 _strips(logs, frame, view.unit),
                 _names(logs * first, frame, view.unit),
             ]
@@ -259,7 +259,10 @@ class _Drawing:
 
 
 def _contact_lines(view: SectionView) -> list[Series]:
-    """Each contact in a color of its own, by which its bounds are told from those of the next."""
+    """Each contact in a color of its own, by which its bounds are told from those of the next.
+
+    The upper are drawn last, as the base of a unit that is absent would hide the one above.
+    """
     lines: list[Series] = []
     for (name, along, bases), color in zip(view.contact_lines(), cycle(_CONTACT_COLORS)):
         lines += [Line(along, z, "", color, dashed=True, width=0.8) for z in bases[::2]]

@@ -31,6 +31,7 @@ class Section:
     grid: Grid
     line: np.ndarray  # [vertex, (x, y)]
     step: float | None = None  # by default half a cell, so that corners of cells show
+    reach: float | None = None  # of the holes that belong on it, where the result tells that
 
     def __post_init__(self) -> None:
         if self.grid.ndim != 3:
@@ -114,7 +115,7 @@ def sections_along(
     """A section for each line that crosses the result, with the line's name or else a letter."""
     paths = [(shape.name * named, path) for shape in lines or () for path in shape.paths]
     if lines is None:
-        paths = [("", default_line(stack, site.feedback))]
+        return [("A", default_section(stack, site.feedback))]
     if not 0 < len(paths) <= MAX_LINES:
         raise TransioError(f"{site.label('line')} has {len(paths):,} lines. Give 1 to {MAX_LINES}.")
     sections, problems = [], {}
@@ -131,7 +132,7 @@ def sections_along(
     return sections
 
 
-def default_line(stack: Stack, feedback: Feedback) -> np.ndarray:
+def default_section(stack: Stack, feedback: Feedback) -> Section:
     """From the southwest corner to the northeast one, or along a result that this would miss."""
     grid = stack.grid
     diagonal = Section(grid, np.array(grid.bounds)[:, :2])
@@ -140,16 +141,16 @@ def default_line(stack: Stack, feedback: Feedback) -> np.ndarray:
         feedback.check()
         known[window[1:]] = np.isfinite(stack.values(0, window)).any(axis=0)
     if not known.any() or known[tuple(diagonal.cells.T)].mean() > _MOSTLY_MISSED:
-        return diagonal.line
-    spine = _spine(plan_of(grid), known)
+        return diagonal
+    spine, width = _spine(plan_of(grid), known)
     if not np.ptp(spine, axis=0).any():  # a few cells in a corner
-        return diagonal.line
+        return diagonal
     feedback.info("The result is long and thin, so the section follows it. Give a line to choose.")
-    return spine
+    return Section(grid, spine, reach=width)
 
 
-def _spine(plan: Grid, known: np.ndarray) -> np.ndarray:
-    """The longest way through the middle of the known cells, from the west."""
+def _spine(plan: Grid, known: np.ndarray) -> tuple[np.ndarray, float]:
+    """The longest way through the middle of the known cells, from the west, and their width."""
     places = plan.center_of(np.argwhere(known))
     depths = ndimage.distance_transform_edt(np.pad(known, 1), plan.cell_size[::-1])
     width = max(2 * np.quantile(depths[depths > 0], 0.9), np.ptp(places, axis=0).max() / 300)
@@ -170,4 +171,4 @@ def _spine(plan: Grid, known: np.ndarray) -> np.ndarray:
     # The ends have moved inward too, by about this much.
     outward = line[[0, -1]] - line[[min(2, len(way) - 1), -min(3, len(way))]]
     ends = line[[0, -1]] + 0.75 * width * outward / np.maximum(np.hypot(*outward.T), 1e-9)[:, None]
-    return np.vstack([ends[0], line, ends[1]])
+    return np.vstack([ends[0], line, ends[1]]), float(width)

@@ -73,8 +73,8 @@ class _Logs:
             self._names[rows[rows >= 0]] = HoleIds.of(raw.holes).by_row[rows >= 0]
 
     def near(self, section: Section, within: float | None) -> list[NearLog]:
-        """The holes within that distance, or a twentieth of the line's length; nearest first."""
-        samples, within = self._samples, within or section.length / 20
+        """The holes within that distance of the line, nearest first."""
+        samples, within = self._samples, within or section.reach or section.length / 20
         along, away = section.project(samples.coordinates)
         offsets = away * section.sides(samples.coordinates, along)
         step = sample_spacing(samples) or section.plane.cell_size[1]

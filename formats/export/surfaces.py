@@ -59,8 +59,9 @@ def surfaces_of(raster: Raster, feedback: Feedback) -> list[Surface]:
         surfaces = _contacts(raster, grid, feedback)
     else:
         raise TransioError(
-            f"The raster '{raster.name}' has no surfaces. Give a 3D result whose units or classes "
-            "lie in an order (ORDER of 'Map classes'), or a 2D raster of elevations."
+            f"The raster '{raster.name}' has no surfaces. Give the raster of units of the same "
+            "run (OUTPUT_UNITS), a 3D result whose classes lie in an order (ORDER of 'Map "
+            "classes'), or a 2D raster of elevations."
         )
     surfaces = [one for one in surfaces if len(_triangles(np.isfinite(one.elevations)))]
     if not surfaces:

@@ -5,7 +5,7 @@ import pytest
 
 from transio.core.data.grid import Grid
 from transio.core.feedback import SILENT
-from transio.core.workflows.section import Section, default_line
+from transio.core.workflows.section import Section, default_section
 
 
 def test_points_are_projected_on_the_nearest_leg():
@@ -20,7 +20,9 @@ def test_the_default_line_follows_a_thin_result_across_its_gaps():
     x, y, _ = np.moveaxis(grid.centers() - (2100, 0, 0), -1, 0)
     arc = (np.abs(np.hypot(x, y) - 2000) < 40) & (np.abs(x - 500) > 100)
     stack = SimpleNamespace(grid=grid, values=lambda _, window: np.where(arc, 1, np.nan)[window])
-    line = default_line(stack, SILENT)
+    section = default_section(stack, SILENT)
+    line = section.line
+    assert 40 <= section.reach <= 120
     assert np.hypot(*(line - (2100, 0)).T) == pytest.approx(2000, abs=15)
-    assert Section(grid, line).length == pytest.approx(2000 * np.pi, rel=0.02)
+    assert section.length == pytest.approx(2000 * np.pi, rel=0.02)
     assert line[0, 0] < line[-1, 0]
