@@ -6,6 +6,7 @@ import colorsys
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
 
 import numpy as np
 
@@ -121,8 +122,8 @@ def colors_for(labels: Sequence[str]) -> tuple[str, ...]:
         if (color := expected[place]) and color not in chosen.values():
             chosen[place] = color
     for place in sorted(set(by_length) - set(chosen), key=lambda at: (not expected[at], at)):
-        candidates = _shades([color] if (color := expected[place]) else _NEUTRAL)
-        gaps = np.linalg.norm(_rgb(candidates)[:, None] - _rgb(list(chosen.values())), axis=2)
+        candidates, rgb = _shades((color,) if (color := expected[place]) else _NEUTRAL)
+        gaps = np.linalg.norm(rgb[:, None] - _rgb(list(chosen.values())), axis=2)
         chosen[place] = candidates[int(np.minimum(gaps.min(axis=1), _APART).argmax())]
     return tuple(chosen[place] for place in range(len(labels)))
 
@@ -134,17 +135,19 @@ def _last(text: str, colors: Mapping[str, str]) -> str | None:
     )
 
 
-def _shades(colors: Sequence[str]) -> list[str]:
+@cache
+def _shades(colors: tuple[str, ...]) -> tuple[list[str], np.ndarray]:
     """The colors, and then lighter, darker and duller ones of the same hues, the nearest first."""
     tones = [colorsys.rgb_to_hls(*rgb) for rgb in _rgb(colors) / 255]
     steps = np.arange(0, 0.8, 0.01 * len(colors))
-    return [
+    shades = [
         _text(colorsys.hls_to_rgb(hue, lightness + change, saturation * vivid))
         for vivid in (1, 0.75, 0.55, 0.4)
         for change in np.transpose([steps, -steps]).ravel()
         for hue, lightness, saturation in tones
         if 0.12 < lightness + change < 0.9
     ]
+    return shades, _rgb(shades)
 
 
 def _rgb(colors: Sequence[str]) -> np.ndarray:

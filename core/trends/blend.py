@@ -68,7 +68,9 @@ class Blend:
         `holes` are the hole of each site and the step of the logs, if the sites lie along holes.
         For `guessed`, see `Ground.guessed`.
         """
-        trees = tuning.TREES if holes is None else tuning.TREES_BESIDE_MEANS[len(features) > 0]
+        trees = tuning.TREES_BESIDE_MEANS[len(features) > 0]
+        if holes is None:
+            trees = int(np.interp(len(lessons), *tuning.TREES_BY_SAMPLES))
         encoded = replace(lessons, sites=features.encode(lessons.sites))
         forest = Forest(encoded, features, trees, feedback.part(0, 0.5))
         learners: list[Learner] = [forest]
@@ -157,6 +159,11 @@ class Blend:
         """The rise of the beds to the east and to the north, if the logs show one."""
         last = self.learners[-1]
         return last.tilt if isinstance(last, HoleMeans) else np.zeros(2)
+
+    @property
+    def say_of_neighbors(self) -> float:
+        """The exponent of cokriging in the map."""
+        return float(self.pools[_MAP].exponents[0])
 
     def predict(
         self, sites: Sites, kriged: np.ndarray, trend_only: bool, remoteness: np.ndarray

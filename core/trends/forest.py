@@ -21,7 +21,7 @@ _TILTS = 16
 _SHUFFLES = 8
 _STEPS = 16_384  # of a look-up table, across the samples' places
 _QUANTILES = np.linspace(0, 1, 9)
-_WORDS = 200_000  # of a sieve at a time, so that its work stays in the cache
+_WORDS = 400_000  # of a sieve at a time, so that its work stays in the cache
 TREES = "trees"
 
 
@@ -40,6 +40,7 @@ class Forest:
         self, lessons: Lessons, features: Features, trees: int, feedback: Feedback
     ) -> None:
         generator, sites = np.random.default_rng(1), lessons.sites
+        trees -= trees % tuning.TREE_FOLDS
         self._features, self._places = features, _Places(sites, generator)
         # [order, level], with one more level for what is missing
         self._shuffles = [
@@ -51,7 +52,7 @@ class Forest:
         self._grove = Grove.grow(
             table, _bytes(_spread(len(table), trees, generator)).T, entries,
             lessons.indicators.shape[1], self._chances(sites),
-            int(np.clip(1.5 * np.sqrt(len(features) + 3), 3, 12)),
+            int(np.clip(1.5 * np.sqrt(len(features) + 3), *tuning.TRIES)),
             int(np.clip(len(entries.trees) / trees / tuning.NODES, 3, 16)), generator, feedback,
         )  # fmt: skip
         self._whole = self._asked = Sieve(self._grove, trees)

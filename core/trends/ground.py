@@ -17,7 +17,7 @@ from ..preparation.parts.interpolation import Surface
 from ..preparation.point_columns import GROUND_FIELD
 from ..preparation.site import Site
 from .covariates import Covariates
-from .lessons import Sites
+from .lessons import Sites, columns_of
 
 _SURVEYED = 0.5  # of the holes' spacing: farther from a collar, the ground is wholly a guess
 
@@ -76,7 +76,8 @@ class Ground:
         """For `Sites.doubt`; None with a raster."""
         if self.raster or len(self.collars) < 2:
             return None
-        return np.minimum(self.surface.remoteness(points[:, :2]) / _SURVEYED, 1)
+        places, column = columns_of(points)
+        return np.minimum(self.surface.remoteness(places) / _SURVEYED, 1)[column]
 
     def guessed(self, sites: Sites, points: Points) -> Sites | None:
         """The samples' sites as a map sees them, each under the ground that the other holes give.

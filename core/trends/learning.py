@@ -12,10 +12,12 @@ from ..data.samples import Samples
 from ..data.soundings import Soundings
 from ..estimation.cokriging import IndicatorCokriging
 from ..estimation.mapper import Mapper
+from ..estimation.neighbors import Search
 from ..feedback import Feedback
 from ..models.markov import MarkovModel
 from ..models.model import Model
 from ..statistics.shares import scaled
+from . import tuning
 from .areas import beside_edges, held_out_polygons
 from .blend import Blend
 from .closeness import Closeness
@@ -139,6 +141,14 @@ class Predictor:
     def rows_used(self) -> list[int]:
         """The features that it needs of a site."""
         return sorted({row for features in self.features for row in features.rows})
+
+    @property
+    def search(self) -> Search:
+        """For the map's cokriging. Far neighbors matter only where it has much say in the pool."""
+        if "hole" in self.groupings:  # it takes two samples of each hole around to see a contact
+            return Search()
+        say = max(blend.say_of_neighbors for blend in self.blends)
+        return Search(int(np.interp(say, *tuning.NEIGHBORS_BY_SAY) + 0.5))
 
     def __call__(self, sites: Sites, kriged: np.ndarray, trend_only: bool = False) -> np.ndarray:
         """[class, site] of the map or of its trend, from cokriging [class, site]."""

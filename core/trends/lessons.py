@@ -11,6 +11,7 @@ import numpy as np
 
 from ..data.samples import drawing_order
 from ..errors import TransioError
+from ..estimation.repeats import starts_of_runs
 from . import tuning
 
 _MOST_TESTED = 8000  # with five classes; more would settle the few exponents no better
@@ -45,6 +46,12 @@ class Sites:
         """The sites picked by a mask, indices or a slice."""
         ground, doubt = (None if one is None else one[rows] for one in (self.ground, self.doubt))
         return Sites(self.coordinates[rows], self.features[:, rows], ground, doubt)
+
+
+def columns_of(points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The place on the map of each run of points down a column, and the run of each point."""
+    fresh = starts_of_runs(points[:, 0]) | starts_of_runs(points[:, 1])
+    return points[:, :2].compress(fresh, axis=0), np.cumsum(fresh) - 1
 
 
 class Gain(NamedTuple):

@@ -12,13 +12,13 @@ from ..data.legend import UNKNOWN
 from ..data.lengths import length
 from ..data.places import hole_spacing
 from ..data.samples import Points
-from ..estimation.repeats import starts_of_runs
 from . import tuning
 from .features import Features
-from .lessons import Sites
+from .lessons import Sites, columns_of
 from .sites import SiteReader
 
 WITHIN, FAR, BEYOND = range(3)
+_FEWEST_HALVED = 2000  # places; fewer are quicker to search for
 _SIDE, _LAYERS = 150, 12  # of the lattice on which a map is looked at
 
 
@@ -47,8 +47,9 @@ class Support:
 
     def distances(self, points: np.ndarray) -> np.ndarray:
         """To the nearest sample, on the map."""
-        fresh = starts_of_runs(points[:, 0]) | starts_of_runs(points[:, 1])  # once for a column
-        return self._tree.query(points[fresh, :2])[0][np.cumsum(fresh) - 1]
+        plan, column = columns_of(points)
+        lags = plan - self._tree.data.take(_nearest(self._tree, plan), axis=0)
+        return np.sqrt(lags[:, 0] ** 2 + lags[:, 1] ** 2)[column]
 
     def remoteness(self, distances: np.ndarray) -> np.ndarray:
         """From 0 to 1, at these `distances`."""
@@ -83,6 +84,24 @@ class Support:
     def __call__(self, sites: Sites) -> np.ndarray:
         """[site]: the greatest of the `causes`."""
         return np.max(list(self.causes(sites).values()), axis=0)
+
+
+def _nearest(tree: cKDTree, plan: np.ndarray) -> np.ndarray:
+    """The row of the nearest sample to each place. In rows of cells, most need no search.
+
+    The ground that is nearest to one sample is convex, so it holds what lies between its points.
+    """
+    if len(plan) < _FEWEST_HALVED:
+        return tree.query(plan)[1]
+    ends = _nearest(tree, plan[::2])
+    found, doubtful = ends.repeat(2)[: len(plan)], np.ones(len(plan) // 2, bool)
+    x, y = plan.T
+    between = (y[:-2:2] == y[1:-1:2]) & (y[1:-1:2] == y[2::2])
+    between &= (x[:-2:2] <= x[1:-1:2]) & (x[1:-1:2] <= x[2::2])
+    doubtful[: len(between)] = ~between | (ends[:-1] != ends[1:])
+    rows = 2 * np.flatnonzero(doubtful) + 1
+    found[rows] = tree.query(plan[rows])[1]
+    return found
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,14 +13,18 @@ POOL_DOUBT: Final = 0.02  # of the proportions, added to each member so that non
 EXPONENT_DEVIATION: Final = 0.25
 MEANS_SHARE: Final = 4.0  # of the pool before the data speak, where any other learner has 1
 TREES_SHARE: Final = 2.0  # the same, for scattered points
+# Exponents of cokriging, and the neighbors that a map of points gives it at these.
+NEIGHBORS_BY_SAY: Final = (0.45, 0.75), (8, 16)
 # The samples of one hole or cluster repeat each other, and tell about as much as this many apart.
 GROUP_WORTH: Final = 4
 
 # Covariates. One of pure noise passes the test this often; what is derived from it, more rarely.
 CHANCE, CHANCE_IF_DERIVED = 0.01, 0.002
 
-# Trees. Twice as many lower the pool's log loss by about 0.1%. See also `Forest.thin`.
-TREES: Final = 80
+# Trees. Few samples make small and noisy trees, so they get more. Twice as many again would lower
+# the pool's log loss by about 0.1%. See also `Forest.thin`.
+TREES_BY_SAMPLES: Final = (300, 600), (160, 80)
+TRIES: Final = (6, 12)  # the fewest and the most cuts that a node tries; more with more features
 # Beside the means of holes, trees add half a percent, and a few add as much as many.
 TREES_BESIDE_MEANS: Final = (32, 64)  # without covariates, and with
 FEWEST_TREES: Final = 32  # that a map asks; fewer cost boreholes up to 0.7% in log loss

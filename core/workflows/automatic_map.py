@@ -98,6 +98,8 @@ def map_automatically(site: Site, bytes_per_cell: float = 0) -> AutomaticMap:
         partial(kriged_without, kriged.mapper, len(setting.samples), feedback), metric,
         feedback.part(PREPARING, LEARNING), guessed,
     )  # fmt: skip
+    if predictor.search != kriged.search:
+        kriged = replace(kriged, search=predictor.search)
     job = AutomaticMap(kriged, Learned(predictor, reader, guessed or sites), "")
 
     def mapped(centers: np.ndarray) -> np.ndarray:

@@ -30,3 +30,17 @@ def test_clusters_of_unrelated_classes_are_trusted_only_from_close_by():
 
     assert np.median(mapped(centers)[classes, np.arange(50)]) > 0.9
     assert np.median(mapped(random.uniform(0, 1000, (300, 2))).max(axis=0)) < 0.55
+
+
+def test_cokriging_keeps_its_far_neighbors_only_where_it_carries_the_map():
+    random, model = np.random.default_rng(0), chain(500, 500)
+    places, classes = random.uniform(0, 1000, (300, 2)), random.integers(0, 3, 300)
+    samples = Samples.from_classes(places, classes, LEGEND)
+
+    def neighbors(skill):
+        guesses = np.where(random.random(300) < skill, classes, random.integers(0, 3, 300))
+        kriged = 0.1 + 0.7 * np.eye(3)[:, guesses]
+        given = Sites.bare(places), [], None, lambda rows, _: kriged[:, rows], model.metric, SILENT
+        return Predictor(samples, *given).search.neighbors
+
+    assert (neighbors(0), neighbors(0.8)) == (8, 16)
