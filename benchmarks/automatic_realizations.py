@@ -2,7 +2,8 @@
 
 Arguments: "map" and "intervals" for one table alone, and the names of data sets for only those.
 With "coarse", the 3D grids are not the default ones but have 50 columns, which takes minutes less.
-With "unordered", the ground is given no order.
+With "unordered", the ground is given no order. With "level", beds beside the holes are measured at
+the logs' elevations, and not at their depths.
 """
 
 from __future__ import annotations
@@ -28,7 +29,6 @@ FOR_INTERVALS = 19  # realizations; the second from each end then bound 80% exac
 COARSE = "coarse" in sys.argv
 COLUMNS = 50  # along the longer side of a coarse grid
 LAYERS = 150  # at most
-FOLDS = 2  # of the five
 SIDES = [(0, 0, 1), (0, 1, 0), (0, 0, -1), (0, -1, 0)]
 
 
@@ -98,9 +98,12 @@ def lone(cells: np.ndarray) -> np.ndarray:
 def beds(cells: np.ndarray, places: np.ndarray, logs: np.ndarray, holes: np.ndarray) -> list[str]:
     """Thickness 1 to 4 cells from the holes over the logs', and the logs' clearest order."""
     count, linked = logs.max() + 1, (np.diff(holes) == 0) & np.isin(np.diff(places[:, 0]), (0, 1))
-    near = np.vstack(
-        [at(cells, places + d * np.array(side)) for side in SIDES for d in range(1, 5)]
-    )
+    air, beside = (cells[0] >= 0).argmax(axis=0)[None], []
+    for moved in (places + d * np.array(side) for side in SIDES for d in range(1, 5)):
+        if "level" not in sys.argv:
+            moved[:, 0] += (at(air, moved[:, 1:]) - at(air, places[:, 1:]))[0]
+        beside.append(at(cells, moved))
+    near = np.vstack(beside)
     contacts, amounts = [], []
     for columns in (np.where(near >= 0, logs, -1), near):
         above, below = columns[:, :-1][:, linked], columns[:, 1:][:, linked]
@@ -149,7 +152,7 @@ def intervals(name: str, folder: Path) -> list[str]:
     All holes are counted, and then those that do not share their cells with a known hole.
     """
     task, covered = TASKS[name](), []
-    for tested in task.folds[:FOLDS]:
+    for tested in task.folds:
         given = inputs(task, task.points[~tested], folder)
         drawn = run("simulateclasses", folder, **given, REALIZATIONS=FOR_INTERVALS)
         cells, logged = positions(drawn), np.zeros(drawn.grid.shape, bool)

@@ -52,7 +52,7 @@ def check_ensemble(
     at_data, allowed = _data_cells(data, first, count)
 
     beside_map = MapComparison(grid, reference, data.fixed) if reference else None
-    beside_data = DataComparison(grid, samples) if samples else None
+    beside_data = DataComparison(grid, samples, first != UNKNOWN) if samples else None
     pooled, curves, totals = np.zeros((len(offsets), count, count), np.int64), [], []
     tally = np.zeros(3)  # honored data, isolated data, isolated cells
     for index in range(len(stack)):

@@ -20,10 +20,12 @@ class DataComparison:
     """Counts, realization by realization, the classes and contacts a few cells from the data.
 
     Logs are taken cell by cell, as a realization holds them, and compared with columns over the
-    same layers. So both lose the beds that are thinner than a cell, and are cut off alike.
+    same depths. So both lose the beds that are thinner than a cell, and are cut off alike. At the
+    same elevations, the columns beside a valley's holes would lie deep under its slopes.
     """
 
-    def __init__(self, grid: Grid, samples: Samples) -> None:
+    def __init__(self, grid: Grid, samples: Samples, known: np.ndarray) -> None:
+        """`known` marks the cells that have a result."""
         count, self._logs = len(samples.legend), None
         if along_holes(samples):
             self._logs = LogCells.on_grid(grid, samples, samples.indicators).thinned()
@@ -32,6 +34,10 @@ class DataComparison:
             cells, self._own = grid.locate(samples.coordinates), samples.indicators
         near = np.repeat(cells[None], len(_DISTANCES) * len(_SIDES), axis=0)
         near[..., -2:] += np.concatenate([away * _SIDES for away in _DISTANCES])[:, None]
+        if self._logs is not None:
+            air, last = known.argmax(axis=0), np.subtract(grid.shape[1:], 1)
+            there, here = (air[tuple(one[..., 1:].clip(0, last).T)].T for one in (near, cells))
+            near[..., 0] += there - here
         self._inside = grid.contains(near)
         self._near = tuple(near[self._inside].T)
         # [the data's or the realizations', ...], both over the cells that have a result

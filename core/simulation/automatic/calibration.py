@@ -113,6 +113,9 @@ class Calibration:
             cycles = _corrected(texture.cycles, wanted[3] - found[3], wanted[0])
             rims[0] = cycles[0] = 0  # the first fork has no parent
             fine = fine.clip(tuning.THINNEST, max(2 * texture.broad, tuning.THINNEST))
+            # A rim brings in the parent's field, whose thin beds would cut a fork's thick ones.
+            lent = tuning.RIM_ROUGHNESS * fine[[fork.parent or 0 for fork in self._tree.forks]]
+            rims = rims.clip(-lent / np.hypot(lent, fine), lent / np.hypot(lent, fine))
             texture = replace(texture, fine=fine, rims=rims, cycles=cycles)
         return texture
 

@@ -53,6 +53,7 @@ MOST_OVERSTATED: Final = 0.05
 FINE_SHARE: Final = 0.6
 THINNEST: Final = 0.2  # cells; layers are independent by then
 STRONGEST: Final = 0.97  # rim or cycle; the rest keeps a field of its own
+RIM_ROUGHNESS: Final = 4.0  # the most that a rim may have, over that of the fork's own field
 CALM: Final = 0.2  # of a mean bed: smoothing over so little moves no contact far
 ORDER_DOUBT: Final = 5.0  # contacts' worth of belief in no order and no cycle
 # In a cycle all classes touch about equally. This power of their amounts then joins the thin one

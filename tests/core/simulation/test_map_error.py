@@ -54,3 +54,12 @@ def test_a_level_is_found_again_from_the_shares_that_it_gives():
     drawn = ndtr(ndtri(low) * np.hypot(1, 0.6) - random.normal(0, 0.6, (2000, 1))).mean(axis=1)
     found = level_for(np.array([low, 1 - low]), np.array([drawn, 1 - drawn]))
     assert found == pytest.approx(0.6, abs=0.06)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_crowded_bins_have_a_finite_error_at_any_range(seed):
+    random = np.random.default_rng(seed)
+    places = random.uniform(10, 16, (150, 2))
+    samples, sides = ValueSamples(places, np.zeros(150)), np.eye(2)[np.arange(150) % 2].T[None]
+    (variance,) = MapError(GRID, samples, sides, 10 ** random.uniform(0.5, 2.5)).variances
+    assert 0 < variance.min() < variance.max() < 10

@@ -31,3 +31,30 @@ def test_contacts_that_clearing_takes_away_are_drawn_in_excess():
 
     assert contacts(8, 8) == pytest.approx(29, rel=0.06)  # as in the logs
     assert contacts(8, 12) == pytest.approx(29 * 29 / 19, rel=0.06)
+
+
+def fitted(classes):
+    """The texture for logs [hole, layer] far apart, under a map that has only their proportions."""
+    (holes, layers), count = classes.shape, classes.max() + 1
+    grid = Grid((0, 0, layers), (1, 1, 1), (10 * holes, 9, layers))
+    x, z = np.mgrid[4.5 : 10 * holes : 10, layers - 0.5 : 0 : -1].reshape(2, -1)
+    legend = Legend.from_codes(range(1, count + 1))
+    samples = Samples.from_classes(np.c_[x, 0 * x - 4.5, z], classes.ravel(), legend)
+    logs = LogCells.on_grid(grid, samples, np.tile(samples.proportions, (len(samples), 1)))
+    contacts = logs.contacts(logs.classes[None])
+    tree = ClassTree.from_affinity(contacts, (contacts + contacts.T).sum(axis=0))
+    limits = tree.thresholds(np.multiply.outer(samples.proportions, np.ones(grid.shape)))
+    texture = Calibration(tree, logs, limits, None).fit(SILENT)
+    series = texture.columns([400] * 3, 4 * layers, np.random.default_rng(1))
+    fields = (sum(one)[:, :layers] for one in series)
+    limits = np.repeat(limits[:, None, :, 0, 0], 400, axis=1)
+    return texture, tree.classify(limits, fields, list(texture.rims))
+
+
+def test_totals_vary_less_where_the_holes_have_alike_totals():
+    random = np.random.default_rng(0)
+    free = random.random((60, 12)) < 0.5
+    alike = random.permuted(np.tile(np.arange(12) % 2, (60, 1)), axis=1)
+    spreads = [fitted(one.astype(int).repeat(5, axis=1))[1].sum(1).std() for one in (free, alike)]
+    assert spreads[0] == pytest.approx(5 * np.sqrt(3), rel=0.2)  # binomial
+    assert spreads[1] < 0.8 * spreads[0]

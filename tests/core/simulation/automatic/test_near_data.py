@@ -4,6 +4,9 @@ import numpy as np
 import pytest
 
 from transio.core.data.grid import Grid
+from transio.core.data.legend import Legend
+from transio.core.data.samples import Samples
+from transio.core.simulation.automatic.log_cells import LogCells
 from transio.core.simulation.automatic.near_data import clear_lone_cells, isolated, widen_data
 from transio.core.simulation.automatic.tree import ClassTree, Fork
 from transio.core.simulation.hard_data import HardData
@@ -43,3 +46,15 @@ def test_a_lone_bed_of_a_log_joins_the_like_bed_beside_it(seed):
     cells[2:5, 2, 2], fixed[:, 2, 2], cells[5:, :, 3:] = 1, True, 1
     clear_lone_cells(cells, fixed, np.random.default_rng(seed))
     assert cells[:, 2, 3].tolist() == [0, 0, 1, 1, 1, 1, 1, 1]
+
+
+@pytest.mark.parametrize(("alike", "radius"), [(True, 3.5), (False, 1.3)])
+def test_logs_are_widened_as_far_as_those_in_neighboring_columns_agree(alike, radius):
+    grid, random = Grid((0, 0, 400), (1, 1, 1), (90, 90, 400)), np.random.default_rng(0)
+    x, z = np.mgrid[40.5:42, 399.5:0:-1].reshape(2, -1)
+    classes = np.resize(random.integers(2, size=400 if alike else 800), 800)
+    samples = Samples.from_classes(np.c_[x, 0 * x - 40.5, z], classes, Legend.from_codes([1, 2]))
+    logs = LogCells.on_grid(grid, samples, np.full((800, 2), 0.5))
+    tree, thresholds = ClassTree((Fork((0,), (1,), None),)), np.zeros((1, *grid.shape), "f2")
+    found = widen_data(tree, thresholds, HardData.on_grid(grid, samples), logs=logs)
+    assert found == pytest.approx(radius, abs=0.31)  # exp(-1 / 1.3²) is about the chance of 0.5
