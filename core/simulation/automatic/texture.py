@@ -29,8 +29,8 @@ class Texture:
     rims: np.ndarray  # [fork], -1 to 1; see `ClassTree.classify`
     cycles: np.ndarray  # [fork], -1 to 1; above 0, `high` tends to lie on `low`
     broad: float  # the scale at which a whole hole departs from the map
-    # Of the variance. Below 0, it is the share of the longest waves that is taken out: a hole
-    # that has much of a class at one depth then has less at another.
+    # Of the variance. Below 0, it is the share that the middle scale and the longest waves lose:
+    # a hole that has much of a class at one depth then has less at another.
     broad_share: float
 
     @classmethod
@@ -43,9 +43,8 @@ class Texture:
     def shares(self) -> np.ndarray:
         """[scale]: of the variance."""
         broad = max(self.broad_share, tuning.LEAST_BROAD_SHARE)
-        return np.array(
-            [(1 - broad) * tuning.FINE_SHARE, (1 - broad) * (1 - tuning.FINE_SHARE), broad]
-        )
+        middle = (1 - broad) * (1 - tuning.FINE_SHARE) * min(1 + self.broad_share, 1)
+        return np.array([1 - broad - middle, middle, broad])
 
     @property
     def scales(self) -> np.ndarray:
@@ -66,7 +65,7 @@ class Texture:
         frequencies = 2 * np.pi * fft.rfftfreq(period)
         amplitudes = np.exp(-0.5 * (self.scales[..., None] * frequencies) ** 2)
         bands = (amplitudes > FAINTEST).sum(axis=2).max(axis=0)
-        longest = np.exp(-((self.broad * frequencies / np.pi) ** 2))
+        longest = np.exp(-((self.broad * frequencies / (2 * np.pi)) ** 2))
         amplitudes *= np.sqrt(1 + min(self.broad_share, 0) * longest)
         # A wave that is its own mirror image has no phase to move, and counts once, not twice.
         paired = (frequencies > 0) & (2 * np.arange(len(frequencies)) < period)

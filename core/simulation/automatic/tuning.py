@@ -64,7 +64,7 @@ TRIAL_REACH: Final = 4  # cells; trial columns stand at most so far from their h
 # How far a whole hole departs from the map: benchmarks/automatic_realizations.py, "intervals".
 # Broad shares to try in turn, if the bounds are too narrow, and if too wide. See `Texture`.
 BROADER: Final = (0.25, 0.55)  # more would leave little for beds
-EVENER: Final = (-0.5, -0.85)
+EVENER: Final = (-0.4, -0.8)
 LEAST_BROAD_SHARE: Final = 0.02
 USUAL_BROAD_SHARE: Final = 0.3  # without logs
 BROAD_SCALE: Final = 1.0  # in usual lengths of a hole, which then departs as a whole

@@ -6,7 +6,7 @@ from scipy.special import ndtr, ndtri
 from transio.core.data.grid import Grid
 from transio.core.data.samples import ValueSamples
 from transio.core.simulation.automatic import tuning
-from transio.core.simulation.map_error import MapError, level_for, standardized_sum
+from transio.core.simulation.map_error import MapError, _binned, level_for, standardized_sum
 
 GRID = Grid((0, 30), (1, 1), (40, 30))
 
@@ -56,10 +56,8 @@ def test_a_level_is_found_again_from_the_shares_that_it_gives():
     assert found == pytest.approx(0.6, abs=0.06)
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_crowded_bins_have_a_finite_error_at_any_range(seed):
-    random = np.random.default_rng(seed)
-    places = random.uniform(10, 16, (150, 2))
-    samples, sides = ValueSamples(places, np.zeros(150)), np.eye(2)[np.arange(150) % 2].T[None]
-    (variance,) = MapError(GRID, samples, sides, 10 ** random.uniform(0.5, 2.5)).variances
-    assert 0 < variance.min() < variance.max() < 10
+@pytest.mark.parametrize("reach", [1, 3, 10, 30, 100])
+def test_the_noise_of_crowded_bins_is_a_covariance(reach):
+    places = np.random.default_rng(0).normal(0, 2, (1000, 2))
+    noise = _binned(places, np.floor(places) @ (1, 24), reach)[1]
+    assert np.linalg.eigvalsh(noise).min() > 0

@@ -34,7 +34,7 @@ def test_contacts_that_clearing_takes_away_are_drawn_in_excess():
 
 
 def fitted(classes):
-    """The texture for logs [hole, layer] far apart, under a map that has only their proportions."""
+    """Columns for logs [hole, layer] far apart, under a map that has only their proportions."""
     (holes, layers), count = classes.shape, classes.max() + 1
     grid = Grid((0, 0, layers), (1, 1, 1), (10 * holes, 9, layers))
     x, z = np.mgrid[4.5 : 10 * holes : 10, layers - 0.5 : 0 : -1].reshape(2, -1)
@@ -48,13 +48,12 @@ def fitted(classes):
     series = texture.columns([400] * 3, 4 * layers, np.random.default_rng(1))
     fields = (sum(one)[:, :layers] for one in series)
     limits = np.repeat(limits[:, None, :, 0, 0], 400, axis=1)
-    return texture, tree.classify(limits, fields, list(texture.rims))
+    return tree.classify(limits, fields, list(texture.rims))
 
 
-def test_totals_vary_less_where_the_holes_have_alike_totals():
+@pytest.mark.parametrize("doubt", [0, 0.35], ids=["alike holes", "holes that differ"])
+def test_the_totals_of_new_holes_vary_as_those_of_the_logs(doubt):
     random = np.random.default_rng(0)
-    free = random.random((60, 12)) < 0.5
-    alike = random.permuted(np.tile(np.arange(12) % 2, (60, 1)), axis=1)
-    spreads = [fitted(one.astype(int).repeat(5, axis=1))[1].sum(1).std() for one in (free, alike)]
-    assert spreads[0] == pytest.approx(5 * np.sqrt(3), rel=0.2)  # binomial
-    assert spreads[1] < 0.8 * spreads[0]
+    beds = random.random((60, 12)) < 0.5 + doubt * random.uniform(-1, 1, (60, 1))
+    logs = beds.astype(int).repeat(5, axis=1)
+    assert fitted(logs).sum(axis=1).std() == pytest.approx(logs.sum(axis=1).std(), rel=0.2)
