@@ -1,7 +1,8 @@
 """Shares tasks out to threads, to worker processes or to a cluster.
 
 Threads stall at about one and a half cores, as Python runs one at a time between array steps. So a
-job that is long enough to pay for their start gets processes, which load the core and never QGIS.
+longer job keeps one thread here, and gets a process for each further core. Each joins in when it
+is ready, so nothing waits for their start. They load the core, and never QGIS.
 """
 
 from __future__ import annotations
@@ -14,6 +15,7 @@ import threading
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from functools import partial
+from multiprocessing.reduction import ForkingPickler
 from pathlib import Path
 from queue import SimpleQueue
 from types import ModuleType
@@ -26,10 +28,14 @@ from ..parallel import Cluster, ordered_map, thread_count
 
 Work = Callable[[Any, Feedback], Any]
 
-_LONG_JOB = 3.0  # seconds on one core; a worker takes 0.4 to start
+_LONG_JOB = 1.5  # seconds on one core; a worker takes 0.4 to start
 _WORKER_BYTES = 150_000_000  # of a Python with NumPy and SciPy, and the arrays of a tile
 _AHEAD = 3  # tasks for each worker, so that none is idle while a result is written
 _CANCEL_WAIT = 0.1  # seconds between looks at whether the user has canceled
+_ENDED = (
+    "A worker process ended early, perhaps for lack of memory. Use fewer threads (THREADS) or "
+    "larger cells."
+)
 _starting = threading.Lock()
 
 
@@ -77,26 +83,38 @@ def bundled_python() -> Path | None:
 def _in_processes(
     work: Work, tasks: Iterable[Any], count: int, python: Path, feedback: Feedback
 ) -> Iterator[Any]:
-    free: SimpleQueue[_Worker] = SimpleQueue()
+    free: SimpleQueue[Callable[[Any], Any]] = SimpleQueue()
 
-    def by_a_worker(task: Any) -> Any:
-        worker = free.get()
+    def here(task: Any) -> Any:
+        return work(task, feedback)
+
+    def by_whoever_is_free(task: Any) -> Any:
+        runner = free.get()
         try:
-            return worker.run(task)
+            feedback.check()
+            return runner(task)
         finally:
-            free.put(worker)
+            free.put(runner)
 
+    try:  # before any task, as those fill the caches of the work
+        packed = ForkingPickler.dumps(work)
+    except Exception:  # whatever the cause, the result is the same without workers
+        yield from ordered_map(here, tasks, count)
+        return
+    free.put(here)
     with ExitStack() as workers:
-        for _ in range(count):
-            free.put(workers.enter_context(closing(_Worker(work, python, feedback))))
-        yield from ordered_map(by_a_worker, tasks, count, _AHEAD * count)
+        for _ in range(count - 1):
+            worker = workers.enter_context(closing(_Worker(python, feedback)))
+            worker.load(packed, lambda runner: free.put(runner or here))
+        del packed
+        yield from ordered_map(by_whoever_is_free, tasks, count, _AHEAD * count)
 
 
 class _Worker:
-    """One process. If it cannot start or cannot load the work, the calling thread does the work."""
+    """One process."""
 
-    def __init__(self, work: Work, python: Path, feedback: Feedback) -> None:
-        self._work, self._feedback = work, feedback
+    def __init__(self, python: Path, feedback: Feedback) -> None:
+        self._feedback = feedback
         context = multiprocessing.get_context("spawn")
         self._pipe, theirs = context.Pipe()
         script = str(Path(__file__).with_name("worker.py"))
@@ -107,50 +125,45 @@ class _Worker:
         with theirs, _starting, _spawning_with(python), suppress(OSError):
             if not multiprocessing.current_process().daemon:  # as in the user's own pool
                 self._process.start()
-        self._is_loaded: bool | None = None
 
-    def run(self, task: Any) -> Any:
-        self._feedback.check()
-        if self._is_loaded is None:
-            self._is_loaded = self._load()
-        return self._ask(task) if self._is_loaded else self._work(task, self._feedback)
+    def load(self, work: Any, offer: Callable[[Callable[[Any], Any] | None], None]) -> None:
+        """Send the pickled work meanwhile, and then offer what runs a task, or None if it fails."""
+
+        def send(work: Any) -> None:
+            try:
+                self._answer()  # that it has started
+                self._pipe.send_bytes(work)
+                self._answer()
+                offer(self._run)
+            except Exception:
+                offer(None)
+
+        self._loading = threading.Thread(target=send, args=(work,), daemon=True)
+        self._loading.start()
 
     def close(self) -> None:
         if self._process.pid:
             self._process.kill()
+        self._loading.join()
+        if self._process.pid:
             self._process.join()
         self._pipe.close()
 
-    def _load(self) -> bool:
-        try:
-            self._answer()  # that it has started
-            self._ask(self._work)
-        except Exception:  # whatever the cause, the result is the same without a worker
-            self._feedback.check()
-            return False
-        return True
-
-    def _ask(self, question: Any) -> Any:
+    def _run(self, task: Any) -> Any:
         with suppress(OSError):  # it has ended, which the answer shows
-            self._pipe.send(question)
+            self._pipe.send(task)
         return self._answer()
 
     def _answer(self) -> Any:
+        result, error = None, TransioError(_ENDED)
         with suppress(EOFError, OSError):
             while not self._pipe.poll(_CANCEL_WAIT) and self._process.is_alive():
                 self._feedback.check()
             if self._pipe.poll():
-                return _opened(*self._pipe.recv())
-        raise TransioError(
-            "A worker process ended early, perhaps for lack of memory. Use fewer threads (THREADS) "
-            "or larger cells."
-        )
-
-
-def _opened(result: Any, error: Exception | None) -> Any:
-    if error is not None:
-        raise error
-    return result
+                result, error = self._pipe.recv()
+        if error is not None:
+            raise error
+        return result
 
 
 @contextmanager

@@ -1,9 +1,11 @@
 """Long jobs run in worker processes, which give the same results and never outlive their run."""
 
+import itertools
 import multiprocessing
 import os
 import subprocess
 import sys
+from contextlib import closing
 from functools import partial
 from pathlib import Path
 
@@ -24,20 +26,31 @@ from transio.core.workers import sharing
 pytestmark = pytest.mark.slow
 
 
-def in_processes(expressions, feedback=SILENT):
-    return sharing.share_out(evaluate, expressions, 2, feedback, 99)
+def in_processes(expression, feedback=SILENT):
+    """Its value in a worker. The caller's own thread idles through its tasks."""
+    tasks = itertools.repeat(
+        f"time.sleep(0.02) if os.getpid() == {os.getpid()} else [{expression}]"
+    )
+    with closing(sharing.share_out(evaluate, tasks, 2, feedback, 99)) as results:
+        return next(filter(None, itertools.islice(results, 3000)))[0]
 
 
 def test_workers_load_neither_qgis_nor_the_caller_and_end_with_the_job():
-    loaded = "os.getpid(), {'qgis', 'osgeo', 'pytest'} & set(sys.modules)"
-    found = list(in_processes([f"time.sleep(0.2) or ({loaded})"] * 6))
-    assert os.getpid() not in {pid for pid, _ in found}
-    assert not any(modules for _, modules in found)
+    assert in_processes("{'qgis', 'osgeo', 'pytest'} & set(sys.modules)") == set()
+    assert not multiprocessing.active_children()
+
+
+def test_the_job_does_not_wait_for_a_worker_to_start():
+    assert list(sharing.share_out(evaluate, ["os.getpid()"], 3, SILENT, 99)) == [os.getpid()]
     assert not multiprocessing.active_children()
 
 
 def test_maps_and_realizations_are_the_same_as_on_one_thread(monkeypatch):
     monkeypatch.setattr(sharing, "_LONG_JOB", 0)
+    load = sharing._Worker.load  # ready before the first task, so that both have their turns
+    monkeypatch.setattr(
+        sharing._Worker, "load", lambda *given: load(*given) or given[0]._loading.join()
+    )
     estimator, grid = IndicatorCokriging(chain("reversible")), Grid((0, 60), (0.2, 0.2), (300, 300))
     mapper = class_mapper(estimator, scatter(estimator.model, 40))
     for stream in (
@@ -45,7 +58,7 @@ def test_maps_and_realizations_are_the_same_as_on_one_thread(monkeypatch):
         partial(realizations, SequentialSimulator(estimator, grid), 12, 1),
     ):
         for (_, one), (_, other) in zip(list(stream(1)), shared := stream(2)):
-            assert len(multiprocessing.active_children()) == 2
+            assert len(multiprocessing.active_children()) == 1
             np.testing.assert_array_equal(one, other)
         shared.close()
         assert not multiprocessing.active_children()
@@ -55,17 +68,21 @@ def test_a_cancel_ends_busy_workers(tmp_path):
     begun, ended = tmp_path / "begun", tmp_path / "ended"
     task = f"os.mkdir({str(begun)!r}) or time.sleep(60) or os.mkdir({str(ended)!r})"
     with pytest.raises(Canceled):
-        list(in_processes([task], Feedback(is_canceled=begun.exists)))
+        in_processes(task, Feedback(is_canceled=begun.exists))
     assert not ended.exists() and not multiprocessing.active_children()
 
 
 @pytest.mark.parametrize(
     ("task", "error", "words"),
-    [("1 / 0", ZeroDivisionError, "by zero"), ("os._exit(3)", TransioError, "ended early")],
+    [
+        ("1 / 0", ZeroDivisionError, "by zero"),
+        ("os.rmdir('none')", OSError, "none"),
+        ("os._exit(3)", TransioError, "ended early"),
+    ],
 )
 def test_an_error_or_a_crash_in_a_worker_reaches_the_caller(task, error, words):
     with pytest.raises(error, match=words):
-        list(in_processes(["1", task, "2"]))
+        in_processes(task)
     assert not multiprocessing.active_children()
 
 
@@ -74,7 +91,7 @@ def test_threads_serve_where_no_worker_can(monkeypatch, tmp_path):
     assert set(unsendable) == {os.getpid()}
     for python in (None, tmp_path / "python"):
         monkeypatch.setattr(sharing, "bundled_python", lambda found=python: found)
-        assert set(in_processes(["os.getpid()"] * 3)) == {os.getpid()}
+        assert set(sharing.share_out(evaluate, ["os.getpid()"] * 3, 2, SILENT, 99)) == {os.getpid()}
 
 
 @pytest.mark.parametrize(
@@ -99,10 +116,11 @@ def test_neither_qgis_nor_another_python_is_taken(monkeypatch, tmp_path, program
 def test_a_script_is_not_run_again_and_its_workers_die_with_it(tmp_path):
     script = tmp_path / "script.py"
     script.write_text(
-        "import conftest, tasks_for_workers as tasks\n"
+        "import os, conftest, tasks_for_workers as tasks\n"
         "from transio.core.workers.sharing import SILENT, share_out\n"
         "print('started', flush=True)\n"
-        "asked = ['print(os.getpid(), flush=True) or time.sleep(600)']\n"
+        "here = f'time.sleep(0.05) if os.getpid() == {os.getpid()} else '\n"
+        "asked = [here + 'print(os.getpid(), flush=True) or time.sleep(600)'] * 2000\n"
         "list(share_out(tasks.evaluate, asked, 2, SILENT, 99))\n"
     )
     environment = {**os.environ, "PYTHONPATH": str(Path(__file__).parents[2])}
