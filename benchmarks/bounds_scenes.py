@@ -30,13 +30,18 @@ TUNING = {
     "Zion, whole": Source("nlcd_zion/nlcd.tif", stride=10),
     "Zion, southeast": Source("nlcd_zion/nlcd.tif", 1, 1050, 700, 2),
     "Zion, center": Source("nlcd_zion/nlcd.tif", 1, 500, 400),
-}
-OTHERS = {
     "Zion, northwest": Source("nlcd_zion/nlcd.tif", 1, 100, 100, 2),
     "Zion, east": Source("nlcd_zion/nlcd.tif", 1, 700, 750),
     "Zion, south": Source("nlcd_zion/nlcd.tif", 1, 1150, 350, 2),
     "Ebergötzen, parent material": Source("eberg_soil/categories.tif", 1, stride=4),
     "Ebergötzen, land cover": Source("eberg_soil/categories.tif", 2, stride=4),
+}
+OTHERS = {
+    "Zion, north": Source("nlcd_zion/nlcd.tif", 1, 50, 450, 3),
+    "Zion, west": Source("nlcd_zion/nlcd.tif", 1, 650, 50, 2),
+    "Zion, northeast": Source("nlcd_zion/nlcd.tif", 1, 300, 850),
+    "Cook farm, soils": Source("cookfarm_soil/categories.tif"),
+    "Ebergötzen, a quarter's land cover": Source("eberg_soil/categories.tif", 2, 200, 0, 2),
 }
 VALUES = {
     "tuning": {

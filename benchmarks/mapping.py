@@ -82,7 +82,7 @@ def errors(truth: np.ndarray, template: str, random: np.random.Generator) -> lis
 def samples(folder: Path) -> harness.Table:
     yield "map", "error with random ones", "space-filling", "Where to sample next"
     repeats, every = int(next(filter(str.isdigit, sys.argv), 16)), []
-    for number, (name, source) in enumerate({**scenes.TUNING, **scenes.OTHERS}.items()):
+    for number, (name, source) in enumerate(scenes.TUNING.items()):
         truth = scenes.read_truth(source)
         template = save((truth > 0).astype(np.uint8)[None], folder / "grid.tif", 0)
         found = [
