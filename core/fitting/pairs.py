@@ -40,21 +40,28 @@ def thinned_neighbors(
     count = len(places)
     neighbors = min(neighbors, max(1, (2 * count) // 3))
     random = np.random.default_rng(0)
-    targets, found = [], []
+    stages, leaving = [], []
     for _ in range(int(np.clip(most // count, 1, _MOST_ORDERS))):
         order = ordered[random.permutation(count)]
         kept = count
         while kept > neighbors:
-            leaving = order[int(kept * _THINNING) : kept]
-            leaving = leaving[: 1 + len(leaving) * most // count]
-            tree = cKDTree(places[order[:kept]])
-            near = order[tree.query(places[leaving] + step, neighbors + 1)[1]]
-            # Among samples at one place, the target need not come first.
-            others = np.argsort(near == leaving[:, None], axis=1, kind="stable")[:, :neighbors]
-            targets.append(leaving)
-            found.append(np.take_along_axis(near, others, axis=1))
+            going = order[int(kept * _THINNING) : kept]
+            stages.append(order[:kept])
+            leaving.append(going[: 1 + len(going) * most // count])
             kept = int(kept * _THINNING)
-    return np.concatenate(targets), np.concatenate(found)
+
+    def stacked(parts: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
+        """One tree holds all stages, far apart along a further axis. Small trees are slow."""
+        rows, gap = np.concatenate(parts), 4 * np.ptp(places) + 1
+        heights = np.repeat(gap * np.arange(len(parts)), list(map(len, parts)))
+        return rows, np.column_stack([places[rows], heights])
+
+    (rows, known), (targets, asked) = stacked(stages), stacked(leaving)
+    tree = cKDTree(known, 32, balanced_tree=False)
+    near = rows[tree.query(asked + np.append(step, 0), neighbors + 1)[1]]
+    # Among samples at one place, the target need not come first.
+    others = np.argsort(near == targets[:, None], axis=1, kind="stable")[:, :neighbors]
+    return targets, np.take_along_axis(near, others, axis=1)
 
 
 @dataclass(frozen=True, eq=False)

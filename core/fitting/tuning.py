@@ -21,6 +21,7 @@ POINT_FLOORS: Final = (0.03, 0.07, 0.15, 0.3, 0.5, 0.7, 0.9)  # averaged, so ste
 PATTERN_GAIN: Final = 2.0
 PATCH_GAIN: Final = 2.5
 ANISOTROPY_GAIN: Final = 6.5  # two more numbers, and a search over all directions
+SLACK: Final = 0.5  # of such a gain: a step that promises less ends the tuning of a rival
 GAIN_PER_CLASS: Final = 1.0
 GAIN_PER_SAMPLE: Final = 0.003  # less than this no map would show, however sure it is
 # The ellipse that suits few samples best is too thin for other places, even where its direction is

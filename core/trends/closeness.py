@@ -50,9 +50,15 @@ class Closeness:
 
     def __call__(self, points: np.ndarray, aside: np.ndarray) -> np.ndarray:
         """[point], from 0 to 1. `aside` are their distances on the map to the nearest sample."""
+        scales = np.linalg.svd(self._metric, compute_uv=False)
         near = aside <= self._reach * np.linalg.norm(np.linalg.inv(self._metric)[:2], 2)
-        places, shares = self._in_metric(points[near]), np.zeros(len(points))
-        shares[near] = self._share(self._tree.query(places, distance_upper_bound=self._reach)[0])
+        if len(scales) == 2 and np.ptp(scales) < 1e-9 * scales[0]:  # the same sample is nearest
+            apart = aside[near] * scales[0]
+        else:
+            places = self._in_metric(points[near])
+            apart = self._tree.query(places, distance_upper_bound=self._reach)[0]
+        shares = np.zeros(len(points))
+        shares[near] = self._share(apart)
         return shares
 
     def _share(self, distances: np.ndarray) -> np.ndarray:

@@ -118,32 +118,33 @@ class Profiles:
         plan, elevations = sites.coordinates[:, :2] - self._center, sites.coordinates[:, 2]
         return plan @ self._tilt - elevations, sites.known_ground - elevations
 
-    def _weights(self, columns: list[np.ndarray], strings: np.ndarray, terrain: bool) -> np.ndarray:
-        """[reach, column, string]"""
+    def _weights(
+        self, columns: list[np.ndarray], strings: np.ndarray, terrain: bool
+    ) -> list[np.ndarray]:
+        """[column, string] for each reach. A single row stands for columns that are all alike."""
         x, y, ground, *without = (one[:, None] for one in columns)
         squares = _offsets(x, self._places[strings, 0], self.spacing) ** 2
         squares += _offsets(y, self._places[strings, 1], self.spacing) ** 2
-        weights = np.ones((len(REACHES), *squares.shape), np.float32)
-        for weight, reach in zip(weights[1:], REACHES[1:]):
-            np.divide(reach**2, squares + np.float32(reach**2), out=weight)
-            weight *= np.sqrt(weight)
+        everywhere = np.ones((1, len(strings)), np.float32)
         if without:
-            weights *= without[0] != self._groups[strings]
+            everywhere = everywhere * (without[0] != self._groups[strings])
         if terrain:
-            weights /= 1 + _offsets(ground, self._grounds[strings], self._relief) ** 2
-        return weights
+            unlike = _offsets(ground, self._grounds[strings], self._relief) ** 2
+            everywhere = everywhere / (1 + unlike)
+        nearness = (1 / (squares * np.float32(reach**-2) + 1) for reach in REACHES[1:])
+        return [everywhere, *(one * np.sqrt(one) * everywhere for one in nearness)]
 
     def _chain(
         self,
         table: _Table,
-        weights: np.ndarray,
+        weights: list[np.ndarray],
         column: np.ndarray,
         level: np.ndarray,
         wanted: np.ndarray,
     ) -> Iterator[np.ndarray]:
         """[value, site] for each `wanted` [width, reach] in turn."""
         block, within = np.divmod(level, _BLOCK)
-        used = np.zeros((table.sums.shape[1], weights.shape[1]), bool)  # [block, column]
+        used = np.zeros((table.sums.shape[1], len(weights[-1])), bool)  # [block, column]
         used[block, column] = True
         # A pair is a block and a column that hold a site. Each has a row of the products.
         pair = (np.cumsum(used) - 1).reshape(used.shape)[block, column]
@@ -158,7 +159,10 @@ class Profiles:
             for reach in range(np.flatnonzero(wanted[width])[-1] + 1):
                 for at, own, part in zip(blocks, columns, parts):
                     span = table.spans[width][at]
-                    np.matmul(weights[reach, own, span], table.sums[width, at, span], out=part)
+                    if len(weights[reach]) == 1:
+                        part[:] = weights[reach][:, span] @ table.sums[width, at, span]
+                    else:
+                        np.matmul(weights[reach][own, span], table.sums[width, at, span], out=part)
                 found = products.take(cells, mode="wrap")
                 found[:-1] += mean
                 mean = np.divide(found[:-1], found[-1] + 1, out=found[:-1])

@@ -40,7 +40,7 @@ class EllipseSearch:
     level_anisotropy: bool = False
     azimuth: float | None = None  # held fixed
 
-    def best(self, misfit: Misfit, start: Variogram | None = None) -> Variogram:
+    def best(self, misfit: Misfit, start: Variogram | None = None, slack: float = 0.0) -> Variogram:
         """The ellipse with the least misfit, a negative log likelihood, under the priors."""
         stretch = (-_LARGEST_STRETCH, _LARGEST_STRETCH)
         first = self._encode(start or self.guess)
@@ -66,7 +66,7 @@ class EllipseSearch:
         prior = (center[free], np.array(_SPREADS)[free] ** -2)
         found = most_likely(
             lambda values: misfit.surprises(ellipse_at(values)),
-            misfit.weights, first[free], bounds[free], prior,
+            misfit.weights, first[free], bounds[free], prior, slack,
         )  # fmt: skip
         return ellipse_at(found)
 

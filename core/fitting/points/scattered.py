@@ -132,8 +132,10 @@ class _Trials:
         self._latest[key] = self._latest.pop(key)
         return self._latest[key]
 
-    def tuned(self, candidate: _Candidate, search: EllipseSearch) -> _Candidate:
-        return replace(candidate, ellipse=search.best(self.misfit(candidate), candidate.ellipse))
+    def tuned(self, candidate: _Candidate, search: EllipseSearch, needed: float = 0) -> _Candidate:
+        """A rival is tuned only as finely as matters beside the gain that it `needed`."""
+        found = search.best(self.misfit(candidate), candidate.ellipse, tuning.SLACK * needed)
+        return replace(candidate, ellipse=found)
 
     def beats(self, rival: _Candidate, holder: _Candidate, gain: float) -> bool:
         return self.loss(holder) - self.loss(rival) > max(
@@ -160,16 +162,19 @@ def fit_scattered(
     # Patches far smaller than the samples' spacing look like speckle, so they must earn it.
     rival, least = best, np.inf
     for size in tuning.PATCHES:  # each starts from the last, which is nearly right for it too
-        patchy = trials.tuned(replace(rival, patch=size), replace(search, nugget=True))
+        patchy = trials.tuned(
+            replace(rival, patch=size), replace(search, nugget=True), tuning.PATCH_GAIN
+        )
         if (cost := trials.loss(patchy) + np.log(size) ** 2 / 2) > least + tuning.PATCH_LEEWAY:
             break
         rival, least = (patchy, cost) if cost < least else (rival, least)
     if trials.beats(rival, best, tuning.PATCH_GAIN):
-        best, search = rival, replace(search, nugget=True)
+        search = replace(search, nugget=True)
+        best = trials.tuned(rival, search)
 
     stretching = replace(search, level_anisotropy=True)
-    rival = trials.tuned(best, stretching)
     needed = tuning.ANISOTROPY_GAIN if azimuth is None else tuning.ANISOTROPY_GAIN / 3
+    rival = trials.tuned(best, stretching, needed)
     if trials.beats(rival, best, needed):
         lead = (trials.loss(best) - trials.loss(rival)) / needed
         credit = np.interp(lead, (1, tuning.FULL_CREDIT), (0.5, 1))
@@ -178,10 +183,12 @@ def fit_scattered(
 
     if 2 < len(proportions) <= _MOST_OWN_LENGTHS:
         rival = replace(best, chain=trials.chain(_own_rates(trials, best)))
-        rival = trials.tuned(rival, search) if len(proportions) <= _MOST_RETUNED else rival
         # Realizations show the classes' own lengths even where a map would hardly change.
         per_class = max(tuning.GAIN_PER_CLASS, tuning.GAIN_PER_SAMPLE * trials.holdout.size)
-        gain = trials.misfit(best)(best.ellipse) - trials.misfit(rival)(rival.ellipse)
+        held = trials.misfit(best)(best.ellipse)
+        if len(proportions) <= _MOST_RETUNED and trials.misfit(rival)(rival.ellipse) < held:
+            rival = trials.tuned(rival, search)
+        gain = held - trials.misfit(rival)(rival.ellipse)
         if gain > per_class * len(proportions) and trials.beats(rival, best, 0):
             best = rival
 

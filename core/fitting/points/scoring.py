@@ -19,12 +19,14 @@ def most_likely(
     start: np.ndarray,
     bounds: np.ndarray,
     prior: tuple[np.ndarray, np.ndarray],
+    slack: float = 0.0,
 ) -> np.ndarray:
     """The unknowns within `bounds` [unknown, (low, high)] with the least weighted surprises.
 
     A surprise is minus the logarithm of an observation's chance. `prior` has the mean and the
     precision of each unknown. The spread of the observations' slopes gives the curvature for
-    nothing, so this takes a third of the trials of a general optimizer.
+    nothing, so this takes a third of the trials of a general optimizer. It also stops at gains
+    below `slack`.
     """
     center, precisions = prior
 
@@ -41,7 +43,7 @@ def most_likely(
         # Rounded, so that noise in the last digits of the surprises does not move the result.
         room = bounds - here[:, None]
         step = _newton_step(gradient, curvature, room).round(3).clip(*room.T)
-        negligible = _NEGLIGIBLE + _NEGLIGIBLE_SHARE * abs(least)
+        negligible = max(_NEGLIGIBLE + _NEGLIGIBLE_SHARE * abs(least), slack)
         while (hoped := -(gradient + curvature @ step / 2) @ step) > negligible / 16:
             trial = surprises(here + step)
             if (gain := least - total(here + step, trial)) > 0:
