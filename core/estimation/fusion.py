@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 
@@ -52,11 +53,29 @@ class Fusion(Estimator):
 
     def evidence(self, hoods: Neighborhoods, indicators: np.ndarray) -> tuple[np.ndarray, int]:
         """The logarithm of the product over the neighbors."""
-        return self._log_product(hoods, indicators, of_prior=False)
+        (evidence,), repaired = self.at_gains([self.gain], hoods, indicators)
+        return evidence, repaired
 
     def expected(self, hoods: Neighborhoods, local: np.ndarray) -> np.ndarray:
         """The same product for neighbors that are as the local proportions expect."""
-        return self._log_product(hoods, local, of_prior=True)[0]
+        return self.at_gains([self.gain], hoods, local, of_prior=True)[0][0]
+
+    def at_gains(
+        self, gains: Sequence, hoods: Neighborhoods, indicators: np.ndarray, of_prior: bool = False
+    ) -> tuple[list[np.ndarray], int]:
+        """The `evidence`, or what is `expected`, with each of these gains in place of its own."""
+        if self.gain is None:
+            ratios, nearness = self._ratios(hoods, indicators, True)
+            each, repaired = [np.ones_like(nearness)], 0
+        else:
+            rows, repaired = inverses(self._correlation, hoods)
+            mild = hoods.for_targets(np.abs(rows).max(axis=(0, 1)) < MILD_WEIGHT)
+            ratios, nearness = self._ratios(hoods, indicators, mild)
+            kriged = [np.einsum("nt,nt->t", hoods.for_targets(row), nearness) for row in rows]
+            each = [_exponents(np.array(kriged), nearness, gain) for gain in gains]
+        logs, valid = _log(ratios), hoods.for_targets(hoods.valid)
+        each = [valid * (_for_prior(one, nearness) if of_prior else one) for one in each]
+        return [np.einsum("knt,nt->kt", logs, one.astype(logs.dtype)) for one in each], repaired
 
     def load(self, neighbors: int) -> tuple[int, int]:
         """A kriging system for the exponents, and a row of T(h) for each neighbor."""
@@ -73,23 +92,6 @@ class Fusion(Estimator):
         if self.model.factors() is None:
             return once_each(self.model.mean_correlation, self.model.metric, lags)
         return self.model.mean_correlation(lags)
-
-    def _log_product(
-        self, hoods: Neighborhoods, indicators: np.ndarray, of_prior: bool
-    ) -> tuple[np.ndarray, int]:
-        """[class, target], and the number of systems repaired."""
-        if self.gain is None:
-            ratios, nearness = self._ratios(hoods, indicators, True)
-            exponents, repaired = np.ones_like(nearness), 0
-        else:
-            rows, repaired = inverses(self._correlation, hoods)
-            mild = hoods.for_targets(np.abs(rows).max(axis=(0, 1)) < MILD_WEIGHT)
-            ratios, nearness = self._ratios(hoods, indicators, mild)
-            kriged = [np.einsum("nt,nt->t", hoods.for_targets(row), nearness) for row in rows]
-            exponents = _exponents(np.array(kriged), nearness, self.gain)
-        exponents *= hoods.for_targets(hoods.valid)
-        exponents = _for_prior(exponents, nearness) if of_prior else exponents
-        return np.einsum("knt,nt->kt", _log(ratios), exponents.astype(ratios.dtype)), repaired
 
     def _ratios(
         self, hoods: Neighborhoods, indicators: np.ndarray, mild: np.ndarray | bool

@@ -13,6 +13,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from .blocks import Blocks, nearest_in_blocks, search_tree
+from .repeats import distinct, scramble
 
 # Takes some of the targets, and a sample in each of their holes [target, hole]. It gives how much
 # higher the target's bed lies there.
@@ -98,6 +99,8 @@ class HoleSearch:
             found = self._along_beds(blocks.targets[:, 2], cells, holes[owner], rise, per_hole)
             return found, np.arange(len(found))
 
+        first, alike = distinct(scramble(holes).sum(axis=1))
+        holes, owner = holes[first], alike.take(owner)
         pairs = owner.take(cells) * len(levels) + np.repeat(level, blocks.wanted.sum(axis=1))
         used = np.zeros(len(holes) * len(levels), dtype=bool)
         used[pairs] = True

@@ -7,12 +7,14 @@ from mosaics import mosaic_samples
 
 from transio.core.data.grid import Grid
 from transio.core.data.legend import Legend
+from transio.core.data.prior import Prior
 from transio.core.data.samples import Samples
 from transio.core.estimation.cokriging import IndicatorCokriging
 from transio.core.estimation.fusion import Fusion
-from transio.core.estimation.mapping import class_mapper, estimate_points
+from transio.core.estimation.mapping import class_mapper, estimate_left_out, estimate_points
 from transio.core.estimation.neighbors import Search
-from transio.core.fitting.fusion_gain import fusion_for_mapping
+from transio.core.fitting.fusion_gain import best_gain, fusion_for_mapping
+from transio.core.fitting.tuning import FUSION_GAIN_SPREAD
 from transio.core.models.markov import MarkovModel
 
 KINDS = ["equal", "reversible", "cyclic"]
@@ -118,3 +120,20 @@ def test_calibrated_fusion_predicts_unseen_points_at_least_as_well_as_the_others
 def test_too_few_samples_leave_the_gain_at_one():
     model = chain("equal")
     assert fusion_for_mapping(model, scatter(model, 2), Search()).gain == 1
+
+
+def test_the_gain_has_the_least_loss_with_a_prior_and_a_floor():
+    proportions = np.array([0.35, 0.4, 0.25])
+    points = mosaic_samples(400, proportions, (20, 20))
+    rates = [3 / 20 * (proportions - np.eye(3))] * 2
+    model = MarkovModel(points.legend, proportions, rates, floor=0.3)
+    local = np.random.default_rng(0).dirichlet([3, 3, 3], (10, 10))
+    west, east = points.coordinates.min(), points.coordinates.max()
+    prior = Prior(Grid((west, east), [(east - west) / 10] * 2, (10, 10)), np.moveaxis(local, -1, 0))
+
+    def loss(gain):
+        chances = estimate_left_out(Fusion(model, gain), points, Search(), prior)
+        surprise = -(points.indicators * np.log(np.maximum(chances, 1e-4))).sum()
+        return surprise + ((gain - 1) / FUSION_GAIN_SPREAD) ** 2 / 2
+
+    assert 0.1 < best_gain(loss) == fusion_for_mapping(model, points, Search(), prior).gain
