@@ -5,6 +5,7 @@ All are measured in one run, which takes out most of a machine's speed.
 
 from __future__ import annotations
 
+import itertools
 import tempfile
 from dataclasses import replace
 from functools import partial
@@ -25,6 +26,12 @@ from transio.formats.model_file import read_model, write_model
 
 Parameters = dict[str, Any]
 _ROUNDS = 2  # of all jobs in turn, so that a slow spell of the machine spoils none of them
+_LOGS = {
+    "utrecht": "EPSG:28992",
+    "cpt": "EPSG:28992",
+    "bungendore": "EPSG:32755",
+    "scott": "EPSG:3310",
+}
 
 
 def plain(folder: Path, case: Case | None = None, fit: bool = False) -> Parameters:
@@ -60,19 +67,20 @@ def unlike_lengths(folder: Path) -> Parameters:
     return {**given, "INPUT": harness.point_layer(path)}
 
 
-def logs(folder: Path, form: int = 0) -> Parameters:
-    """Utrecht's uneven holes, with eight classes. `form` is that of `fitmodel`."""
-    intervals, points = harness.DATA / "utrecht_boreholes/intervals.csv", str(folder / "logs.gpkg")
-    read = {"INPUT": str(intervals), "FIELD": "lithology", "TARGET_CRS": "EPSG:28992"}
+def logs(folder: Path, form: int = 0, name: str = "utrecht") -> Parameters:
+    """Uneven holes, of which Utrecht's have eight classes. `form` is that of `fitmodel`."""
+    intervals, points = harness.DATA / f"{name}_boreholes/intervals.csv", str(folder / "logs.gpkg")
+    field = "lithology" if name == "utrecht" else "class"
+    read = {"INPUT": str(intervals), "FIELD": field, "TARGET_CRS": _LOGS[name]}
     harness.run_algorithm("boreholes", **read, OUTPUT=points)
     given = {"INPUT": points, "FIELD": "class", "USE_Z": True}
     harness.run_algorithm("fitmodel", **given, FORM=form, OUTPUT=str(folder / "model.json"))
     return {**given, "MODEL": str(folder / "model.json"), "CELL_SIZE": 40}
 
 
-def lengths_by_axis(folder: Path) -> Parameters:
+def lengths_by_axis(folder: Path, name: str = "utrecht") -> Parameters:
     """Each class reaches sideways by up to twice as far as the fit says, or half as far."""
-    given, model = logs(folder), read_model(folder / "model.json")
+    given, model = logs(folder, name=name), read_model(folder / "model.json")
     factors = 2 ** np.random.default_rng(0).uniform(-1, 1, (2, len(model.legend)))
     lengths = model.mean_lengths[:2] * factors
     level = [rates_from_lengths(model.proportions, own, adjust=True) for own in lengths]
@@ -100,12 +108,23 @@ def costs() -> harness.Table:
         yield name, f"{cells:,}", seconds, seconds / cells / np.divide(*best[0])
 
 
+def costs_on_logs() -> harness.Table:
+    """On the default grids, the time a cell over plain cokriging's."""
+    algorithms = ("indicatorcokriging", "indicatorkriging", "bayesianfusion")
+    yield "logs", "model", "cells", *algorithms
+    unit = np.divide(*min(_run(plain) for _ in range(3)))
+    forms = {"fitted chain": logs, "by axis": lengths_by_axis, "per class": partial(logs, form=2)}
+    for name, (form, job) in itertools.product(_LOGS, forms.items()):
+        runs = [_run(partial(job, name=name), one, CELL_SIZE=None) for one in algorithms]
+        yield name, form, f"{runs[0][1]:,}", *(seconds / cells / unit for seconds, cells in runs)
+
+
 def _run(
-    job: Callable[[Path], Parameters], algorithm: str = "indicatorcokriging"
+    job: Callable[[Path], Parameters], algorithm: str = "indicatorcokriging", **changes: Any
 ) -> tuple[float, int]:
     """The seconds, and the cells that got a result."""
     with tempfile.TemporaryDirectory() as folder:
-        given = {**job(Path(folder)), "THREADS": 1, "OUTPUT": f"{folder}/map.tif"}
+        given = {**job(Path(folder)), **changes, "THREADS": 1, "OUTPUT": f"{folder}/map.tif"}
         seconds = harness.measure(harness.run_algorithm, algorithm, **given).cpu
         with rasterio.open(given["OUTPUT"]) as raster:
             return seconds, round(raster.read(masked=True).sum(dtype=float))  # each cell sums to 1

@@ -57,6 +57,13 @@ def cliffs(_: Case) -> Table:
     return costs()
 
 
+def holes(_: Case) -> Table:
+    """The three estimators on real logs, in units of plain cokriging's time for a cell."""
+    from cliffs import costs_on_logs
+
+    return costs_on_logs()
+
+
 def algorithms(_: Case) -> Table:
     """Every algorithm through both doors, on small and large public data."""
     from speed_algorithms import every_algorithm
@@ -86,8 +93,8 @@ def threads(case: Case) -> Table:
         yield work.name, f"{size.side}²", *np.median(rounds, axis=0).tolist()
 
 
-PARTS = {part.__name__: part for part in (peers, forest, threads, cliffs, algorithms)}
-_ON_PUBLIC_DATA = (forest, cliffs, algorithms)
+PARTS = {part.__name__: part for part in (peers, forest, threads, cliffs, holes, algorithms)}
+_ON_PUBLIC_DATA = (forest, cliffs, holes, algorithms)
 
 
 def machine() -> str:

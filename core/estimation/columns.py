@@ -14,10 +14,11 @@ from functools import cached_property
 import numpy as np
 
 from ..models.lag_table import NEAR, LagTable, Matrices
-from .neighborhoods import Neighborhoods
+from .neighborhoods import MILD_WEIGHT, Neighborhoods
 from .repeats import distinct, scramble
 
 _MANY_TARGETS = 2000  # in a batch, from which a map is large enough to repay the table
+_MOST_ERROR = 1e-3  # the table's worst error times a set's largest weight; most cells have far less
 _CELLS, _SHEETS = 1024, 128  # at a time, to stay in the processor's cache
 
 
@@ -28,58 +29,52 @@ class Tabulated:
     function: Matrices
     metric: np.ndarray
 
-    def misses(self, hoods: Neighborhoods, mild: np.ndarray | bool) -> np.ndarray | None:
+    def misses(self, hoods: Neighborhoods, sizes: np.ndarray) -> np.ndarray | None:
         """The targets that must be worked out exactly, or None if all had better be.
 
-        They are near a sample, or their set's weights are not `mild`, and would magnify errors.
+        They are near a sample, or their set has a weight whose size [set] would magnify errors.
         """
-        if not (hoods.single and hoods.axes is None and len(self.metric) == 3):
+        fits = hoods.single and hoods.axes is None and len(self.metric) == 3
+        if not fits or len(hoods.owner) < _MANY_TARGETS or self._table is None:
             return None
-        missed = (hoods.nearest(self.metric) < NEAR) | np.logical_not(mild)
-        if np.count_nonzero(~missed) < _MANY_TARGETS or self._table is None:
-            return None
-        return np.flatnonzero(missed)
+        mild = (sizes < MILD_WEIGHT) & (np.maximum(sizes, 1) * self._table.error < _MOST_ERROR)
+        missed = np.flatnonzero(~hoods.for_targets(mild) | (hoods.nearest(self.metric) < NEAR))
+        return missed if 2 * len(missed) < len(hoods.owner) else None
 
     def sums(self, hoods: Neighborhoods, weights: np.ndarray) -> np.ndarray:
         """[to, target], summed over the neighbors. An empty place must have no weight."""
-        table, count = self._table, weights.shape[2]
-        assert table is not None
-        run = 1 + _comes_in_pairs(hoods)
-        lags = _SharedLags(hoods, table, self.metric, run)
-        first, upright_rows = distinct(_keys(lags.heights).ravel())
-        upright = table.upright(lags.heights.take(first))
-        upright_rows = upright_rows.reshape(len(lags.sets), -1, run)
-        weights = weights.reshape(len(weights), -1, run, count).swapaxes(2, 3).astype("f", "C")
-        # BLAS is slow with a last few columns.
-        padded = np.pad(table.matrices, [(0, 0)] * 3 + [(0, -count % 4)])
-        matrices, width = padded.reshape(count * upright.shape[1], -1), padded.shape[3]
+        assert self._table is not None
+        lags, count = _SharedLags(hoods, self._table, self.metric), weights.shape[2]
+        first, number = distinct(_keys(lags.heights).ravel())
+        upright = self._table.upright(lags.heights.take(first))
+        number = number.reshape(len(lags.sets), -1, lags.run)
+        weights = weights.reshape(len(weights), -1, lags.run, count).swapaxes(2, 3)
+        weights = np.ascontiguousarray(weights, np.float32)
+        width = count + -count % 4  # BLAS takes twice as long with a few columns left over
+        matrices = np.pad(self._table.matrices, [(0, 0)] * 3 + [(0, width - count)])
+        matrices = matrices.reshape(count * upright.shape[1], -1)
         sums = np.empty((len(hoods.owner), width), np.float32)
-        for sheets, rows, level in lags.by_sheets():
-            spread = weights.take(lags.sets[sheets], 0) @ upright.take(upright_rows[sheets], 0)
-            factors = spread.reshape(-1, len(matrices)) @ matrices
-            sums[rows] = level.reshape(*rows.shape, -1) @ factors.reshape(len(rows), -1, width)
+        for sheets, targets, level in lags.by_sheets():
+            spread = weights.take(lags.sets[sheets], 0) @ upright.take(number[sheets], 0)
+            factors = (spread.reshape(-1, len(matrices)) @ matrices).reshape(len(sheets), -1, width)
+            sums[targets] = level.reshape(*targets.shape, -1) @ factors
         return np.ascontiguousarray(sums.T[:count])
 
     def each(self, hoods: Neighborhoods, weights: np.ndarray) -> np.ndarray:
         """[target, neighbor, to], where a sample has the same weights in every set."""
-        table = self._table
-        assert table is not None
-        lags = _SharedLags(hoods, table, self.metric, 1)
-        members = hoods.members.T.take(lags.sets, axis=0)
-        first, factor_rows = distinct((_keys(lags.heights) + members).ravel())
+        assert self._table is not None
+        lags = _SharedLags(hoods, self._table, self.metric)
+        first, number = distinct((_keys(lags.heights) + hoods.members.T[lags.sets]).ravel())
         sheet, neighbor = np.divmod(first, len(hoods.members))
         own = weights[lags.sets[sheet], neighbor].astype(np.float32)
-        spread = np.einsum("lf,lu->lfu", own, table.upright(lags.heights.take(first)))
-        factors, factor_rows = (
-            np.tensordot(spread, table.matrices),
-            factor_rows.reshape(members.shape),
-        )
-        terms = np.empty((len(hoods.owner), *weights.shape[1:]), np.float32)
-        for sheets, rows, level in lags.by_sheets():
-            terms[rows] = (level.swapaxes(1, 2) @ factors.take(factor_rows[sheets], 0)).swapaxes(
-                1, 2
-            )
-        return terms
+        spread = np.einsum("lf,lu->lfu", own, self._table.upright(lags.heights.take(first)))
+        factors = np.tensordot(spread, self._table.matrices.swapaxes(2, 3))  # [lag, to, level part]
+        number = number.reshape(len(lags.sets), -1, lags.run)
+        terms = np.empty((len(hoods.owner), number.shape[1], lags.run * own.shape[1]), np.float32)
+        for sheets, targets, level in lags.by_sheets():
+            theirs = factors.take(number[sheets], 0).reshape(len(sheets), *terms.shape[1:], -1)
+            terms[targets] = (level.swapaxes(1, 2) @ theirs.swapaxes(2, 3)).swapaxes(1, 2)
+        return terms.reshape(len(terms), *weights.shape[1:])
 
     @cached_property
     def _table(self) -> LagTable | None:
@@ -87,9 +82,10 @@ class Tabulated:
 
 
 class _SharedLags:
-    """The lags of a batch, in their two parts. Each `run` of neighbors is taken for one hole."""
+    """The lags of a batch, in their two parts. Each `run` of neighbors is in one hole."""
 
-    def __init__(self, hoods: Neighborhoods, table: LagTable, metric: np.ndarray, run: int) -> None:
+    def __init__(self, hoods: Neighborhoods, table: LagTable, metric: np.ndarray) -> None:
+        self.run = run = 2 if _comes_in_pairs(hoods) else 1
         plan, z = hoods.targets.T[:2], hoods.targets[:, 2]
         first, self._sheet = distinct(_keys(z) + hoods.owner)
         self.sets = hoods.owner[first]  # [sheet]

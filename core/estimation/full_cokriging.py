@@ -111,7 +111,7 @@ class FullCokriging(Estimator):
         # Going back from factors to classes shrinks errors by the root of a proportion.
         sizes = np.abs(duals).max(axis=(1, 2)) / np.sqrt(duals.shape[2])
         mild = hoods.for_targets((sizes < MILD_WEIGHT) & hoods.single)
-        missed = self._tabulated.misses(hoods, mild)
+        missed = self._tabulated.misses(hoods, sizes)
         if missed is None:
             return self._exactly(hoods, keys, duals, mild)
         kriged = self._tabulated.sums(hoods, duals)

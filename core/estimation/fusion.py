@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
+from typing import Callable
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from ..models.model import Model, Product
 from .columns import Tabulated
 from .estimator import Estimator
 from .kriging import inverses, primal_weights
-from .neighborhoods import MILD_WEIGHT, Neighborhoods
+from .neighborhoods import Neighborhoods
 from .repeats import once_each
 from .weights import TableWeights, Weights, with_unknown
 
@@ -64,17 +65,21 @@ class Fusion(Estimator):
         self, gains: Sequence, hoods: Neighborhoods, indicators: np.ndarray, of_prior: bool = False
     ) -> tuple[list[np.ndarray], int]:
         """The `evidence`, or what is `expected`, with each of these gains in place of its own."""
+        valid = hoods.for_targets(hoods.valid)
         if self.gain is None:
-            ratios, nearness = self._ratios(hoods, indicators, True)
-            each, repaired = [np.ones_like(nearness)], 0
+            ratios, nearness = self._ratios(hoods, indicators, np.ones(hoods.members.shape[1]))
+            each, repaired = [valid], 0
         else:
             rows, repaired = inverses(self._correlation, hoods)
-            mild = hoods.for_targets(np.abs(rows).max(axis=(0, 1)) < MILD_WEIGHT)
-            ratios, nearness = self._ratios(hoods, indicators, mild)
-            kriged = [np.einsum("nt,nt->t", hoods.for_targets(row), nearness) for row in rows]
-            each = [_exponents(np.array(kriged), nearness, gain) for gain in gains]
-        logs, valid = _log(ratios), hoods.for_targets(hoods.valid)
-        each = [valid * (_for_prior(one, nearness) if of_prior else one) for one in each]
+            ratios, nearness = self._ratios(hoods, indicators, np.abs(rows).max(axis=(0, 1)))
+            kriged = np.array(
+                [np.einsum("nt,nt->t", hoods.for_targets(r), nearness()) for r in rows]
+            )
+            each = [valid * _exponents(kriged, nearness(), gain) for gain in gains]
+        logs, each = (
+            _log(ratios),
+            [_for_prior(one, nearness()) if of_prior else one for one in each],
+        )
         return [np.einsum("knt,nt->kt", logs, one.astype(logs.dtype)) for one in each], repaired
 
     def load(self, neighbors: int) -> tuple[int, int]:
@@ -94,16 +99,18 @@ class Fusion(Estimator):
         return self.model.mean_correlation(lags)
 
     def _ratios(
-        self, hoods: Neighborhoods, indicators: np.ndarray, mild: np.ndarray | bool
-    ) -> tuple[np.ndarray, np.ndarray]:
-        """t / p as [class, neighbor, target], and each neighbor's `_correlation` with its target.
+        self, hoods: Neighborhoods, indicators: np.ndarray, sizes: np.ndarray
+    ) -> tuple[np.ndarray, Callable[[], np.ndarray]]:
+        """t / p as [class, neighbor, target], and on demand each neighbor's `_correlation`.
 
-        Fractional indicators mix the rows of T(h).
+        Fractional indicators mix the rows of T(h). `sizes` are those of each set's largest weight.
         """
         model = self.model
-        missed = None if model.factors() else self._tabulated.misses(hoods, mild)
+        missed = None if model.factors() else self._tabulated.misses(hoods, sizes)
         if missed is None:
-            return self._exact_ratios(hoods, indicators), self._correlation(hoods.lags)[0]
+            return self._exact_ratios(hoods, indicators), cache(
+                lambda: self._correlation(hoods.lags)[0]
+            )
         analysis, synthesis = model.whitening_bases
         seen = indicators @ np.pad(analysis, ((0, 0), (0, 1)), constant_values=1)
         terms = self._tabulated.each(hoods, seen.swapaxes(0, 1))
@@ -116,7 +123,7 @@ class Fusion(Estimator):
             some = hoods.of_targets(missed)
             ratios[..., missed] = self._exact_ratios(some, indicators)
             nearness[:, missed] = self._correlation(some.lags)[0]
-        return ratios, nearness
+        return ratios, lambda: nearness
 
     @cached_property
     def _tabulated(self) -> Tabulated:

@@ -213,14 +213,15 @@ class IndicatorKriging(Estimator):
     def evidence_load(self, neighbors: int) -> tuple[int, int]:
         """Less for a target that a table may serve, where a large batch also shares more."""
         per_system, per_target = self.load(neighbors)
-        return per_system, per_target // (1 if self.model.factors() else 4)
+        return per_system, per_target if self.model.factors() else max(
+            2 * neighbors, per_target // 4
+        )
 
     def _at_targets(self, dual: Dual, hoods: Neighborhoods) -> np.ndarray:
         """[factor, target]. A model with factors is quicker than its table."""
         missed = None
         if self.model.factors() is None:
-            mild = np.abs(dual.weights).max(axis=(0, 1)) < MILD_WEIGHT
-            missed = self._tabulated.misses(hoods, hoods.for_targets(mild))
+            missed = self._tabulated.misses(hoods, np.abs(dual.weights).max(axis=(0, 1)))
         if missed is None:
             return dual.at_targets(self.factors.correlations, hoods)
         kriged = self._tabulated.sums(hoods, dual.weights.T) + hoods.for_targets(dual.means)

@@ -7,7 +7,7 @@ the model's values at Chebyshev's nodes.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Callable
 
 import numpy as np
@@ -16,13 +16,12 @@ from numpy.polynomial.chebyshev import chebpts1, chebvander
 # Takes lags [lag, coordinate] to [from, to, lag]. Opposite lags must give the transpose.
 Matrices = Callable[[np.ndarray], np.ndarray]
 
-# `benchmarks/run.py cliffs` has the times and the errors that these give. Lengths are in ranges.
+# Chosen on the jobs of `benchmarks/run.py holes`. Lengths are in ranges.
 NEAR = 0.02  # the table does not hold for shorter lags, where correlations come to a point
 _KNEE, _REACH = 0.02, 6.0  # nodes lie evenly below the first length, and in proportion above it
 _ROUND_NODES = (72, 1, 72)  # by distance, direction and height, where direction does not matter
 _NODES = (32, 10, 32)
 _FAINT = 3e-6  # a term that is nowhere larger is left out
-_TOLERANCE = 5e-4  # of the worst probe; only a model with kinks comes near it
 _MOST_ROWS = 20  # of a matrix; the nodes of larger ones would take over 80 MB
 _STEPS = 1024  # between which curves are taken as straight
 
@@ -31,6 +30,7 @@ _STEPS = 1024  # between which curves are taken as straight
 class LagTable:
     """All in single precision. Lags are in the model's metric."""
 
+    error: float  # of an entry, at the worst of some hundred lags
     by_distance: np.ndarray  # [step, curve], as are the next two
     by_direction: np.ndarray
     by_height: np.ndarray
@@ -39,7 +39,10 @@ class LagTable:
 
     @classmethod
     def fit(cls, function: Matrices, metric: np.ndarray) -> LagTable | None:
-        """None for a model that dips, differs between two ways of a level axis, or is too rough."""
+        """None for a model that dips or has very many classes.
+
+        The `error` is large if it has sharp kinks, or differs between the two ways of a level axis.
+        """
         if metric[2, :2].any() or metric[:2, 2].any():
             return None
 
@@ -54,7 +57,7 @@ class LagTable:
             return None
         is_round = np.abs(exact(probes[:, [1, 0, 2]]) - expected).max() < _FAINT
         table = cls._on_nodes(exact, _ROUND_NODES if is_round else _NODES)
-        return table if np.abs(table.at(probes) - expected).max() < _TOLERANCE else None
+        return replace(table, error=float(np.abs(table.at(probes) - expected).max()))
 
     @classmethod
     def _on_nodes(cls, exact: Matrices, counts: tuple[int, int, int]) -> LagTable:
@@ -69,8 +72,14 @@ class LagTable:
         mixture, values = _principal(values.reshape(-1, *values.shape[2:]), 0)
         below, above = np.split(by_height, 2)
         by_height = np.vstack([_curves(below), _curves(above)[1:]])
-        parts = _curves(by_distance), _curves(by_direction), by_height, mixture
-        return cls(*(np.ascontiguousarray(one, "f") for one in (*parts, values.swapaxes(0, 2))))
+        parts = (
+            _curves(by_distance),
+            _curves(by_direction),
+            by_height,
+            mixture,
+            values.swapaxes(0, 2),
+        )
+        return cls(np.inf, *(np.ascontiguousarray(one, np.float32) for one in parts))
 
     def level(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
         """[lag, level part]"""

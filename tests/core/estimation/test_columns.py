@@ -117,3 +117,12 @@ def test_cells_beside_a_hole_and_between_twin_holes(method, tabulated):
     samples = samples.from_classes(np.vstack([places, twin]), classes, model.legend, None, groups)
     assert_as_at_points(method(model), samples, Search(6), None, 3e-4)
     assert tabulated
+
+
+@pytest.mark.parametrize(
+    ("model", "tolerance"),
+    [(_CHAIN, 1e-5), (per_class("spherical"), 1e-5), (per_class("gaussian"), 1e-3)],
+)
+def test_a_model_that_no_table_holds_well_keeps_to_the_stated_error(model, tolerance):
+    samples = boreholes(model, uneven=True)
+    assert_as_at_points(IndicatorCokriging(model), samples, Search(6), None, tolerance)

@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 import numpy as np
-import pytest
 from chains import chain
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -26,7 +25,7 @@ def test_equals_the_exponential_in_every_direction(count, seed, spread):
     np.testing.assert_allclose(found, expected, atol=1e-4)
 
 
-@pytest.mark.parametrize(("kind", "dip"), [("cyclic", 0), ("reversible", 10)])
-def test_none_for_a_level_cycle_or_a_dip(kind, dip):
-    model = chain(kind, 3, dip=dip)
-    assert LagTable.fit(model.whitened, model.metric) is None
+def test_it_knows_what_it_cannot_hold():
+    dipping, level_cycle = chain("reversible", 3, dip=10), chain("cyclic", 3, dip=0)
+    assert LagTable.fit(dipping.whitened, dipping.metric) is None
+    assert LagTable.fit(level_cycle.whitened, level_cycle.metric).error > 0.01
