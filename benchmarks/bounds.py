@@ -71,10 +71,12 @@ def intervals(truth: np.ndarray, drawn: np.ndarray, part: np.ndarray) -> np.ndar
 
 
 def score_bounds(truth: np.ndarray, drawn: np.ndarray) -> list[float]:
+    """How often it holds, its width, how often for the classes that were found, and in quarters."""
     rows, columns = np.indices(truth.shape)
     quarter = 2 * (2 * rows // truth.shape[0]) + 2 * columns // truth.shape[1]
     quarters = [intervals(truth, drawn, (truth > 0) & (quarter == one)) for one in range(4)]
-    return [*intervals(truth, drawn, truth > 0).mean(axis=0), np.vstack(quarters)[:, 0].mean()]
+    held, widths = intervals(truth, drawn, truth > 0).T
+    return [held.mean(), widths.mean(), held[widths > 0].mean(), np.vstack(quarters)[:, 0].mean()]
 
 
 def score_map(truth: np.ndarray, mapped: Any) -> list[float]:
@@ -113,8 +115,8 @@ def row(method: Any, truths: list[np.ndarray], design: str, repeats: int) -> lis
             for seed, (truth, survey) in enumerate(surveys(truths, design, repeats))
         ]
     holds, width, *others = np.mean(scores, axis=0)
-    shares = [f"{share:.0%}" for share in others[:3]]
-    return [design, f"{holds:.0%}", f"{100 * width:.1f}", *shares, *others[3:]]
+    shares = [f"{share:.0%}" for share in others[:4]]
+    return [design, f"{holds:.0%}", f"{100 * width:.1f}", *shares, *others[4:]]
 
 
 def main(arguments: list[str]) -> None:
@@ -126,7 +128,7 @@ def main(arguments: list[str]) -> None:
     if method is values:
         sets, read = scenes.VALUES, scenes.read_cells
     for name in [name for name in sets if name in arguments] or sets:
-        header = [name, "holds", "width", "in quarters"]
+        header = [name, "holds", "width", "of classes found", "in quarters"]
         header += ["claimed right", "truly right", "log loss"] * (method is automatic)
         truths = [read(source) for source in sets[name].values()]
         harness.print_table(header, (row(method, truths, one, repeats) for one in designs))

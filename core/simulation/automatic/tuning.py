@@ -17,11 +17,9 @@ GAIN_NEAR, GAIN_FAR, GAIN_SPACINGS = 0.38, 1.27, 1.5
 LEVEL: Final = 0.75
 # Where every sample belongs to a known design: that share, and a factor on the other error.
 DESIGNED_LEVEL, DESIGNED_GAIN = 0.5, 0.15
-# Factors on the error in sequential simulation: benchmarks/bounds.py, "sis" and "values".
-SIS_GAIN, VALUE_GAIN = 1.15, 1.45
-USUAL_CONTRAST: Final = (
-    0.5  # between holes, where they are too few to tell: benchmarks/bounds_3d.py
-)
+# A factor on the error in sequential simulation: benchmarks/bounds.py, "sis" and "values".
+SEQUENTIAL_GAIN: Final = 1.45
+USUAL_CONTRAST: Final = 0.5  # between holes, if they are too few to tell: benchmarks/bounds_3d.py
 
 # Bodies in plan: benchmarks/automatic_realizations.py, "map", for lone cells and the map's mean.
 # Classes cut from a field of scale s lose their correlation at 0.45 / s a unit of length, and a
@@ -68,6 +66,6 @@ EVENER: Final = (-0.4, -0.8)
 LEAST_BROAD_SHARE: Final = 0.02
 USUAL_BROAD_SHARE: Final = 0.3  # without logs
 BROAD_SCALE: Final = 1.0  # in usual lengths of a hole, which then departs as a whole
-# That the 80% interval must reach in trial columns. They are kinder than a grid, whose columns
-# near a known hole lean toward its log.
+# That the 80% interval must reach in trial columns. They are kinder than a new hole, as the pool's
+# fit has seen them.
 TRIAL_COVERAGE: Final = 0.83

@@ -59,8 +59,7 @@ class Drift:
             tuple(-(-count // step) for count in plan.counts),
             None if plan.active is None else plan.active[::step, ::step],
         )
-        gain = tuning.SIS_GAIN if tree else tuning.VALUE_GAIN
-        error = MapError(blocks, samples, sides, model.plan_range, gain=gain)
+        error = MapError(blocks, samples, sides, model.plan_range, gain=tuning.SEQUENTIAL_GAIN)
         return cls(model.proportions, error, tree, step)
 
     def shifts(self, seed: int, numbers: range) -> np.ndarray:
