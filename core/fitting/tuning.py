@@ -15,6 +15,8 @@ MAP_WEIGHT, PAIR_WEIGHT = 0.8, 1.6
 # Priors on the ellipse, as deviations of natural logarithms. They matter only where data are few.
 RANGE_SPREAD, STRETCH_SPREAD, VERTICAL_SPREAD = 1.5, 0.7, 2.5
 PATCHES: Final = (2.5, 1.0, 0.3, 0.05)  # ranges of small patches, in distances between neighbors
+# A second start, as for land cover: this share of the longest range, and so much in patches.
+PATCHY_RANGE, PATCHY_SHARE = 0.2, 0.7
 PATCH_LEEWAY: Final = 0.5  # once a size scores so much worse than the best, no smaller one is tried
 POINT_FLOORS: Final = (0.03, 0.07, 0.15, 0.3, 0.5, 0.7, 0.9)  # averaged, so steps can be coarse
 # Gains in held-out log likelihood, summed over the samples, that chance alone seldom reaches.

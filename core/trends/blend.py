@@ -68,7 +68,7 @@ class Blend:
         `holes` are the hole of each site and the step of the logs, if the sites lie along holes.
         For `guessed`, see `Ground.guessed`.
         """
-        trees = tuning.TREES_BESIDE_MEANS[len(features) > 0]
+        trees = tuning.TREES_BESIDE_MEANS
         if holes is None:
             trees = int(np.interp(len(lessons), *tuning.TREES_BY_SAMPLES))
         encoded = replace(lessons, sites=features.encode(lessons.sites))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial, reduce
 
 import numpy as np
 from scipy.special import ndtri
@@ -49,7 +50,7 @@ class Forest:
         ]
         table = self._table(sites)
         entries, self._unseen = _bags(lessons, trees, generator)
-        self._grove = Grove.grow(
+        self._grove, totals = Grove.grow(
             table, _bytes(_spread(len(table), trees, generator)).T, entries,
             lessons.indicators.shape[1], self._chances(sites),
             int(np.clip(1.5 * np.sqrt(len(features) + 3), *tuning.TRIES)),
@@ -57,13 +58,14 @@ class Forest:
         )  # fmt: skip
         self._whole = self._asked = Sieve(self._grove, trees)
 
-        rows, proportions = lessons.tested, lessons.proportions
+        rows, shrunk = lessons.tested, partial(self._grove.shrunk, totals, lessons.proportions)
         nodes, tested = self._unseen_nodes(sites.subset(rows), rows), lessons.subset(rows)
-        best = min(
-            tuning.PULLS,
-            key=lambda pull: tested.loss(_mean(self._grove.shrunk(proportions, pull), nodes)),
-        )
-        self._shares = np.hstack([self._grove.shrunk(proportions, k) for k in (best / 2, best * 4)])
+        best, least = tuning.PULLS[0], np.inf
+        for pull in tuning.PULLS:
+            if (loss := tested.loss(_mean(shrunk(pull), nodes))) > least:
+                break
+            best, least = pull, loss
+        self._shares = np.hstack([shrunk(best / 2), shrunk(best * 4)])
 
     def thin(self, exponent: float) -> None:
         """Predict with only as many trees as this say in the pool is worth.
@@ -186,7 +188,8 @@ def _spread(orders: int, count: int, generator: np.random.Generator) -> np.ndarr
 
 def _mean(shares: np.ndarray, nodes: np.ndarray) -> np.ndarray:
     """[class, site], from shares [node, class] and nodes [tree, site]."""
-    return shares.take(nodes, axis=0).sum(axis=0).T.astype(float, order="C") / len(nodes)
+    total = reduce(np.add, (shares.take(one, axis=0) for one in nodes))
+    return total.T.astype(float, order="C") / len(nodes)
 
 
 def _bags(

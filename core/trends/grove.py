@@ -27,7 +27,6 @@ class Entries(NamedTuple):
 class Level(NamedTuple):
     """The nodes at one depth. The next level has their lower children, then their upper ones."""
 
-    totals: np.ndarray  # [node, class]: the weights of the entries
     inner: np.ndarray  # [node]: whether it is cut
     trees: np.ndarray  # [inner node]
     columns: np.ndarray
@@ -57,10 +56,11 @@ class Grove:
         smallest: int,
         generator: np.random.Generator,
         feedback: Feedback,
-    ) -> Grove:
-        """`table` is [column, site]. A column is tried by its chance.
+    ) -> tuple[Grove, list[np.ndarray]]:
+        """The grove, and for each level the weights [node, class] of the entries.
 
-        A node of fewer than `smallest` entries is not cut.
+        `table` is [column, site]. A column is tried by its chance, and a node of fewer than
+        `smallest` entries is not cut.
         """
         unit = np.bincount(entries.trees, entries.weights).max() / _WHOLE
         # Entries stay in runs of one node and one class, which are quick to sum.
@@ -69,6 +69,7 @@ class Grove:
         weights = np.ceil(weights / unit).astype(np.uint32)
         trees, gaps = np.arange(len(fills)), (table == MISSING).any()
         levels: list[Level] = []
+        counted = []
         while count := len(trees):
             feedback.progress(len(levels) / _DEEPEST)
             keys = node * class_count + classes
@@ -83,9 +84,8 @@ class Grove:
             nodes = _Nodes(table, fills[trees] if gaps else None, node, sites)
             columns, cuts = nodes.best_cuts(classes, weights, tried, generator.random(tried.shape))
             inner[inner] = divided = cuts != MISSING
-            levels.append(
-                Level(totals * unit, inner, *(a[divided] for a in (trees, columns, cuts)))
-            )
+            levels.append(Level(inner, trees[divided], columns[divided], cuts[divided]))
+            counted.append(totals * unit)
 
             upper, going = nodes.values(columns) > cuts.take(node), divided.take(node)
             sides = np.flatnonzero(going & ~upper), np.flatnonzero(going & upper)
@@ -93,13 +93,13 @@ class Grove:
             node, sites, classes, weights = (a.take(kept) for a in (node, sites, classes, weights))
             node = (np.cumsum(divided) - 1).take(node)
             node[len(sides[0]) :] += len(trees) // 2
-        return cls(levels, fills)
+        return cls(levels, fills), counted
 
-    def shrunk(self, proportions: np.ndarray, pull: float) -> np.ndarray:
+    def shrunk(self, totals: list[np.ndarray], proportions: np.ndarray, pull: float) -> np.ndarray:
         """[node, class]: (its weights + pull x the parent's shares) / (their sum + pull)."""
         shares, parents = [], proportions
-        for level in self.levels:
-            drawn = level.totals + pull * parents
+        for level, own in zip(self.levels, totals):
+            drawn = own + pull * parents
             shares.append(drawn / drawn.sum(axis=1, keepdims=True))
             parents = np.tile(shares[-1][level.inner], (2, 1))
         return np.concatenate(shares, dtype=np.float32)

@@ -18,7 +18,7 @@ _MOST_SITES = 5000
 _CHUNK = 2048
 _STEPS = 60
 # A fit ends when a step gains less log likelihood: one that is only scored, and the last.
-_ROUGH, _FINE = 0.1, 0.01
+_ROUGH, _FINE = 0.4, 0.02
 
 
 class Logit:

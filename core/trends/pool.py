@@ -64,21 +64,27 @@ class Pool:
         for _ in range(_STEPS):
             expected = (pooled * mass).ravel()
             slope = flat @ expected - seen + (at - center) / tuning.EXPONENT_DEVIATION**2
-            strays = rough - np.einsum("mkn,kn->mn", rough, pooled.astype(np.float32))[:, None]
-            strays = strays.reshape(flat.shape)
+            # Most of many members end at 0, and those that press against it need no curvature.
+            free, step = (at > 0) | (slope < 0), np.zeros(len(at))
+            if not free.any():
+                break
+            strays = rough[free]
+            strays -= np.einsum("mkn,kn->mn", strays, pooled.astype(np.float32))[:, None]
+            strays = strays.reshape(len(strays), -1)
             strays *= np.sqrt(expected, dtype=np.float32)
-            curvature = strays @ strays.T
-            root = np.linalg.cholesky(curvature + np.eye(len(at)) / tuning.EXPONENT_DEVIATION**2)
-            step = lsq_linear(root.T, -np.linalg.solve(root, slope), (-at, np.inf), "bvls").x
+            prior = np.eye(len(strays)) / tuning.EXPONENT_DEVIATION**2
+            root = np.linalg.cholesky(strays @ strays.T + prior)
+            wanted = -np.linalg.solve(root, slope[free])
+            step[free] = lsq_linear(root.T, wanted, (-at[free], np.inf), "bvls").x
             while np.abs(step).max() > 1e-9 and (trial := cost(at + step))[0] > value:
                 step /= 2
             if np.abs(step).max() <= 1e-9:
                 break
-            at, (value, pooled) = np.maximum(at + step, 0), trial
+            at, (value, pooled) = np.where(at + step > 1e-9, at + step, 0), trial
             if np.abs(step).max() < 1e-3:  # the error left is about its square
                 break
         exponents = np.zeros(len(shares))
-        exponents[used] = np.where(at[:-1] > 1e-9, at[:-1], 0)
+        exponents[used] = at[:-1]
         return cls(exponents, at[-1] * logs)
 
     def __call__(self, members: np.ndarray) -> np.ndarray:

@@ -25,13 +25,12 @@ CHANCE, CHANCE_IF_DERIVED = 0.01, 0.002
 # the pool's log loss by about 0.1%. See also `Forest.thin`.
 TREES_BY_SAMPLES: Final = (300, 600), (160, 80)
 TRIES: Final = (6, 12)  # the fewest and the most cuts that a node tries; more with more features
-# Beside the means of holes, trees add half a percent, and a few add as much as many.
-TREES_BESIDE_MEANS: Final = (32, 64)  # without covariates, and with
+TREES_BESIDE_MEANS: Final = 64  # of holes, where trees add half a percent
 FEWEST_TREES: Final = 32  # that a map asks; fewer cost boreholes up to 0.7% in log loss
 TREE_FOLDS: Final = 4  # a tree learns from three quarters of the groups
 ENTRIES_PER_WORTH: Final = 4  # more samples of the same holes teach a tree nothing
 NODES: Final = 100  # a node with under 1 / this of the entries is not cut: shrinking would undo it
-PULLS: Final = (0.25, 1.0, 4.0, 16.0, 64.0)  # of a leaf toward its parent; held-out samples choose
+PULLS: Final = (0.25, 1.0, 4.0, 16.0, 64.0)  # of a leaf toward its parent; tried as PENALTIES
 
 # The regression.
 PENALTIES: Final = (300.0, 60.0, 12.0, 2.5, 0.5, 0.1)  # tried in turn, while scores improve

@@ -159,12 +159,17 @@ def fit_scattered(
     trials.look_along(start)
     best = trials.tuned(_Candidate(start, trials.chain(neutral_rates(proportions))), search)
 
-    # Patches far smaller than the samples' spacing look like speckle, so they must earn it.
-    rival, least = best, np.inf
+    rival, least = replace(best, patch=tuning.PATCHES[0]), np.inf
+    # From no patches to many, a search would creep along a curved valley.
+    if (wider := tuning.PATCHY_RANGE * search.longest / best.ellipse.ranges[0]) > 2:
+        shape = ellipse(best.ellipse.ranges * wider, start.azimuth, dip, tuning.PATCHY_SHARE)
+        starts = rival, replace(rival, ellipse=shape)
+        rival = min(starts, key=lambda one: trials.misfit(one)(one.ellipse))
     for size in tuning.PATCHES:  # each starts from the last, which is nearly right for it too
         patchy = trials.tuned(
             replace(rival, patch=size), replace(search, nugget=True), tuning.PATCH_GAIN
         )
+        # Patches far smaller than the samples' spacing look like speckle, so they must earn it.
         if (cost := trials.loss(patchy) + np.log(size) ** 2 / 2) > least + tuning.PATCH_LEEWAY:
             break
         rival, least = (patchy, cost) if cost < least else (rival, least)
