@@ -2,12 +2,18 @@
 
 from __future__ import annotations
 
+import ctypes
+import importlib
+import itertools
 import os
+import sys
 import threading
 from collections import deque
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
-from typing import Callable, Protocol, TypeVar
+from contextlib import contextmanager, suppress
+from functools import cache
+from typing import Any, Callable, Protocol, TypeVar
 
 _Task = TypeVar("_Task")
 _Result = TypeVar("_Result")
@@ -15,6 +21,8 @@ _Result = TypeVar("_Result")
 # What Linux gives a thread. Threaded OpenBLAS overruns the 512 kB of macOS, and crashes.
 STACK_BYTES = 8 << 20
 _starting = threading.Lock()
+_counting = threading.RLock()  # the garbage collector may close a stream while it is held
+_blas_counts: list[list[int]] = []  # the threads that each library had, once for each open stream
 
 
 class Cluster(Protocol):
@@ -46,9 +54,13 @@ def ordered_map(
     Threads that only wait for a process need no core, and may run so many more tasks `ahead`.
     """
     threads = thread_count(threads)
-    if threads == 1:
-        yield from map(work, tasks)
-        return
+    with _one_blas_thread():
+        yield from map(work, tasks) if threads == 1 else _on_threads(work, tasks, threads, ahead)
+
+
+def _on_threads(
+    work: Callable[[_Task], _Result], tasks: Iterable[_Task], threads: int, ahead: int
+) -> Iterator[_Result]:
     pending: deque[Future[_Result]] = deque()
     cores = threading.Semaphore(max(threads, thread_count(0)) + ahead)
 
@@ -89,3 +101,38 @@ def _submit(pool: ThreadPoolExecutor, work: Callable[[_Task], _Result], task: _T
             return pool.submit(work, task)
         finally:
             threading.stack_size(before)
+
+
+@contextmanager
+def _one_blas_thread() -> Iterator[None]:
+    """As in a worker process. OpenBLAS's own threads would compete with ours, and round otherwise.
+
+    It is a setting of the whole process, which the last stream to close puts back.
+    """
+    with _counting:
+        _blas_counts.append(_blas_counts[0] if _blas_counts else [get() for get, _ in _openblas()])
+        for _, put in _openblas():
+            put(1)
+    try:
+        yield
+    finally:
+        with _counting:
+            before = _blas_counts.pop()
+            for (_, put), count in zip([] if _blas_counts else _openblas(), before):
+                put(count)
+
+
+@cache
+def _openblas() -> list[tuple[Any, Any]]:
+    """On Linux, the functions that get and set the threads of NumPy's and SciPy's OpenBLAS."""
+    modules = ("numpy.linalg._umath_linalg", "scipy.linalg._fblas") * (sys.platform == "linux")
+    found = []
+    # Wheels bring their own copies, with changed names.
+    for module, start, end in itertools.product(modules, ("", "scipy_"), ("", "64_")):
+        with suppress(ImportError, OSError, AttributeError):
+            library = ctypes.CDLL(importlib.import_module(module).__file__)
+            get, put = (
+                library[f"{start}openblas_{way}_num_threads{end}"] for way in ("get", "set")
+            )
+            found.append((get, put))
+    return found

@@ -1,5 +1,6 @@
 """Threads keep the order of their tasks, run little ahead, and have room on their stacks."""
 
+import sys
 import threading
 import time
 
@@ -72,3 +73,21 @@ def test_threads_start_with_a_wide_stack_and_the_setting_is_put_back(monkeypatch
     before = threading.stack_size(512 << 10)
     list(ordered_map(abs, range(4), 2))
     assert threading.stack_size(before) == 512 << 10 and set(sizes) == {STACK_BYTES}
+
+
+def test_openblas_has_one_thread_until_the_last_stream_ends():
+    control = pytest.importorskip("threadpoolctl")
+    import scipy.linalg  # noqa: F401  It may have a library of its own.
+
+    def counts(_=None):
+        pools = control.threadpool_info()
+        return {pool["num_threads"] for pool in pools if pool["internal_api"] == "openblas"}
+
+    if sys.platform != "linux" or not counts():
+        pytest.skip("only OpenBLAS on Linux is held to one thread")
+    with control.threadpool_limits(2):
+        first, second = (ordered_map(counts, range(3), 1) for _ in range(2))
+        assert next(first) == next(second) == {1}
+        first.close()
+        assert list(second) == [{1}, {1}]
+        assert counts() == {2}
