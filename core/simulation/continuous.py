@@ -77,8 +77,9 @@ class BinValues:
         self.data.stamp(scores, self._scores_of_data())
         scores[~known] = np.nan
         weights = _weights(scores, self.data.fixed, 1 - self.variogram.correlation(grid.steps))
-        order = np.argsort(_smoothed(scores, weights)[known], kind="stable")
-        levels[order] = np.sort(histogram.value_at(bins[known], shares.astype(float)))
+        rising = _order(levels)  # values are also looked up far quicker in this order
+        values = histogram.value_at(bins[known][rising], shares[rising].astype(float))
+        levels[_order(_smoothed(scores, weights)[known])] = np.sort(values, kind="stable")
         scores[known] = levels
         self.data.stamp(scores, self.values)
         scores[~known] = np.nan
@@ -91,6 +92,13 @@ class BinValues:
         levels = np.mean([self.histogram.probability_below(below, one) for one in limits], axis=0)
         margin = 0.5 / max(len(levels), 2)
         return ndtri(levels.clip(margin, 1 - margin))
+
+
+def _order(values: np.ndarray) -> np.ndarray:
+    """A stable `argsort` of float32, by the halves of its bits, which NumPy sorts by radix."""
+    bits = np.asarray(values, np.float32).view(np.int32)
+    keys = bits ^ ((bits >> 31) | np.int32(-(2**31)))
+    return np.lexsort((keys.astype(np.uint16), (keys >> 16).astype(np.uint16)))
 
 
 def _smoothed(scores: np.ndarray, weights: np.ndarray) -> np.ndarray:

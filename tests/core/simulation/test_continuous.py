@@ -9,7 +9,7 @@ from transio.core.data.histogram import Histogram
 from transio.core.data.samples import ValueSamples
 from transio.core.feedback import SILENT
 from transio.core.models.variogram import Variogram
-from transio.core.simulation.continuous import BinValues
+from transio.core.simulation.continuous import BinValues, _order
 
 
 def test_speckled_bins_become_values_as_rough_along_each_axis_as_asked():
@@ -30,3 +30,8 @@ def test_speckled_bins_become_values_as_rough_along_each_axis_as_asked():
     np.testing.assert_allclose(counts, np.bincount(bins[20:].ravel()), atol=40)
     shown = values.data.cells[:, 0] >= 20
     np.testing.assert_allclose(drawn[tuple(values.data.cells[shown].T)], values.values[shown], 1e-6)
+
+
+def test_the_order_is_that_of_a_stable_sort():
+    values = np.random.default_rng(0).standard_cauchy(5000).round(2).astype(np.float32) + 0
+    np.testing.assert_array_equal(_order(values), np.argsort(values, kind="stable"))
