@@ -19,6 +19,7 @@ from ..preparation.layers import PointLayer
 from .profile import Profile
 
 MAX_HOLES = 20_000  # each gives a row for every layer of the result
+_CERTAIN = 0.999
 _NAMES = (HOLES, ("name|label|pile",), PERHAPS_HOLES)
 
 
@@ -43,6 +44,14 @@ class ForecastLog:
     bases: np.ndarray
     chances: np.ndarray  # [interval, class]
     contacts: list[Contact]
+
+    @property
+    def seems_logged(self) -> bool:
+        """Whether it is as sure of its contacts as only the cells of a known log are."""
+        sure, classes = self.chances.max(axis=1) > _CERTAIN, self.chances.argmax(axis=1)
+        widths = [one.depth_high - one.depth_low for one in self.contacts if one.present > 0.5]
+        narrow = np.fmax.reduce(widths, initial=np.nan) <= self.bases[0] - self.tops[0]
+        return bool(narrow or (sure[1:] & sure[:-1] & (np.diff(classes) != 0)).any())
 
     def beds(self) -> list[tuple[float, float, int, float]]:
         """The top, base, class and mean chance of each run of one likeliest class."""
@@ -99,6 +108,12 @@ class Forecast:
         if off := [name for name, column in zip(names, profile.known.T) if not column.any()]:
             feedback.warn(
                 f"{len(off):,} hole(s) lie off the result, and get no log: {listing(off)}."
+            )
+        if logged := [log.name for log in self.logs if log.seems_logged]:
+            feedback.warn(
+                f"The result is certain of a contact in {listing(logged)}, as it is in the cells "
+                "of a known log. A new hole beside that log may differ more than is forecast. "
+                "Map with finer cells, or give points down the hole as TARGETS of 'Map classes'."
             )
         if short := [log.name for log in self.logs if depth and log.bases[-1] < depth]:
             feedback.warn(

@@ -1,6 +1,8 @@
 import geopandas
 import numpy as np
+import pandas
 import pytest
+import sounded
 from qgis_harness import Failed, point_layer, write_geotiff
 from scipy.special import ndtr
 from solids import BOUND, dipping_rock, make_solid, rockhead
@@ -24,7 +26,7 @@ def test_the_chances_and_the_contact_are_those_of_the_ground(run, tmp_path):
     for row, x in zip(result.rows("OUTPUT_CONTACTS"), (105, 305)):
         found = [row["depth_low"], row["depth"], row["depth_high"], -row["z"]]
         assert found == pytest.approx(np.array([-BOUND, 0, BOUND, 0]) - rockhead(x), abs=0.03)
-    assert "get no log: 'off'" in result.warnings
+    assert "get no log: 'off'" in result.warnings and "known log" not in result.warnings
     assert "&lt;P1&gt;" in result.text("OUTPUT_PICTURE") and "<rock>" not in result.text()
 
 
@@ -41,6 +43,17 @@ def test_realizations_are_counted_from_the_ground_down(run, tmp_path):
     rows = run("forecastlog", INPUT_RASTER=path, INPUT=point_layer([[5, 35]])).rows()
     assert [(row["from"], row["z_top"]) for row in rows] == [(0, -2), (2, -4), (4, -6), (6, -8)]
     assert [row["p_1"] for row in rows] == (cells[:, 1:, 0, 0] == 1).mean(axis=0).tolist()
+
+
+@pytest.mark.parametrize("more", [{}, {"realizations": 20}])
+def test_a_hole_in_the_cells_of_a_known_log_is_named(more):
+    logs, quiet, said = sounded.holes(12, 0), {"threads": 1, "feedback": ts.SILENT}, []
+    step = ts.simulate_classes if more else ts.map_classes
+    result = step(ts.Study(logs, "soil", z_field="z", cell_size=40), **more, **quiet)
+    x, y = logs[["x", "y"]].iloc[0]
+    planned = pandas.DataFrame({"name": ["twin", "apart"], "x": [x, 450], "y": [y, 450]})
+    ts.forecast_log(result, planned, feedback=ts.Feedback(warn=said.append))
+    assert "certain of a contact in 'twin', as" in " ".join(said)
 
 
 def test_a_geopackage_of_logs_is_spared_a_spatial_index(run, tmp_path):
