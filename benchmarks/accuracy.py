@@ -208,6 +208,7 @@ def soundings() -> Table:
     slices = real.groupby(beds.cumsum())["hole"].transform("size")
     clay = real[(real["class"] == "clay_peat") & (slices >= 10)]
     yield "the cones' thick clay, mapped as sand", *as_sand(task, task.points, clay, real, "Z")
+    yield "the same, drawn as sand", "", drawn_as_sand(task, clay, real), "", "", ""
     logs, survey, drilled, _ = surveys[0]
     clay = survey[survey["value"] < 20]  # ohm meters; clay has 15, and silt 50
     task = Task(drilled, cones.crs)
@@ -218,6 +219,24 @@ def as_sand(task: Task, logs: Rows, places: Rows, soft: Rows, sand: str) -> list
     """The share of places where sand is the likeliest class, without the soundings and with."""
     found = (predicted(task, logs, places, one).idxmax(axis=1) for one in (None, soft))
     return [*(f"{(one == sand).mean():.0%}" for one in found), "", "", ""]
+
+
+def drawn_as_sand(task: Task, places: Rows, soft: Rows, count: int = 12) -> str:
+    """The share of places that realizations on the default grid give to sand, the last class."""
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        harness.run_algorithm(
+            "simulateclasses", INPUT=layer(task.points, folder / "logs.csv", task.crs),
+            FIELD="class", SOFT=layer(soft, folder / "soft.csv", task.crs), SOFT_FIELDS=["value"],
+            REALIZATIONS=count, THREADS=1, OUTPUT=str(folder / "drawn.tif"),
+        )  # fmt: skip
+        with rasterio.open(folder / "drawn.tif") as raster:
+            cells = raster.read().reshape(count, -1, *raster.shape)
+            bands = range(1, cells.shape[1] + 1)
+            levels = np.array([float(raster.tags(band)["ELEVATION"]) for band in bands])
+            rows, columns = rasterio.transform.rowcol(raster.transform, places["x"], places["y"])
+    layers = np.abs(places["z"].to_numpy()[:, None] - levels).argmin(axis=1)
+    return f"{np.mean(cells[:, layers, rows, columns] == task.points['class'].nunique()):.0%}"
 
 
 def main() -> None:

@@ -28,7 +28,8 @@ class KrigedReadings:
     def __init__(self, soundings: Soundings, step: float, by_depth: bool) -> None:
         """The levels are of depth or of elevation, and no finer than `step`."""
         self._soundings, self._by_depth = soundings, by_depth
-        scores = [standardized(one) for one in soundings.values.T]
+        scores = [standardized(one) for one in soundings.values.T if np.isfinite(one).any()]
+        self.fields = len(scores)  # a zone may lack some
         values = np.transpose(scores + contrasts(soundings, scores))
         down, count = soundings.downward(by_depth), len(soundings.places)
         most = np.clip(_MOST_VALUES // (count * values.shape[1]), *_LEVELS)
@@ -38,7 +39,7 @@ class KrigedReadings:
         known = np.isfinite(table)
         self._usual = np.nansum(table, axis=0) / np.maximum(known.sum(axis=0), 1)
         self._table = np.where(known, table - self._usual, 0).astype(np.float32)
-        self._covariance, self.misfit = self._fit(len(scores), known)
+        self._covariance, self.misfit = self._fit(known)
 
     def at(self, sites: Sites, blind: float = 0) -> np.ndarray:
         """[each field and then each one's contrast, site], without the soundings within `blind`."""
@@ -48,9 +49,8 @@ class KrigedReadings:
         found, most = self._usual[level], max(levels * values, tuning.KRIGED_SOUNDINGS**2)
         for rows, column, heads in columns_of(sites, _MOST_VALUES // most):
             distances, holes = self._soundings.around(heads.coordinates, tuning.KRIGED_SOUNDINGS)
-            weights = _solve(*self._layout(distances, holes), self._covariance, distances < blind)[
-                0
-            ]
+            apart, among = self._layout(distances, holes)
+            weights = _solve(apart, among, self._covariance, distances < blind)[0]
             starts = np.arange(len(holes) + 1) * holes.shape[1]
             matrix = csr_matrix(
                 (weights.astype("f").ravel(), holes.ravel(), starts), (len(holes), count)
@@ -66,9 +66,9 @@ class KrigedReadings:
         among = (x[:, None] - x[..., None]) ** 2 + (y[:, None] - y[..., None]) ** 2
         return (distances / spacing) ** 2, among
 
-    def _fit(self, fields: int, known: np.ndarray) -> tuple[np.ndarray, float]:
+    def _fit(self, known: np.ndarray) -> tuple[np.ndarray, float]:
         """The logarithms of a and of the nugget, and that of the mean error that is left."""
-        places = self._soundings.places
+        places, fields = self._soundings.places, self.fields
         tested = np.unique(np.linspace(0, len(places) - 1, _TESTED).astype(int))
         distances, holes = self._soundings.around(places[tested], tuning.KRIGED_SOUNDINGS + 1)
         layout = self._layout(distances[:, 1:], holes[:, 1:])
@@ -101,19 +101,15 @@ class KrigedClasses:
     def __init__(
         self, soundings: Soundings, step: float, lessons: Lessons, folds: np.ndarray
     ) -> None:
-        frames = (False, True)[
-            : 1 + (soundings.is_hilly(step) and lessons.sites.ground is not None)
-        ]
-        each = (KrigedReadings(soundings, step, by_depth) for by_depth in frames)
+        self._by_depth = soundings.is_hilly(step) and lessons.sites.ground is not None
+        each = (KrigedReadings(soundings, step, one) for one in sorted({False, self._by_depth}))
         self._readings = min(each, key=lambda one: one.misfit)
-        self._fields, self._by_depth = len(soundings.fields), frames[-1]
         down = soundings.downward(self._by_depth)
         self._depths = down.min(), down.max()
         self._base = np.log(lessons.proportions)[:, None]
-        terms, tested = (
-            self._terms(lessons.sites, tuning.OWN_REACH * soundings.spacing),
-            np.isin(np.arange(len(lessons)), lessons.tested),
-        )
+        # Most of the map has no sounding as near as a log's twin.
+        terms = self._terms(lessons.sites, blind=tuning.OWN_REACH * soundings.spacing)
+        tested = np.isin(np.arange(len(lessons)), lessons.tested)
         beside = tested & np.isfinite(soundings.nearest(lessons.sites.coordinates)[0])
         truth = truth_of(lessons, beside)
 
@@ -132,7 +128,8 @@ class KrigedClasses:
 
     def _terms(self, sites: Sites, blind: float = 0) -> np.ndarray:
         kriged = self._readings.at(sites, blind)
-        terms = reading_terms(list(kriged[: self._fields]), list(kriged[self._fields :]))
+        fields = self._readings.fields
+        terms = reading_terms(list(kriged[:fields]), list(kriged[fields:]))
         if sites.coordinates.shape[1] == 3:
             down = downward(sites.coordinates, sites.ground if self._by_depth else None)
             deep = np.interp(down, self._depths, (-1, 1))

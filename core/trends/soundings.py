@@ -49,10 +49,8 @@ def weigh_soundings(
     soundings: Soundings, samples: Samples, lessons: Lessons, trial: Trial
 ) -> tuple[Calibration, SoundingUpdate | None]:
     """There is no update if they tell nothing. `trial` is that of the samples' map."""
-    calibration, step = (
-        Calibration.of(soundings, samples.legend, lessons),
-        step_of(samples, soundings),
-    )
+    calibration = Calibration.of(soundings, samples.legend, lessons)
+    step = step_of(samples, soundings)
     kriged = None
     if not soundings.ranges and len(soundings.places) > tuning.KRIGED_SOUNDINGS:
         kriged = KrigedClasses(soundings, step, lessons, calibration.folds)
@@ -176,7 +174,7 @@ def _taught_shares(calibration: Calibration, lessons: Lessons) -> np.ndarray:
         return chances.mean(axis=1, keepdims=True)
     distances, rows = soundings.nearest(lessons.sites.coordinates[lessons.tested])
     nearness = np.exp(-np.sqrt(distances / soundings.spacing))
-    return np.average(chances[:, rows], axis=1, weights=nearness)[:, None]
+    return np.average(chances[:, rows], axis=1, weights=nearness + 1e-12)[:, None]
 
 
 def _unseen_by(calibration: Calibration, step: float, pool: Pool, sites: Sites) -> Expected:
