@@ -32,7 +32,7 @@ class Predictions:
 class Holdout:
     """Simple cokriging of samples from their `thinned_neighbors`, for chains with factors.
 
-    A fit scores some fifty models on the same neighbors, so their lags are kept, in single
+    A fit scores some thirty models on the same neighbors, so their lags are kept, in single
     precision. The models share their proportions.
     """
 

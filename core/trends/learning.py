@@ -144,8 +144,11 @@ class Predictor:
 
     @property
     def search(self) -> Search:
-        """For the map's cokriging. Far neighbors matter only where it has much say in the pool."""
-        if "hole" in self.groupings:  # it takes two samples of each hole around to see a contact
+        """For the map's cokriging. Beside covariates, far neighbors matter only if it has much say.
+
+        Holes keep them, as it takes two samples of each hole around to see a contact.
+        """
+        if "hole" in self.groupings or not self.rows_used:
             return Search()
         say = max(blend.say_of_neighbors for blend in self.blends)
         return Search(int(np.interp(say, *tuning.NEIGHBORS_BY_SAY) + 0.5))

@@ -13,7 +13,7 @@ POOL_DOUBT: Final = 0.02  # of the proportions, added to each member so that non
 EXPONENT_DEVIATION: Final = 0.25
 MEANS_SHARE: Final = 4.0  # of the pool before the data speak, where any other learner has 1
 TREES_SHARE: Final = 2.0  # the same, for scattered points
-# Exponents of cokriging, and the neighbors that a map of points gives it at these.
+# Exponents of cokriging, and the neighbors that it gets at these beside covariates.
 NEIGHBORS_BY_SAY: Final = (0.45, 0.75), (8, 16)
 # The samples of one hole or cluster repeat each other, and tell about as much as this many apart.
 GROUP_WORTH: Final = 4

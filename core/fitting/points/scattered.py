@@ -31,7 +31,7 @@ from .ellipse import EllipseSearch, Misfit, ellipse, fit_ellipse_to_samples, sea
 _MOST_OWN_LENGTHS = 20  # classes; own lengths cost a kriging system for each of them
 _FLOOR = 0.2  # of the trials; the model's own is chosen last
 _REMEMBERED = 12  # trials; searches start where others ended
-_USUAL_TRIALS = 50  # models that a fit tries; the progress bar slows down as they go by
+_USUAL_TRIALS = 35  # models that a fit tries; the progress bar slows down as they go by
 _MOST_RETUNED = 8  # classes; with more, tuning the range again would take most of the fit's time
 
 
@@ -118,6 +118,9 @@ class _Trials:
         shares = [tuning.MAP_WEIGHT, *[tuning.PAIR_WEIGHT / count] * count]
         return Misfit(surprises, np.outer(shares, self.holdout.weights).ravel())
 
+    def total_misfit(self, candidate: _Candidate) -> float:
+        return self.misfit(candidate)(candidate.ellipse)
+
     def tried(self, candidate: _Candidate) -> Predictions:
         """What its model makes of the held-out samples."""
         shape = candidate.ellipse
@@ -159,23 +162,10 @@ def fit_scattered(
     trials.look_along(start)
     best = trials.tuned(_Candidate(start, trials.chain(neutral_rates(proportions))), search)
 
-    rival, least = replace(best, patch=tuning.PATCHES[0]), np.inf
-    # From no patches to many, a search would creep along a curved valley.
-    if (wider := tuning.PATCHY_RANGE * search.longest / best.ellipse.ranges[0]) > 2:
-        shape = ellipse(best.ellipse.ranges * wider, start.azimuth, dip, tuning.PATCHY_SHARE)
-        starts = rival, replace(rival, ellipse=shape)
-        rival = min(starts, key=lambda one: trials.misfit(one)(one.ellipse))
-    for size in tuning.PATCHES:  # each starts from the last, which is nearly right for it too
-        patchy = trials.tuned(
-            replace(rival, patch=size), replace(search, nugget=True), tuning.PATCH_GAIN
-        )
-        # Patches far smaller than the samples' spacing look like speckle, so they must earn it.
-        if (cost := trials.loss(patchy) + np.log(size) ** 2 / 2) > least + tuning.PATCH_LEEWAY:
-            break
-        rival, least = (patchy, cost) if cost < least else (rival, least)
+    patchy = replace(search, nugget=True)
+    rival = _with_patches(trials, best, patchy)
     if trials.beats(rival, best, tuning.PATCH_GAIN):
-        search = replace(search, nugget=True)
-        best = trials.tuned(rival, search)
+        best, search = trials.tuned(rival, patchy), patchy
 
     stretching = replace(search, level_anisotropy=True)
     needed = tuning.ANISOTROPY_GAIN if azimuth is None else tuning.ANISOTROPY_GAIN / 3
@@ -190,16 +180,32 @@ def fit_scattered(
         rival = replace(best, chain=trials.chain(_own_rates(trials, best)))
         # Realizations show the classes' own lengths even where a map would hardly change.
         per_class = max(tuning.GAIN_PER_CLASS, tuning.GAIN_PER_SAMPLE * trials.holdout.size)
-        held = trials.misfit(best)(best.ellipse)
-        if len(proportions) <= _MOST_RETUNED and trials.misfit(rival)(rival.ellipse) < held:
+        held = trials.total_misfit(best)
+        if len(proportions) <= _MOST_RETUNED and trials.total_misfit(rival) < held:
             rival = trials.tuned(rival, search)
-        gain = held - trials.misfit(rival)(rival.ellipse)
+        gain = held - trials.total_misfit(rival)
         if gain > per_class * len(proportions) and trials.beats(rival, best, 0):
             best = rival
 
     model = trials.model(best, _floor(trials, best))
     _report(trials, model, trials.tried(best))
     return model
+
+
+def _with_patches(trials: _Trials, plain: _Candidate, search: EllipseSearch) -> _Candidate:
+    """With the size and the share of small patches that score best."""
+    best, least, shape = replace(plain, patch=tuning.PATCHES[0]), np.inf, plain.ellipse
+    # From no patches to many, a search would creep along a curved valley.
+    if (wider := tuning.PATCHY_RANGE * search.longest / shape.ranges[0]) > 2:
+        shape = ellipse(shape.ranges * wider, shape.azimuth, shape.dip, tuning.PATCHY_SHARE)
+        best = min(best, replace(best, ellipse=shape), key=trials.total_misfit)
+    for size in tuning.PATCHES:  # each starts from the best so far, which is nearly right for it
+        rival = trials.tuned(replace(best, patch=size), search, tuning.PATCH_GAIN)
+        # Patches far smaller than the samples' spacing look like speckle, so they must earn it.
+        if (cost := trials.loss(rival) + np.log(size) ** 2 / 2) > least + tuning.PATCH_LEEWAY:
+            break
+        best, least = (rival, cost) if cost < least else (best, least)
+    return best
 
 
 def _rounder(candidate: _Candidate, credit: float) -> _Candidate:

@@ -6,6 +6,7 @@ from scenes import LEGEND, chain
 from transio.core.data.samples import Samples
 from transio.core.estimation.mapping import class_mapper
 from transio.core.feedback import SILENT
+from transio.core.trends.features import Feature
 from transio.core.trends.learning import Predictor, cokriging_of, kriged_without
 from transio.core.trends.lessons import Sites
 
@@ -37,10 +38,13 @@ def test_cokriging_keeps_its_far_neighbors_only_where_it_carries_the_map():
     places, classes = random.uniform(0, 1000, (300, 2)), random.integers(0, 3, 300)
     samples = Samples.from_classes(places, classes, LEGEND)
 
-    def neighbors(skill):
+    wetness = (classes + random.normal(0, 0.7, (1, 300))).astype("f")
+
+    def neighbors(skill, described):
         guesses = np.where(random.random(300) < skill, classes, random.integers(0, 3, 300))
         kriged = 0.1 + 0.7 * np.eye(3)[:, guesses]
-        given = Sites.bare(places), [], None, lambda rows, _: kriged[:, rows], model.metric, SILENT
-        return Predictor(samples, *given).search.neighbors
+        given = described, None, lambda rows, _: kriged[:, rows], model.metric, SILENT
+        return Predictor(samples, Sites(places, wetness), *given).search.neighbors
 
-    assert (neighbors(0), neighbors(0.8)) == (8, 16)
+    wet = [Feature("wetness")]
+    assert (neighbors(0, wet), neighbors(0.9, wet), neighbors(0, [])) == (8, 16, 16)
