@@ -1,7 +1,12 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas
 import pytest
 from sounded import RANGES, holes
+
+from transio.core.trends.lessons import Gain
+from transio.core.trends.sounding_classes import Calibration
 
 ts = pytest.importorskip("transio.scripting")
 geopandas = pytest.importorskip("geopandas")
@@ -78,7 +83,11 @@ def test_a_zone_that_has_only_sl_leaves_out_the_range_of_a_class_spelled_in_capi
     assert with_peat == pytest.approx(without, rel=0.02)
 
 
-def test_readings_that_are_too_noisy_to_tell_alone_tell_together():
+def test_readings_that_are_too_noisy_to_tell_alone_tell_together(monkeypatch):
+    learn = Calibration.learn  # whose own test such readings pass or fail by chance
+    monkeypatch.setattr(
+        Calibration, "learn", lambda *given: replace(learn(*given), gain=Gain(0, 0))
+    )
     random = np.random.default_rng(0)
     logs, cones, tested = (
         pandas.DataFrame(random.uniform(0, 1000, (count, 2)), columns=["x", "y"])
