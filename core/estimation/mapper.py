@@ -20,7 +20,7 @@ from ..parallel import Cluster, close_streams
 from ..workers.sharing import share_out
 from .bending import BendingIndex
 from .blocks import Blocks
-from .neighborhoods import Neighborhoods
+from .neighborhoods import Neighborhoods, even_step
 from .neighbors import NeighborIndex, Search
 
 TILE = 256  # cells a side, as the blocks of the GeoTIFFs that results go to
@@ -201,26 +201,20 @@ def tile_windows(grid: Grid, bands: int = 8) -> list[Window]:
         return grid.tiles((TILE, TILE))
     layer = min(TILE, grid.shape[1]) * min(TILE, grid.shape[2])
     most = max(TILE**2 // layer, min(_LAYERS, _TILE_ELEMENTS // (layer * bands)))
-    return grid.tiles((_even_step(grid.shape[0], most), TILE, TILE))
+    return grid.tiles((even_step(grid.shape[0], most), TILE, TILE))
 
 
 def _patches(window: Window, cells: int) -> Iterator[Window]:
     """Parts of about so many cells, square on the map and as tall as is of use."""
     sizes = window_shape(window)
-    steps = [_even_step(sizes[0], max(2 * _LAYERS, cells // math.prod(sizes[1:])))][
-        : len(sizes) - 2
-    ]
+    steps = [even_step(sizes[0], max(2 * _LAYERS, cells // math.prod(sizes[1:])))][: len(sizes) - 2]
     side = max(4, math.isqrt(cells // math.prod(steps)))
-    steps += [-(-_even_step(size, side) // 4) * 4 for size in sizes[-2:]]
+    steps += [-(-even_step(size, side) // 4) * 4 for size in sizes[-2:]]
     cuts = (
         [slice(start, min(start + step, part.stop)) for start in range(part.start, part.stop, step)]
         for part, step in zip(window, steps)
     )
     return itertools.product(*cuts)
-
-
-def _even_step(count: int, most: int) -> int:
-    return -(-count // -(-count // most))
 
 
 def _unreached(hoods: Neighborhoods) -> np.ndarray:

@@ -184,7 +184,7 @@ class Neighborhoods:
         narrow = self.members.shape[1] <= 2**16
         order = np.argsort(self.owner.astype(np.uint16) if narrow else self.owner, kind="stable")
         owners = self.owner[order]
-        start = 0
+        start, targets = 0, even_step(len(order), targets)
         while start < len(order):
             first = owners[start]
             stop = min(start + targets, int(np.searchsorted(owners, first + sets)))
@@ -193,6 +193,11 @@ class Neighborhoods:
             batch = self.of_targets(rows)
             yield rows, replace(batch, members=members, owner=batch.owner - first)
             start = stop
+
+
+def even_step(count: int, most: int) -> int:
+    """The size of as few equal parts as can hold `count`, with at most `most` in each."""
+    return -(-count // max(1, -(-count // most)))
 
 
 @lru_cache

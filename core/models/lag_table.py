@@ -88,7 +88,7 @@ class LagTable:
         if self.by_direction.shape[1] == 1:
             return parts @ (self.mixture * self.by_direction[0])
         turns = _read(self.by_direction, x * x / (squares + 1e-30))
-        return np.einsum("ld,lt->ldt", parts, turns).reshape(len(parts), -1) @ self.mixture
+        return (parts.T.copy()[:, None] * turns.T.copy()).reshape(-1, len(x)).T @ self.mixture
 
     def upright(self, z: np.ndarray) -> np.ndarray:
         """[lag, upright part]"""

@@ -15,7 +15,7 @@ from transio.core.estimation.fusion import Fusion
 from transio.core.estimation.kriging import IndicatorKriging
 from transio.core.estimation.mapping import estimate_points
 from transio.core.estimation.neighbors import NeighborIndex, Search
-from transio.core.models.fluxes import rates_from_lengths
+from transio.core.models.fluxes import rates_from_fluxes, rates_from_lengths
 from transio.core.models.per_class import PerClassModel
 from transio.core.models.variogram import Variogram
 
@@ -23,14 +23,12 @@ GRID = Grid((0, 60, 10.5), (2.5, 2.5, 0.9), (24, 24, 12))
 _CHAIN = chain("cyclic", 3, 4, stretch=(1, 0.6, 0.1), dip=0, length=20, nugget=0.1)
 CYCLIC = replace(_CHAIN, rates=[*_CHAIN.reversible().rates[:2], _CHAIN.rates[2]])
 SHARES = CYCLIC.proportions
-IN_A_ROW = np.eye(4, k=1) + np.eye(4, k=-1) + np.eye(4, k=2) + np.eye(4, k=-2)
 
 
-def by_axis(contacts=None):
+def by_axis():
     lengths = ([30, 18, 25, 40], [12, 25, 15, 20])
-    level = [rates_from_lengths(SHARES, np.array(one), contacts, adjust=True) for one in lengths]
-    upright = CYCLIC.rates[2] if contacts is None else 10 * level[0]
-    return replace(CYCLIC, rates=[*level, upright], nugget=0)
+    level = [rates_from_lengths(SHARES, np.array(one), adjust=True) for one in lengths]
+    return replace(CYCLIC, rates=[*level, CYCLIC.rates[2]], nugget=0)
 
 
 def per_class(shape):
@@ -100,16 +98,19 @@ def test_any_samples_and_a_prior(method, samples, search, tabulated):
 
 @pytest.mark.parametrize("gain", [None, 1.5])
 def test_fusion_where_a_contact_is_forbidden(gain, tabulated):
-    model = by_axis(IN_A_ROW)
-    assert_as_at_points(Fusion(model, gain), boreholes(model, uneven=True), Search(6), None, 3e-4)
+    fluxes = [np.diag(own, 1) + np.diag(own, -1) for own in ([4, 3, 5], [6, 8, 4], [30, 40, 50])]
+    model = replace(CYCLIC, rates=rates_from_fluxes(np.array(fluxes) / 1200, SHARES), nugget=0)
+    assert_as_at_points(Fusion(model, gain), boreholes(model, uneven=True), Search(6))
     assert tabulated
 
 
 @pytest.mark.parametrize("method", [IndicatorCokriging, IndicatorKriging, Fusion])
 def test_cells_beside_a_hole_and_between_twin_holes(method, tabulated):
-    model, samples = by_axis(), boreholes(CYCLIC, 6, uneven=True)
+    model = replace(by_axis(), nugget=0.3, nugget_range=0.01)
+    samples = boreholes(model, 6, uneven=True)
     places, holes = samples.coordinates.copy(), samples.holes
     places[holes == 0, :2] = 31.25, 28.76
+    places[holes == 0, 2] += 10.051 - places[holes == 0, 2].max()
     places[holes == 1, :2] = 11.0, 11.0
     twin = places[holes == 1] + (1e-5, 0, 0)
     classes = np.append(samples.classes, (samples.classes[holes == 1] + 1) % 4)
