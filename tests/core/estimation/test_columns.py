@@ -56,9 +56,10 @@ def tabulated(monkeypatch):
 
 
 def assert_as_at_points(estimator, samples, search=Search(), prior=None, tolerance=1e-4):  # noqa: B008
-    mapped = whole_map(estimator, samples, GRID, search, prior).reshape(4, -1).T
+    mapped = whole_map(estimator, samples, GRID, search, prior).reshape(-1, GRID.size).T
     exact = estimate_points(estimator, samples, GRID.centers().reshape(-1, 3), search, prior)
     np.testing.assert_allclose(mapped, exact, atol=tolerance)
+    return mapped, exact
 
 
 @pytest.mark.parametrize("form", MODELS)
@@ -98,9 +99,13 @@ def test_any_samples_and_a_prior(method, samples, search, tabulated):
 
 @pytest.mark.parametrize("gain", [None, 1.5])
 def test_fusion_where_a_contact_is_forbidden(gain, tabulated):
-    fluxes = [np.diag(own, 1) + np.diag(own, -1) for own in ([4, 3, 5], [6, 8, 4], [30, 40, 50])]
-    model = replace(CYCLIC, rates=rates_from_fluxes(np.array(fluxes) / 1200, SHARES), nugget=0)
-    assert_as_at_points(Fusion(model, gain), boreholes(model, uneven=True), Search(6))
+    seven, in_a_row = chain("equal", 3, 7, dip=0), np.eye(7, k=1) + np.eye(7, k=-1)
+    fluxes = np.multiply.outer([0.01, 0.02, 0.1], in_a_row)
+    fluxes[2, :2, :2] *= 2
+    model = replace(seven, rates=rates_from_fluxes(fluxes, seven.proportions))
+    samples = boreholes(model, uneven=True)
+    mapped, exact = assert_as_at_points(Fusion(model, gain), samples, Search(6), None, 3e-4)
+    np.testing.assert_allclose(mapped, exact, rtol=2e-3, atol=1e-15)  # the smallest chances too
     assert tabulated
 
 
