@@ -213,9 +213,9 @@ class IndicatorKriging(Estimator):
     def evidence_load(self, neighbors: int) -> tuple[int, int]:
         """Less for a target that a table may serve, where a large batch also shares more."""
         per_system, per_target = self.load(neighbors)
-        return per_system, per_target if self.model.factors() else max(
-            2 * neighbors, per_target // 4
-        )
+        if self.model.ndim == 3 and self.model.factors() is None:
+            per_target = max(2 * neighbors, per_target // 4)
+        return per_system, per_target
 
     def _at_targets(self, dual: Dual, hoods: Neighborhoods) -> np.ndarray:
         """[factor, target]. A model with factors is quicker than its table."""
