@@ -268,7 +268,6 @@ class Tables(Vector[Book]):
     """A layer, or a file of one table or several. Nothing in it is transformed."""
 
     geometry: Geometry = Geometry.TABLE
-    indexed: bool = True  # whether a GeoPackage gets a spatial index, which takes half the time
 
 
 @dataclass(frozen=True)

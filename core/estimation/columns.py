@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import cast
 
 import numpy as np
 
@@ -43,15 +44,15 @@ class Tabulated:
 
     def sums(self, hoods: Neighborhoods, weights: np.ndarray) -> np.ndarray:
         """[to, target], summed over the neighbors. An empty place must have no weight."""
-        assert self._table is not None
-        lags, count = _SharedLags(hoods, self._table, self.metric), weights.shape[2]
+        table = cast(LagTable, self._table)
+        lags, count = _SharedLags(hoods, table, self.metric), weights.shape[2]
         first, number = distinct(_keys(lags.heights).ravel())
-        upright = self._table.upright(lags.heights.take(first))
+        upright = table.upright(lags.heights.take(first))
         number = number.reshape(len(lags.sets), -1, lags.run)
         weights = weights.reshape(len(weights), -1, lags.run, count).swapaxes(2, 3)
         weights = np.ascontiguousarray(weights, np.float32)
         width = count + -count % 4  # BLAS takes twice as long with a few columns left over
-        matrices = np.pad(self._table.matrices, [(0, 0)] * 3 + [(0, width - count)])
+        matrices = np.pad(table.matrices, [(0, 0)] * 3 + [(0, width - count)])
         matrices = matrices.reshape(count * upright.shape[1], -1)
         sums = np.empty((len(hoods.owner), width), np.float32)
         for sheets, targets, level in lags.by_sheets():
@@ -62,13 +63,13 @@ class Tabulated:
 
     def each(self, hoods: Neighborhoods, weights: np.ndarray) -> np.ndarray:
         """[target, neighbor, to], where a sample has the same weights in every set."""
-        assert self._table is not None
-        lags = _SharedLags(hoods, self._table, self.metric)
+        table = cast(LagTable, self._table)
+        lags = _SharedLags(hoods, table, self.metric)
         first, number = distinct((_keys(lags.heights) + hoods.members.T[lags.sets]).ravel())
         sheet, neighbor = np.divmod(first, len(hoods.members))
         own = weights[lags.sets[sheet], neighbor].astype(np.float32)
-        spread = np.einsum("lf,lu->lfu", own, self._table.upright(lags.heights.take(first)))
-        factors = np.tensordot(spread, self._table.matrices.swapaxes(2, 3))  # [lag, to, level part]
+        spread = np.einsum("lf,lu->lfu", own, table.upright(lags.heights.take(first)))
+        factors = np.tensordot(spread, table.matrices.swapaxes(2, 3))  # [lag, to, level part]
         number = number.reshape(len(lags.sets), -1, lags.run)
         terms = np.empty((len(hoods.owner), number.shape[1], lags.run * own.shape[1]), np.float32)
         for sheets, targets, level in lags.by_sheets():
