@@ -12,7 +12,7 @@ from ..core.data.legend import UNKNOWN
 from ..core.data.thumbnail import Thumbnail
 from .raster_layout import Layout
 
-# Takes the band (from 1), the first row, the first column, and the values [row, column].
+# Takes the first band (from 1), row and column, and the values [band, row, column].
 WriteBlock = Callable[[int, int, int, np.ndarray], object]
 
 # Maps are written in whole rows of the file's tiles, and so never copied whole if they are large.
@@ -58,14 +58,17 @@ class RasterWriter:
         values = values.reshape(-1, *values.shape[-2:])
         active = None if grid.active is None else grid.active[window].reshape(values.shape)
         height = _TILE_ROWS * max(1, _STRIP_CELLS // (_TILE_ROWS * values.shape[2]))
-        for layer in range(len(values)):
+        depth = max(1, _STRIP_CELLS // values[0].size)
+        for layer in range(0, len(values), depth):
             for row in range(0, values.shape[1], height):
-                strip = np.s_[layer, row : row + height]
+                strip = np.s_[layer : layer + depth, row : row + height]
                 block = self._encode(values[strip])
                 if active is not None:
                     block[~active[strip]] = self._nodata
                 if self._codes is not None and first_band + layer == 1:
-                    self.counts += np.bincount(values[strip][block != self._nodata], minlength=256)
+                    self.counts += np.bincount(
+                        values[strip][0][block[0] != self._nodata], minlength=256
+                    )
                 self._write_block(first_band + layer, rows.start + row, columns.start, block)
 
     def _encode(self, values: np.ndarray) -> np.ndarray:

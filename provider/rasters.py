@@ -49,10 +49,11 @@ def new_geotiff(
     def write_block(band: int, row: int, column: int, values: np.ndarray) -> None:
         feedback.check()
         with gdal_errors(*failure):
-            target = dataset.GetRasterBand(int(band))
-            target.WriteArray(values, int(column), int(row))
-            # Compress now, beside the other threads' work. GDAL would leave it all to the end.
-            target.FlushCache()
+            for number, layer in enumerate(values, int(band)):
+                target = dataset.GetRasterBand(number)
+                target.WriteArray(layer, int(column), int(row))
+                # Compress now, beside the other threads' work. GDAL would leave it all to the end.
+                target.FlushCache()
 
     try:
         with gdal_errors(*failure):

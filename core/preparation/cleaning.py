@@ -149,8 +149,9 @@ class _Merged:
         if raw.weights is not None:
             causes = {**causes, "without a weight": ~np.isfinite(raw.weights)}
         rows = _usable_rows(causes, feedback)
-        if raw.holes is not None:  # of two holes that share a place, the first by name gets it
-            rows = rows[np.argsort(_hole_names(raw)[rows], kind="stable")]
+        holes = None if raw.holes is None else _hole_ranks(raw)
+        if holes is not None:  # of two holes that share a place, the first by name gets it
+            rows = rows[np.argsort(holes[rows], kind="stable")]
         rows = rows[place_order(raw.coordinates[rows])]
         first, place = find_places(raw.coordinates[rows])
         feedback.check()
@@ -169,7 +170,7 @@ class _Merged:
         self.values = mean_by_place(values[rows[distinct]], place[distinct])
         self._conflicts = self.coordinates[np.bincount(place[distinct]) > 1]
         self.weights = None if raw.weights is None else mean_by_place(raw.weights[rows], place)
-        self.groups = None if raw.holes is None else _hole_numbers(raw, rows[first])
+        self.groups = None if holes is None else _hole_numbers(holes[rows[first]], self.coordinates)
 
     def warn_of_conflicts(self, what: str, outcome: str, feedback: Feedback) -> None:
         if len(self._conflicts):
@@ -212,18 +213,19 @@ def _usable_rows(causes: dict[str, np.ndarray], feedback: Feedback) -> np.ndarra
     return np.flatnonzero(usable)
 
 
-def _hole_names(raw: RawPoints) -> np.ndarray:
-    return np.array([str(hole).strip() for hole in np.array(raw.holes, dtype=object)])
+def _hole_ranks(raw: RawPoints) -> np.ndarray:
+    """[row]: the rank of its hole's name among all, or -1 if it names none."""
+    names = list(map(str.strip, map(str, np.array(raw.holes, dtype=object))))
+    ranks = {name: rank for rank, name in enumerate(sorted(set(names)))}
+    return np.array(list(map({**ranks, "None": -1, "nan": -1, "": -1}.get, names)))
 
 
-def _hole_numbers(raw: RawPoints, rows: np.ndarray) -> np.ndarray:
+def _hole_numbers(ranks: np.ndarray, places: np.ndarray) -> np.ndarray:
     """Holes numbered as they appear. Rows that name none are grouped by their place on the map."""
-    numbers: dict[object, int] = {}
-    keys = (
-        (x, y) if hole in ("None", "nan", "") else hole
-        for hole, (x, y) in zip(_hole_names(raw)[rows].tolist(), raw.coordinates[rows, :2].tolist())
-    )
-    return np.array([numbers.setdefault(key, len(numbers)) for key in keys])
+    keys, unnamed = ranks.copy(), ranks < 0
+    keys[unnamed] = -1 - np.unique(places[unnamed, :2] @ (1, 1j), return_inverse=True)[1]
+    _, firsts, owners = np.unique(keys, return_index=True, return_inverse=True)
+    return np.argsort(np.argsort(firsts))[owners]
 
 
 def _soft_columns(

@@ -174,7 +174,7 @@ def _writer(dataset: Any, layout: Layout) -> RasterWriter:
         dataset.update_tags(number, **tags)
 
     def write_block(band: int, row: int, column: int, values: np.ndarray) -> None:
-        window = ((row, row + values.shape[0]), (column, column + values.shape[1]))
-        dataset.write(values, int(band), window=window)
+        window = ((row, row + values.shape[1]), (column, column + values.shape[2]))
+        dataset.write(values, list(range(int(band), int(band) + len(values))), window=window)
 
     return RasterWriter(layout, write_block)

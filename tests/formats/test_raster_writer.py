@@ -24,7 +24,7 @@ def through_a_file(layout, maps):
     bands = np.zeros((layout.band_count, *layout.grid.shape[-2:]), layout.dtype)
 
     def write_block(band, row, column, values):
-        bands[band - 1, row : row + len(values), column : column + values.shape[1]] = values
+        bands[band - 1 :, row:, column:][tuple(map(slice, values.shape))] = values
 
     def read(numbers, rows, columns):
         return np.ma.masked_equal(bands[np.subtract(numbers, 1), rows, columns], layout.nodata)

@@ -87,10 +87,12 @@ def write_result(path, layout, maps, styled=True):
         band.SetNoDataValue(float(layout.nodata))
         band.SetDescription(description)
         band.SetMetadata(tags)
-    writer = RasterWriter(
-        layout,
-        lambda band, row, column, part: dataset.GetRasterBand(band).WriteArray(part, column, row),
-    )
+
+    def write_block(band, row, column, layers):
+        for number, layer in enumerate(layers, band):
+            dataset.GetRasterBand(number).WriteArray(layer, column, row)
+
+    writer = RasterWriter(layout, write_block)
     writer.write_maps(maps)
     dataset.FlushCache()
     if styled:
