@@ -8,6 +8,7 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
 
 from ..data.places import hole_spacing
+from ..estimation.repeats import starts_of_runs
 from . import tuning
 
 _PROBES = 40
@@ -44,14 +45,17 @@ def distances_to_others(places: np.ndarray, groups: np.ndarray, rows: np.ndarray
     """
     if groups.max() + 1 == len(groups):
         return cKDTree(places).query(places[rows], 2)[0][:, 1]
-    nearest = np.full(len(rows), np.inf)
+    # The samples of a plumb hole follow each other, and have one place on the map.
+    fresh = np.any([starts_of_runs(one) for one in (groups, *places.T)], axis=0)
+    rows, asked = np.unique((np.cumsum(fresh) - 1)[rows], return_inverse=True)
+    places, groups, nearest = places[fresh], groups[fresh], np.full(len(rows), np.inf)
     for bit in range(int(groups.max()).bit_length()):
         side = (groups >> bit) & 1
         for one in (0, 1):
             asking = side[rows] == one
             tree = cKDTree(places[side != one], balanced_tree=False)
             nearest[asking] = np.minimum(nearest[asking], tree.query(places[rows[asking]])[0])
-    return nearest
+    return nearest[asked]
 
 
 def _distinct(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -131,8 +131,12 @@ class Profiles:
         if terrain:
             unlike = _offsets(ground, self._grounds[strings], self._relief) ** 2
             everywhere = everywhere / (1 + unlike)
-        nearness = (1 / (squares * np.float32(reach**-2) + 1) for reach in REACHES[1:])
-        return [everywhere, *(one * np.sqrt(one) * everywhere for one in nearness)]
+        weights = [everywhere]
+        for reach in REACHES[1:]:
+            weight = squares + np.float32(reach**2)
+            weight *= np.sqrt(weight)
+            weights.append(np.divide(everywhere * np.float32(reach**3), weight, out=weight))
+        return weights
 
     def _chain(
         self,
@@ -191,8 +195,9 @@ def _table(downward: np.ndarray, strings: np.ndarray, weighted: np.ndarray, step
     sums = sums.reshape(count, blocks * _BLOCK, -1) * (len(np.unique(cells)) / len(cells))
     smoothed = np.empty((len(WIDTHS), blocks, count, _BLOCK * weighted.shape[1]), np.float32)
     for out, width in zip(smoothed, WIDTHS):
-        along = gaussian_filter1d(sums, width, axis=1, mode="constant")
-        out[:] = along.reshape(count, blocks, -1).swapaxes(0, 1)
+        # As a product of matrices, the wide filters are several times quicker.
+        kernel = gaussian_filter1d(np.eye(blocks * _BLOCK, dtype="f"), width, mode="constant")
+        out[:] = (kernel @ sums.astype("f")).reshape(count, blocks, -1).swapaxes(0, 1)
     spans = [[_span(one) for one in width] for width in smoothed.any(axis=3)]
     return _Table(top, coarse, int(levels.max()) + 1, order, smoothed, spans)
 

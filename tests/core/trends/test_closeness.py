@@ -27,3 +27,14 @@ def test_it_reaches_furthest_along_the_major_axis():
     along, across, beyond = share(np.array([20 * way, (1.6, -1.2), (8, -6)]))
     assert along == pytest.approx(across)
     assert beyond == 0 < along
+
+
+@pytest.mark.parametrize("ranges", [(40, 40), (80, 20)])
+def test_the_share_follows_the_variogram_to_the_nearest_sample_in_the_metric(ranges):
+    random, metric = np.random.default_rng(0), np.diag(1 / np.array(ranges))
+    places, asked = random.uniform(0, 100, (30, 2)), random.uniform(0, 100, (300, 2))
+    closeness = Closeness(Samples.from_classes(places, np.arange(30) % 3, LEGEND), metric, 0.2)
+    gammas = 1 - np.exp(-3 * cdist(asked @ metric, places @ metric).min(axis=1))
+    expected = np.maximum(1 - gammas / (1 - np.exp(-0.6)), 0) ** 2
+    found = closeness(asked, cdist(asked, places).min(axis=1))
+    np.testing.assert_allclose(found, expected, atol=1e-12)

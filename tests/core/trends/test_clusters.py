@@ -18,6 +18,8 @@ def test_huddles_are_kept_whole_and_scattered_points_are_not_clustered():
 @given(st.integers(2, 40))
 def test_distances_to_other_groups_equal_a_full_search(count):
     places, groups = np.random.default_rng(count).random((40, 3)), np.arange(40) % count
+    places[11], places[20:24], groups[20:24] = places[10], places[20], groups[20]
+    groups = np.unique(groups, return_inverse=True)[1]
     expected = np.where(groups[:, None] == groups, np.inf, cdist(places, places)).min(axis=1)
     rows = np.arange(0, 40, 3)
     np.testing.assert_allclose(distances_to_others(places, groups, rows), expected[rows])

@@ -47,9 +47,9 @@ def test_a_thinned_forest_is_noisier_by_no_more_than_its_say_allows():
     assert 0 < 0.25 * np.abs(found[0.25] - found[1]).mean() < 0.01
 
 
-def test_a_far_sample_leaves_the_rest_their_detail():
+def test_a_few_far_samples_leave_the_rest_their_detail():
     random = np.random.default_rng(0)
-    points = np.vstack([random.uniform(0, 1, (400, 2)), [[300, 200]]])
+    points = np.vstack([random.uniform(0, 1, (400, 2)), [[300, 200], [-200, 300], [0, -300]]])
     lessons = lessons_of(points, 1 + (np.floor(points * 2).sum(axis=1) % 2).astype(int))
     forest = Forest(lessons, Features(lessons, []), 32, SILENT)
-    assert lessons.loss(forest.held_out(lessons.sites, np.arange(401))[0]) < 0.3
+    assert lessons.loss(forest.held_out(lessons.sites, np.arange(403))[0]) < 0.3
