@@ -7,6 +7,7 @@ from transio.core.stratigraphy.process import (
     SETTINGS,
     Covariance,
     Process,
+    _inverted,
     truncated_moments,
 )
 
@@ -72,3 +73,8 @@ def test_the_scale_and_the_slope_of_a_known_process_are_found():
     assert process.scale == pytest.approx(0.2, rel=0.2)
     moved = features[:1] + np.eye(5)[ABOVE]
     assert process.slope == pytest.approx(process.at(moved)[0][0] - process.at(features[:1])[0][0])
+
+
+def test_a_large_triangle_is_inverted_by_halves():
+    lower = np.linalg.cholesky(np.cov(np.random.default_rng(0).normal(size=(261, 600))))
+    np.testing.assert_allclose(_inverted(lower.copy()) @ lower, np.eye(261), atol=1e-12)
