@@ -23,6 +23,7 @@ _EQUAL_CHANCE, _PARTLY_EQUAL_CHANCE = 0.05, 0.01
 # The median distance between neighbors, over sqrt(A / n), is 0.47 at random and 1 on a lattice.
 _REGULAR = 0.75
 _COLUMNS = 5000  # at which the reach of the samples is looked at
+_PART = 1 << 20  # cells
 
 _OF_POLYGONS = (
     "The amounts hold only for ground like the sampled ground, and polygons "
@@ -165,19 +166,17 @@ def sample_square(samples: Points, grid: Grid) -> float:
 
 def some_centers(grid: Grid, count: int) -> np.ndarray:
     """[cell, coordinate]: at most so many active cells, evenly spread but in no pattern."""
-    active = np.ones(grid.shape, bool) if grid.active is None else grid.active
-    rows = active.reshape(-1, grid.shape[-1])
-    ends = np.cumsum(np.count_nonzero(rows, axis=1))
-    count = min(count, int(ends[-1]))
+    total = grid.size if grid.active is None else np.count_nonzero(grid.active)
+    count = min(count, total)
     lots = np.arange(count) + np.random.default_rng(0).random(count)
-    ranks = (lots * (ends[-1] / max(count, 1))).astype(int)
-    picked = np.searchsorted(ends, ranks, side="right")
-    # Row by row, as a list of all active cells could take more memory than the map.
-    cells = [
-        row * rows.shape[1] + np.flatnonzero(rows[row])[ranks[picked == row] - ends[row]]
-        for row in np.unique(picked)
-    ]
-    flat = np.concatenate([np.empty(0, int), *cells])
+    flat = (lots * (total / max(count, 1))).astype(int)
+    if grid.active is not None:
+        # Part by part, as a list of all active cells could take more memory than the map.
+        ranks, active, seen = flat.copy(), grid.active.reshape(-1), 0
+        for start in range(0, grid.size, _PART):
+            cells = np.flatnonzero(active[start : start + _PART])
+            own = slice(*np.searchsorted(ranks, (seen, seen + len(cells))))
+            flat[own], seen = start + cells[ranks[own] - seen], seen + len(cells)
     return grid.center_of(np.transpose(np.unravel_index(flat, grid.shape)))
 
 

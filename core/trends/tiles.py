@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import deque
 from collections.abc import Iterator
 from dataclasses import replace
@@ -17,9 +18,9 @@ from .learning import Predictor
 from .lessons import Sites
 from .sites import SiteReader
 
-_CELLS = 32_768  # in a task: a few tenths of a second, so that a cancel is soon heard
+_CELLS = 65_536  # in a task: a few tenths of a second, so that a cancel is soon heard
 _VALUES = 4_000_000  # of features in a task, for images of hundreds of bands
-_SECONDS_PER_CELL = 4e-6  # with a few classes and covariates
+_SECONDS_PER_CELL = 1e-6  # with a few classes
 
 
 def pooled_tiles(
@@ -43,18 +44,16 @@ def pooled_tiles(
 
     def tasks() -> Iterator[tuple[Sites, np.ndarray]]:
         for window, kriged in tiles:
-            shape, flat = kriged.shape[1:], kriged.reshape(len(kriged), -1)
             result = np.array(kriged, np.float32, order="C")
-            cells = np.arange(flat.shape[1]).reshape(-1, shape[-2] * shape[-1]).T.ravel()
-            cells = cells[~np.isnan(flat[0, cells])]
-            cells = cells if kept is None else cells[~kept[window].ravel()[cells]]
+            flat, columns = result.reshape(len(result), -1), math.prod(kriged.shape[-2:])
+            cells = np.arange(flat.shape[1]).reshape(-1, columns).T.ravel()
+            free = ~np.isnan(flat[0]) & (True if kept is None else ~kept[window].ravel())
+            cells = cells.compress(free.take(cells))
             parts = np.array_split(cells, max(1, -(-len(cells) // step)))
             for part in parts:
                 waiting.append((result, part, window if part is parts[-1] else None))
-                indices = np.transpose(np.unravel_index(part, shape))
-                points = grid.center_of(indices + [side.start for side in window])
-                sites = reader.at(points, predictor.rows_used)
-                yield replace(sites, width=min(grid.cell_size[:2])), flat[:, part]
+                sites = reader.at(grid.centers_in(window, part), predictor.rows_used)
+                yield replace(sites, width=min(grid.cell_size[:2])), flat.take(part, axis=1)
 
     count = grid.size if grid.active is None else np.count_nonzero(grid.active)
     work = partial(_work, predictor, trend_only)
@@ -63,7 +62,8 @@ def pooled_tiles(
         for values in results:
             feedback.check()
             result, cells, window = waiting.popleft()
-            result.reshape(len(result), -1)[:, cells] = values
+            for band, own in zip(result.reshape(len(result), -1), values):
+                band[cells] = own
             if window:
                 yield window, result
     finally:
