@@ -76,12 +76,15 @@ def threads(case: Case) -> Table:
 
     The last column is what the machine gives to two runs side by side that share nothing.
     """
-    yield "work", "grid", "one core, s", "two cores, s", "speed-up", "of two separate runs"
+    yield "work", "grid", "points", "one core, s", "two, s", "speed-up", "of two separate runs"
+    automatic = Work("300 automatic realizations", "mapclasses", 16, options={"MODEL": None})
     for work, size in (
         (replace(TEN_PLAIN, name="300 plain realizations", realizations=300), case),
         (replace(TEN_QUENCHED, name="300 quenched realizations", realizations=300), case),
+        (replace(automatic, algorithm="simulateclasses", realizations=300), case),
         (COKRIGING, case.resized(4)),
-        (Work("the automatic map", "mapclasses", 16, options={"MODEL": None}), case.resized(1.5)),
+        (replace(automatic, name="the automatic map"), replace(case, side=4 * case.side)),
+        (replace(automatic, name="the same from many points"), case.resized(3)),
         (replace(COKRIGING, name="a short job: cokriging"), case),
     ):
         clocked, rounds = partial(run_ours, size, work, by_cpu=False), []
@@ -90,7 +93,7 @@ def threads(case: Case) -> Table:
             with ThreadPoolExecutor(2) as pool:
                 beside = np.mean([cost.seconds for cost in pool.map(clocked, (1, 1))])
             rounds.append((one, two, one / two, 2 * one / beside))
-        yield work.name, f"{size.side}²", *np.median(rounds, axis=0).tolist()
+        yield work.name, f"{size.side}²", size.data, *np.median(rounds, axis=0).tolist()
 
 
 PARTS = {part.__name__: part for part in (peers, forest, threads, cliffs, holes, algorithms)}

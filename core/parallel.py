@@ -54,7 +54,7 @@ def ordered_map(
     Threads that only wait for a process need no core, and may run so many more tasks `ahead`.
     """
     threads = thread_count(threads)
-    with _one_blas_thread():
+    with one_blas_thread():
         yield from map(work, tasks) if threads == 1 else _on_threads(work, tasks, threads, ahead)
 
 
@@ -104,7 +104,7 @@ def _submit(pool: ThreadPoolExecutor, work: Callable[[_Task], _Result], task: _T
 
 
 @contextmanager
-def _one_blas_thread() -> Iterator[None]:
+def one_blas_thread() -> Iterator[None]:
     """As in a worker process. OpenBLAS's own threads would compete with ours, and round otherwise.
 
     It is a setting of the whole process, which the last stream to close puts back.

@@ -21,6 +21,7 @@ _MARGIN = 0.1  # of the longer side, as the cosines vary most at their ends
 _RAREST = 0.01  # a group's share of the samples, which keeps its normal score finite
 _LEVELS = np.linspace(0, 2.5, 11)  # deviations to interpolate between
 _SCORES = ndtri((np.arange(16) + 0.5) / 16)  # stand for a normal law
+_KNOTS = 6  # along the length over which the gain rises
 _CELLS = 2000  # of a map, to tell how its shares follow a level
 
 
@@ -175,6 +176,15 @@ def _gain(grid: Grid, samples: Points) -> np.ndarray:
     """[row, column]: the factor on the error, which grows with the distance from the samples."""
     scale = tuning.GAIN_SPACINGS * sample_square(samples, grid)
     tree = cKDTree(np.unique(samples.coordinates[:, :2], axis=0))
-    distances = tree.query(plan_of(grid).centers(), distance_upper_bound=3 * scale)[0]
+    # It is smooth, so it is interpolated between every so many rows and columns.
+    plan = plan_of(grid)
+    step = max(1, int(scale / max(plan.cell_size) / _KNOTS))
+    knots = [np.arange(0, count + step - 1, step) for count in plan.shape]
+    centers = plan.center_of(np.stack(np.meshgrid(*knots, indexing="ij"), axis=-1))
+    distances = tree.query(centers, distance_upper_bound=3 * scale)[0]
     nearness = np.exp(-((distances / scale) ** 2), dtype=np.float32)
+    for count in plan.shape:
+        before, beyond = np.divmod(np.arange(count), step)
+        after, share = before + (beyond > 0), (beyond / step).astype(np.float32)
+        nearness = nearness.T[:, before] * (1 - share) + nearness.T[:, after] * share
     return tuning.GAIN_FAR - (tuning.GAIN_FAR - tuning.GAIN_NEAR) * nearness

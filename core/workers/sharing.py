@@ -1,8 +1,8 @@
 """Shares tasks out to threads, to worker processes or to a cluster.
 
 Threads stall at about one and a half cores, as Python runs one at a time between array steps. So a
-longer job keeps one thread here, and gets a process for each further core. Each joins in when it
-is ready, so nothing waits for their start. They load the core, and never QGIS.
+longer job works on the calling thread, and gets a process for each further core. Each joins in when
+it is ready, so nothing waits for their start. They load the core, and never QGIS.
 """
 
 from __future__ import annotations
@@ -12,23 +12,25 @@ import multiprocessing.spawn
 import runpy
 import sys
 import threading
+from collections import deque
 from collections.abc import Iterable, Iterator
+from concurrent.futures import Future
 from contextlib import ExitStack, closing, contextmanager, suppress
 from functools import partial
 from multiprocessing.reduction import ForkingPickler
 from pathlib import Path
-from queue import SimpleQueue
+from queue import Empty, SimpleQueue
 from types import ModuleType
 from typing import Any, Callable
 
 from ..data.limits import affordable_threads
 from ..errors import TransioError
 from ..feedback import SILENT, Feedback
-from ..parallel import Cluster, ordered_map, thread_count
+from ..parallel import Cluster, one_blas_thread, ordered_map, thread_count
 
 Work = Callable[[Any, Feedback], Any]
 
-_LONG_JOB = 1.5  # seconds on one core; a worker takes 0.4 to start
+_LONG_JOB = 1.5  # seconds on one core; a worker takes 0.25 to start
 _WORKER_BYTES = 150_000_000  # of a Python with NumPy and SciPy, and the arrays of a tile
 _AHEAD = 3  # tasks for each worker, so that none is idle while a result is written
 _CANCEL_WAIT = 0.1  # seconds between looks at whether the user has canceled
@@ -83,31 +85,57 @@ def bundled_python() -> Path | None:
 def _in_processes(
     work: Work, tasks: Iterable[Any], count: int, python: Path, feedback: Feedback
 ) -> Iterator[Any]:
-    free: SimpleQueue[Callable[[Any], Any]] = SimpleQueue()
+    """The calling thread takes a task whenever it has no result to pass on."""
+    unclaimed: SimpleQueue[Any] = SimpleQueue()  # a task with its future, or None to end
+    pending: deque[Future[Any]] = deque()
 
     def here(task: Any) -> Any:
         return work(task, feedback)
 
-    def by_whoever_is_free(task: Any) -> Any:
-        runner = free.get()
-        try:
-            feedback.check()
-            return runner(task)
-        finally:
-            free.put(runner)
+    def serve(worker: _Worker, packed: list[Any]) -> None:
+        run = worker.run if worker.load(packed.pop()) else here  # which frees its memory
+        for claimed in iter(unclaimed.get, None):
+            _fulfill(run, *claimed)
+
+    def oldest() -> Any:
+        with suppress(Empty):
+            while not pending[0].done():
+                feedback.check()
+                _fulfill(here, *unclaimed.get_nowait())
+        return pending.popleft().result()
 
     try:  # before any task, as those fill the caches of the work
         packed = ForkingPickler.dumps(work)
     except Exception:  # whatever the cause, the result is the same without workers
         yield from ordered_map(here, tasks, count)
         return
-    free.put(here)
-    with ExitStack() as workers:
+    # They close in reverse: the processes end, then the threads that wait on them, then the pipes.
+    with one_blas_thread(), ExitStack() as pipes, ExitStack() as threads, ExitStack() as ends:
         for _ in range(count - 1):
-            worker = workers.enter_context(closing(_Worker(python, feedback)))
-            worker.load(packed, lambda runner: free.put(runner or here))
+            worker = pipes.enter_context(closing(_Worker(python, feedback)))
+            ends.callback(unclaimed.put, None)
+            ends.callback(worker.kill)
+            # A daemon, or a stream that is left open would keep the program from ending.
+            thread = threading.Thread(target=serve, args=(worker, [packed]), daemon=True)
+            thread.start()
+            threads.callback(thread.join)
         del packed
-        yield from ordered_map(by_whoever_is_free, tasks, count, _AHEAD * count)
+        ends.callback(lambda: [one.cancel() for one in pending])
+        for task in tasks:
+            pending.append(Future())
+            unclaimed.put((task, pending[-1]))
+            if len(pending) > _AHEAD * count:
+                yield oldest()
+        while pending:
+            yield oldest()
+
+
+def _fulfill(run: Callable[[Any], Any], task: Any, future: Future[Any]) -> None:
+    if future.set_running_or_notify_cancel():
+        try:
+            future.set_result(run(task))
+        except Exception as error:
+            future.set_exception(error)
 
 
 class _Worker:
@@ -126,33 +154,29 @@ class _Worker:
             if not multiprocessing.current_process().daemon:  # as in the user's own pool
                 self._process.start()
 
-    def load(self, work: Any, offer: Callable[[Callable[[Any], Any] | None], None]) -> None:
-        """Send the pickled work meanwhile, and then offer what runs a task, or None if it fails."""
+    def load(self, packed: Any) -> bool:
+        """Whether it has started, and has taken the pickled work."""
+        try:
+            self._answer()
+            self._pipe.send_bytes(packed)
+            self._answer()
+        except Exception:
+            return False
+        return True
 
-        def send(work: Any) -> None:
-            try:
-                self._answer()  # that it has started
-                self._pipe.send_bytes(work)
-                self._answer()
-                offer(self._run)
-            except Exception:
-                offer(None)
-
-        self._loading = threading.Thread(target=send, args=(work,), daemon=True)
-        self._loading.start()
-
-    def close(self) -> None:
-        if self._process.pid:
-            self._process.kill()
-        self._loading.join()
-        if self._process.pid:
-            self._process.join()
-        self._pipe.close()
-
-    def _run(self, task: Any) -> Any:
+    def run(self, task: Any) -> Any:
         with suppress(OSError):  # it has ended, which the answer shows
             self._pipe.send(task)
         return self._answer()
+
+    def kill(self) -> None:
+        if self._process.pid:
+            self._process.kill()
+
+    def close(self) -> None:
+        if self._process.pid:
+            self._process.join()
+        self._pipe.close()
 
     def _answer(self) -> Any:
         result, error = None, TransioError(_ENDED)

@@ -6,7 +6,7 @@ from scipy.special import ndtr, ndtri
 from transio.core.data.grid import Grid
 from transio.core.data.samples import ValueSamples
 from transio.core.simulation.automatic import tuning
-from transio.core.simulation.map_error import MapError, _binned, level_for, standardized_sum
+from transio.core.simulation.map_error import MapError, _binned, _gain, level_for, standardized_sum
 
 GRID = Grid((0, 30), (1, 1), (40, 30))
 
@@ -61,3 +61,11 @@ def test_the_noise_of_crowded_bins_is_a_covariance(reach):
     places = np.random.default_rng(0).normal(0, 2, (1000, 2))
     noise = _binned(places, np.floor(places) @ (1, 24), reach)[1]
     assert np.linalg.eigvalsh(noise).min() > 0
+
+
+def test_the_gain_between_its_knots_is_that_of_each_cell():
+    grid, places = Grid((0, 90), (1, 1), (131, 90)), np.random.default_rng(0).uniform(0, 90, (9, 2))
+    scale = tuning.GAIN_SPACINGS * np.sqrt(grid.size / 9)
+    near = np.exp(-((cdist(grid.centers().reshape(-1, 2), places).min(axis=1) / scale) ** 2))
+    exact = tuning.GAIN_FAR - (tuning.GAIN_FAR - tuning.GAIN_NEAR) * near.reshape(grid.shape)
+    np.testing.assert_allclose(_gain(grid, ValueSamples(places, np.zeros(9))), exact, atol=0.06)

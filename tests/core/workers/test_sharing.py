@@ -5,6 +5,7 @@ import multiprocessing
 import os
 import subprocess
 import sys
+import time
 from contextlib import closing
 from functools import partial
 from pathlib import Path
@@ -47,19 +48,21 @@ def test_the_job_does_not_wait_for_a_worker_to_start():
 
 def test_maps_and_realizations_are_the_same_as_on_one_thread(monkeypatch):
     monkeypatch.setattr(sharing, "_LONG_JOB", 0)
-    load = sharing._Worker.load  # ready before the first task, so that both have their turns
-    monkeypatch.setattr(
-        sharing._Worker, "load", lambda *given: load(*given) or given[0]._loading.join()
-    )
+    ran, run = [], sharing._Worker.run
+    monkeypatch.setattr(sharing._Worker, "run", lambda *given: ran.append(1) or run(*given))
     estimator, grid = IndicatorCokriging(chain("reversible")), Grid((0, 60), (0.2, 0.2), (300, 300))
     mapper = class_mapper(estimator, scatter(estimator.model, 40))
     for stream in (
         partial(mapper.tiles, grid),
-        partial(realizations, SequentialSimulator(estimator, grid), 12, 1),
+        partial(realizations, SequentialSimulator(estimator, grid), 80, 1),
     ):
+        ran.clear()
         for (_, one), (_, other) in zip(list(stream(1)), shared := stream(2)):
             assert len(multiprocessing.active_children()) == 1
             np.testing.assert_array_equal(one, other)
+            for _ in range(600):  # the caller stands by, until the worker has had a turn
+                time.sleep(0.1 * (not ran))
+        assert ran
         shared.close()
         assert not multiprocessing.active_children()
 
@@ -130,3 +133,16 @@ def test_a_script_is_not_run_again_and_its_workers_die_with_it(tmp_path):
         assert worker != run.pid
         run.kill()
         assert run.communicate(timeout=30)[0] == b""  # the workers hold this pipe while they live
+
+
+def test_a_stream_that_is_left_open_lets_the_program_end():
+    code = (
+        "import conftest, tasks_for_workers as tasks\n"
+        "from transio.core.workers.sharing import SILENT, share_out\n"
+        "stream = share_out(tasks.evaluate, ['time.sleep(0.1) or 7'] * 99, 2, SILENT, 99)\n"
+        "print(sum(next(stream) for _ in range(12)))\n"
+    )
+    environment = {**os.environ, "PYTHONPATH": str(Path(__file__).parents[2])}
+    command = [sys.executable, "-c", code]
+    ended = subprocess.run(command, capture_output=True, env=environment, timeout=60, check=True)
+    assert (ended.stdout.strip(), ended.stderr) == (b"84", b"")
