@@ -123,7 +123,7 @@ def main(arguments: list[str]) -> None:
     method = next((one for one in (sis, values) if one.__name__ in arguments), automatic)
     designs = [name for name in scenes.DESIGNS if name in arguments]
     designs = designs or list(scenes.DESIGNS)[: None if method is automatic else 4]
-    repeats = next((int(word) for word in arguments if word.isdigit()), 6)
+    repeats = next((int(word) for word in arguments if word.isdigit()), 12)
     sets, read = {"tuning": scenes.TUNING, "others": scenes.OTHERS}, scenes.read_truth
     if method is values:
         sets, read = scenes.VALUES, scenes.read_cells
