@@ -86,16 +86,6 @@ class Grid:
         """Coordinates of all cells of a window, as [*window shape, coordinate]."""
         return self.center_of(np.moveaxis(np.mgrid[window or self.whole], 0, -1))
 
-    def centers_in(self, window: Window, cells: np.ndarray) -> np.ndarray:
-        """[cell, coordinate] of some cells of a window, which are numbered through it."""
-        found = np.empty((len(cells), self.ndim))
-        for axis, side in enumerate(window[::-1]):
-            cells, steps = np.divmod(cells, side.stop - side.start)
-            found[:, axis] = (
-                self.origin[axis] + (steps + (side.start + 0.5)) * self._signed_size[axis]
-            )
-        return found
-
     def locate(self, coordinates: np.ndarray) -> np.ndarray:
         """The cell of each point, as [..., array axis]. It may lie outside the grid.
 

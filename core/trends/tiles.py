@@ -52,7 +52,7 @@ def pooled_tiles(
             parts = np.array_split(cells, max(1, -(-len(cells) // step)))
             for part in parts:
                 waiting.append((result, part, window if part is parts[-1] else None))
-                sites = reader.at(grid.centers_in(window, part), predictor.rows_used)
+                sites = reader.at(_centers(grid, window, part), predictor.rows_used)
                 yield replace(sites, width=min(grid.cell_size[:2])), flat.take(part, axis=1)
 
     count = grid.size if grid.active is None else np.count_nonzero(grid.active)
@@ -68,6 +68,16 @@ def pooled_tiles(
                 yield window, result
     finally:
         close_streams(results, tiles)
+
+
+def _centers(grid: Grid, window: Window, cells: np.ndarray) -> np.ndarray:
+    """[cell, coordinate] of some cells of a window, which are numbered through it."""
+    found = np.empty((len(cells), grid.ndim))
+    for axis, side in enumerate(window[::-1]):
+        line = grid.center_of(np.outer(np.r_[side], np.ones(grid.ndim)))[:, axis]
+        cells, steps = np.divmod(cells, len(line))
+        found[:, axis] = line.take(steps)
+    return found
 
 
 def _work(
