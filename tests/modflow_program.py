@@ -6,7 +6,8 @@ from pathlib import Path
 
 import pytest
 
-INSTALLED = Path(__file__).parents[1] / ".venv" / "modflow" / "bin" / "mf6"
+_NAME = "mf6.exe" if os.name == "nt" else "mf6"  # under wine, that for Linux cannot be run
+INSTALLED = Path(__file__).parents[1] / ".venv" / "modflow" / "bin" / _NAME
 
 
 def program():

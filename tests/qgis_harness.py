@@ -147,7 +147,7 @@ def open_raster(path):
 
 
 @gdal_errors("Could not write the raster")
-def write_geotiff(path, values, geotransform=None, crs="EPSG:32632", nodata=None):
+def write_geotiff(path, values, geotransform=None, crs="EPSG:32632", nodata=None, tags=None):
     """A raster from [band,] row, column. By default it has cells of 1 and its corner at 0, 0."""
     from osgeo import gdal_array
 
@@ -161,6 +161,7 @@ def write_geotiff(path, values, geotransform=None, crs="EPSG:32632", nodata=None
         dataset.SetProjection(system.ExportToWkt())
     if nodata is not None:
         dataset.GetRasterBand(1).SetNoDataValue(nodata)
+    dataset.SetMetadata(tags or {})
     return str(path)
 
 

@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 import numpy as np
-from osgeo import gdal
 from qgis_harness import (
     write_geotiff,
     write_model_file,
@@ -50,8 +49,6 @@ def dipping_rock(folder, ordered=True, crs="EPSG:32632"):
     x, _, z = np.moveaxis(grid.centers(), -1, 0)
     rock = ndtr((rockhead(x) - z) / 2)
     bands = np.concatenate([1 - rock, rock]).astype(np.float32)
-    path = write_geotiff(folder / f"rock{ordered:d}.tif", bands, geotransform_of(grid), crs)
     layout = replace(Layout.probabilities(grid, ROCK_LEGEND), order=((1,), (2,)) * ordered)
-    file = gdal.Open(path, gdal.GA_Update)
-    file.SetMetadata(layout.tags)
-    return path
+    path = folder / f"rock{ordered:d}.tif"
+    return write_geotiff(path, bands, geotransform_of(grid), crs, tags=layout.tags)
