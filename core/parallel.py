@@ -45,24 +45,23 @@ def thread_count(threads: int) -> int:
 
 
 def ordered_map(
-    work: Callable[[_Task], _Result], tasks: Iterable[_Task], threads: int, ahead: int = 0
+    work: Callable[[_Task], _Result], tasks: Iterable[_Task], threads: int
 ) -> Iterator[_Result]:
     """Results in the order of the tasks, with at most one task more than threads under way.
 
     While the caller works on a result, as by writing it, a task may have to wait for a core. A
     thread too many would be put to sleep holding the interpreter's lock, and stop all the others.
-    Threads that only wait for a process need no core, and may run so many more tasks `ahead`.
     """
     threads = thread_count(threads)
     with one_blas_thread():
-        yield from map(work, tasks) if threads == 1 else _on_threads(work, tasks, threads, ahead)
+        yield from map(work, tasks) if threads == 1 else _on_threads(work, tasks, threads)
 
 
 def _on_threads(
-    work: Callable[[_Task], _Result], tasks: Iterable[_Task], threads: int, ahead: int
+    work: Callable[[_Task], _Result], tasks: Iterable[_Task], threads: int
 ) -> Iterator[_Result]:
     pending: deque[Future[_Result]] = deque()
-    cores = threading.Semaphore(max(threads, thread_count(0)) + ahead)
+    cores = threading.Semaphore(max(threads, thread_count(0)))
 
     def on_a_core(task: _Task) -> _Result:
         with cores:
@@ -77,7 +76,7 @@ def _on_threads(
         try:
             for task in tasks:
                 pending.append(_submit(pool, on_a_core, task))
-                if len(pending) > threads + ahead:
+                if len(pending) > threads:
                     yield from oldest()
             while pending:
                 yield from oldest()

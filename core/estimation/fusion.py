@@ -76,10 +76,9 @@ class Fusion(Estimator):
                 [np.einsum("nt,nt->t", hoods.for_targets(r), nearness()) for r in rows]
             )
             each = [valid * _exponents(kriged, nearness(), gain) for gain in gains]
-        logs, each = (
-            _log(ratios),
-            [_for_prior(one, nearness()) if of_prior else one for one in each],
-        )
+        if of_prior:
+            each = [_for_prior(one, nearness()) for one in each]
+        logs = _log(ratios)
         return [np.einsum("knt,nt->kt", logs, one.astype(logs.dtype)) for one in each], repaired
 
     def load(self, neighbors: int) -> tuple[int, int]:

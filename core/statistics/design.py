@@ -11,6 +11,7 @@ from scipy.spatial import cKDTree
 from scipy.special import chdtr
 
 from ..data.grid import Grid
+from ..data.places import mean_by_place
 from ..data.samples import Points, Samples, drawing_order
 from ..preparation.gridding import plan_of
 from .shares import stratified_shares, unmixed_shares
@@ -108,8 +109,8 @@ class Design:
         """For samples that were chosen class by class. See `unmixed_shares` for the arguments."""
         order = drawing_order(samples.indicators)
         order = order[samples.indicators.any(axis=0)[order]]  # a model may have further classes
-        indicators, predicted = (
-            _by_hole(one[:, order], samples) for one in (samples.indicators, held_out)
+        indicators, predicted = (  # the cells of a polygon tell as one
+            mean_by_place(one[:, order], samples.holes) for one in (samples.indicators, held_out)
         )
         drawn = unmixed_shares(indicators, predicted, mapped[order])
         shares = np.full((len(drawn), len(mapped)), 1e-6)
@@ -178,9 +179,3 @@ def some_centers(grid: Grid, count: int) -> np.ndarray:
             own = slice(*np.searchsorted(ranks, (seen, seen + len(cells))))
             flat[own], seen = start + cells[ranks[own] - seen], seen + len(cells)
     return grid.center_of(np.transpose(np.unravel_index(flat, grid.shape)))
-
-
-def _by_hole(values: np.ndarray, samples: Samples) -> np.ndarray:
-    """[group, ...]: the means of values [sample, class]. The cells of a polygon tell as one."""
-    holes = samples.holes
-    return np.transpose([np.bincount(holes, one) / np.bincount(holes) for one in values.T])

@@ -8,6 +8,7 @@ from typing import Callable
 import numpy as np
 
 from ..data.logs import along_holes, sample_spacing
+from ..data.places import mean_by_place
 from ..data.samples import Samples
 from ..data.soundings import Soundings
 from ..estimation.cokriging import IndicatorCokriging
@@ -199,7 +200,7 @@ class Predictor:
 def _shares_at_depth(samples: Samples) -> np.ndarray:
     """[class]: in the lower halves of the deepest fifth of the holes, which count alike."""
     holes, levels = samples.holes, samples.coordinates[:, -1]
-    middles = np.bincount(holes, levels) / np.bincount(holes)
+    middles = mean_by_place(levels, holes)
     deep = middles <= np.sort(middles)[: max(len(middles) // 5, 2 * FEWEST_HOLES)][-1]
     rows = deep[holes] & (levels <= middles[holes] + 1e-6)
     weights = 1 / np.bincount(holes[rows])[holes[rows]]

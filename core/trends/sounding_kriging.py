@@ -10,7 +10,7 @@ from ..data.soundings import Soundings, downward
 from . import tuning
 from .lessons import Lessons, Sites, softmax
 from .sounding_classes import contrasts, fit_slopes, reading_terms, standardized, truth_of
-from .sounding_means import columns_of
+from .sounding_means import in_batches
 
 _MOST_VALUES = 2_000_000  # in the table, or under some columns; this bounds the memory
 _LEVELS = (50, 200)  # at least and at most, unless the logs are coarser
@@ -47,7 +47,7 @@ class KrigedReadings:
         down = downward(sites.coordinates, sites.known_ground if self._by_depth else None)
         level = np.clip((down - self._top) / self._step + 0.501, 0, levels - 1).astype(np.intp)
         found, most = self._usual[level], max(levels * values, tuning.KRIGED_SOUNDINGS**2)
-        for rows, column, heads in columns_of(sites, _MOST_VALUES // most):
+        for rows, column, heads in in_batches(sites, _MOST_VALUES // most):
             distances, holes = self._soundings.around(heads.coordinates, tuning.KRIGED_SOUNDINGS)
             apart, among = self._layout(distances, holes)
             weights = _solve(apart, among, self._covariance, distances < blind)[0]

@@ -88,7 +88,7 @@ class SoundingMeans:
         _, levels, widths, values = self._tables[0].sums.shape
         shape = (len(self._frames), len(tuning.REACHES), widths, values - 1, len(sites))
         means, cover = np.empty(shape, np.float32), np.empty(len(sites), np.float32)
-        for rows, column, heads in columns_of(sites, _MOST_VALUES // (levels * widths * values)):
+        for rows, column, heads in in_batches(sites, _MOST_VALUES // (levels * widths * values)):
             distances, holes = self._soundings.around(heads.coordinates)
             used, own = np.unique(holes, return_inverse=True)
             starts = np.arange(len(holes) + 1) * holes.shape[1]
@@ -130,7 +130,7 @@ class SoundingMeans:
             yield seen * nearness * np.sqrt(nearness)
 
 
-def columns_of(sites: Sites, most: int) -> Iterator[tuple[Any, np.ndarray, Sites]]:
+def in_batches(sites: Sites, most: int) -> Iterator[tuple[Any, np.ndarray, Sites]]:
     """Some places on the map at a time: their sites' rows, each one's place, and a site of each."""
     keys = sites.coordinates[:, 0] + 1j * sites.coordinates[:, 1]
     _, firsts, column = np.unique(keys, return_index=True, return_inverse=True)

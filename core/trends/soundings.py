@@ -14,7 +14,7 @@ from ..preparation.site import Site
 from . import tuning
 from .blend import Trial
 from .ground import Ground
-from .lessons import Lessons, Sites
+from .lessons import Lessons, Sites, columns_of
 from .pool import Pool, evidence
 from .sounding_classes import Calibration, sharpness
 from .sounding_kriging import KrigedClasses
@@ -150,8 +150,8 @@ class SoundingUpdate:
         """The sites near a reading, that reading, and its share: 1 in the cell that holds it."""
         soundings, half = self._soundings, min(sites.width / 2, self._reach)
         points = sites.coordinates
-        fresh = np.diff(points[:, :2], axis=0, prepend=np.nan).any(axis=1)  # columns share a search
-        apart = soundings.around(points[fresh], 1)[0][np.cumsum(fresh) - 1, 0]
+        places, column = columns_of(points)
+        apart = soundings.around(places, 1)[0][column, 0]
         rows = np.flatnonzero(apart < self._reach + 1.5 * half)
         distances, readings = soundings.nearest(points[rows], _TWINS)
         rows, readings = rows[np.isfinite(distances)], readings[np.isfinite(distances)]

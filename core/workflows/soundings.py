@@ -9,6 +9,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..data.labels import counted, find_class, listing
+from ..data.places import mean_by_place
 from ..data.samples import Samples, ValueSamples
 from ..data.soundings import Soundings
 from ..errors import TransioError
@@ -81,8 +82,7 @@ def _losses(units: LoggedUnits) -> np.ndarray:
     logs = units.logs
     chances = units.forecasts.chances(logs.columns.holes, logs.columns.depths)
     truth = Samples.from_classes(logs.points[:, :3], logs.units, units.legend)
-    holes = logs.columns.holes
-    return np.bincount(holes, Scores(chances.T, truth).surprises) / np.bincount(holes)
+    return mean_by_place(Scores(chances.T, truth).surprises, logs.columns.holes)
 
 
 def _lacks(samples: Samples, name: object) -> bool:

@@ -49,7 +49,7 @@ class Surface:
         """For each point as given, its estimate from the others less its value."""
         if len(self._points) < 2:
             return np.zeros(len(self._place))
-        return (self._from_neighbors(self._points, 1) - self._values)[self._place]
+        return self._errors[self._place]
 
     def doubts(self, points: np.ndarray) -> np.ndarray:
         """The deviation of the error at each point, from the left-out errors around it.
@@ -58,7 +58,7 @@ class Surface:
         """
         if len(self._points) < 3:
             return np.zeros(len(points))
-        errors = np.abs(self._from_neighbors(self._points, 1) - self._values)
+        errors = np.abs(self._errors)
         near = self._tree.query(points + self._nudge, min(_AROUND, len(errors)))[1]
         usual = _MEAN_TO_DEVIATION * (0.2 * errors.mean() + 0.8 * errors[near].mean(axis=1))
         return usual * np.sqrt(np.minimum(self.remoteness(points), _MOST_SPACINGS))
@@ -66,6 +66,11 @@ class Surface:
     def remoteness(self, points: np.ndarray, skipped: int = 0) -> np.ndarray:
         """In usual spacings, the distance from each point to the nearest but `skipped` of ours."""
         return self._tree.query(points, [1 + skipped])[0][:, 0] / self._spacing
+
+    @cached_property
+    def _errors(self) -> np.ndarray:
+        """At each distinct place, its estimate from the others less its value."""
+        return self._from_neighbors(self._points, 1) - self._values
 
     @cached_property
     def _weights(self) -> np.ndarray:

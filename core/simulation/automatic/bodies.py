@@ -63,7 +63,7 @@ def _stretches(grid: Grid, texture: Texture, width: float) -> list[float]:
 
 def _spacing(samples: Samples) -> float:
     """The side of the square that a hole or a point usually has to itself."""
-    places = samples.coordinates[np.unique(samples.holes, return_index=True)[1], :2]
+    places = samples.collars
     rank = min(6, len(places) - 1)
     if rank < 1:
         return np.inf

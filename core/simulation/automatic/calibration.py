@@ -74,16 +74,17 @@ class Calibration:
             Texture.plain(self._tree, min(2.0, broad), broad, 0), wanted, 5, feedback
         )
         held_out = np.repeat(self._held_out[:, None], _TRIAL_DRAWS, axis=1)
-        shares, excesses = (
-            [0.0],
-            [_coverage(_draw(texture, held_out), logs) - tuning.TRIAL_COVERAGE],
-        )
-        for share in tuning.EVENER if excesses[0] > 0 else tuning.BROADER:
+
+        def excess_of(tried: Texture) -> float:
+            return _coverage(_draw(tried, held_out), logs) - tuning.TRIAL_COVERAGE
+
+        excess = excess_of(texture)
+        for share in tuning.EVENER if excess > 0 else tuning.BROADER:
+            last_share, last_excess = texture.broad_share, excess
             texture = self._matched(replace(texture, broad_share=share), wanted, 3, feedback)
-            shares.append(share)
-            excesses.append(_coverage(_draw(texture, held_out), logs) - tuning.TRIAL_COVERAGE)
-            if excesses[-1] * excesses[0] <= 0:
-                share += (shares[-2] - share) * excesses[-1] / (excesses[-1] - excesses[-2] or 1)
+            excess = excess_of(texture)
+            if excess * last_excess <= 0:
+                share += (last_share - share) * excess / (excess - last_excess or 1)
                 return self._matched(replace(texture, broad_share=share), wanted, 3, feedback)
         return texture
 
